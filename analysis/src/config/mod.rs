@@ -1,0 +1,113 @@
+//! `fxlab.toml`. The nearest one above a file applies.
+
+mod reader;
+
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use globset::{GlobBuilder, GlobMatcher};
+use vm::Limits;
+
+use crate::diagnostics::{Code, Diagnostic, Severity};
+use crate::language::Language;
+use crate::{Db, File, paths};
+
+pub const FILE_NAME: &str = "fxlab.toml";
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Config {
+    pub limits: Limits,
+    pub source_kib: u64,
+    pub most_diagnostics: u64,
+    folder: PathBuf,
+    samples: Vec<(Pattern, String)>,
+    languages: Vec<(Pattern, Option<Language>)>,
+    /// `None` turns a lint off.
+    levels: Vec<(&'static Code, Option<Severity>)>,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        let (limits, folder, samples, languages, levels) = Default::default();
+        Self { limits, source_kib: 4096, most_diagnostics: 500, folder, samples, languages, levels }
+    }
+}
+
+impl Config {
+    pub fn sample(&self, script: &Path) -> Option<PathBuf> {
+        let sample = self.look_up(&self.samples, script)?;
+        Some(paths::normalize(&self.folder.join(sample.replace('\\', "/"))))
+    }
+
+    pub(crate) fn language(&self, path: &Path) -> Option<Option<Language>> {
+        self.look_up(&self.languages, path).copied()
+    }
+
+    pub(crate) fn level(&self, code: &Code) -> Option<Severity> {
+        self.levels.iter().find(|it| it.0 == code).map_or(Some(code.severity), |it| it.1)
+    }
+
+    /// The last pattern that matches wins.
+    fn look_up<'a, T>(&self, table: &'a [(Pattern, T)], path: &Path) -> Option<&'a T> {
+        let relative = path.strip_prefix(&self.folder).ok()?;
+        table.iter().rfind(|it| it.0.0.is_match(relative)).map(|it| &it.1)
+    }
+}
+
+#[derive(Debug, Clone)]
+struct Pattern(GlobMatcher);
+
+impl Pattern {
+    /// As in `.gitignore`, a pattern without a slash matches in any folder.
+    fn new(glob: &str) -> Result<Self, globset::Error> {
+        let glob = glob.replace('\\', "/");
+        let glob = if glob.contains('/') { glob.trim_start_matches("./").to_owned() } else { format!("**/{glob}") };
+        Ok(Self(GlobBuilder::new(&glob).literal_separator(true).case_insensitive(true).build()?.compile_matcher()))
+    }
+}
+
+impl PartialEq for Pattern {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.glob() == other.0.glob()
+    }
+}
+
+impl Eq for Pattern {}
+
+pub fn is_config(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name == FILE_NAME)
+}
+
+/// The `fxlab.toml` that applies to a file.
+pub fn file_for(db: &dyn Db, file: File) -> Option<File> {
+    nearest(db, file)
+}
+
+pub fn of(db: &dyn Db, file: File) -> &Config {
+    static DEFAULT: LazyLock<Config> = LazyLock::new(Config::default);
+    nearest(db, file).map_or(&DEFAULT, |config| &read(db, config).0)
+}
+
+/// Whether the settings give a path a language. The file itself is not read.
+pub fn names_language(db: &dyn Db, path: &Path) -> bool {
+    above(db, path).is_some_and(|config| read(db, config).0.language(path).flatten().is_some())
+}
+
+pub(crate) fn diagnostics(db: &dyn Db, config: File) -> &[Diagnostic] {
+    &read(db, config).1
+}
+
+#[salsa::tracked(returns(copy))]
+fn nearest(db: &dyn Db, file: File) -> Option<File> {
+    above(db, file.path(db))
+}
+
+fn above(db: &dyn Db, path: &Path) -> Option<File> {
+    let folders = path.ancestors().skip(1).filter(|folder| folder.has_root());
+    folders.map(|folder| db.file(&folder.join(FILE_NAME))).find(|config| config.exists(db))
+}
+
+#[salsa::tracked]
+fn read(db: &dyn Db, file: File) -> (Config, Vec<Diagnostic>) {
+    reader::read(file.source(db), file.folder(db).unwrap_or(Path::new("")))
+}

@@ -1,0 +1,94 @@
+//! Diagnostic codes and their documentation.
+
+use crate::language::Language;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+    Hint,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Hint => "hint",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Code {
+    /// Users write these in settings and comments, so a name never changes.
+    pub name: &'static str,
+    pub severity: Severity,
+    /// In Markdown.
+    pub reason: &'static str,
+    /// A file's name, and text that draws this diagnostic. A test runs it. `None` where the cause
+    /// cannot be shown in a few lines.
+    pub example: Option<(&'static str, &'static str)>,
+}
+
+impl PartialEq for Code {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for Code {}
+
+impl Code {
+    pub fn all() -> impl Iterator<Item = &'static Code> {
+        let of_languages = Language::ALL.into_iter().flat_map(|language| language.support().codes());
+        of_languages.chain(super::codes::ALL).copied()
+    }
+
+    pub fn named(name: &str) -> Option<&'static Code> {
+        Self::all().find(|code| code.name == name)
+    }
+
+    /// Says that there is no such code, and which one may be meant.
+    pub fn unknown(name: &str) -> String {
+        let nearest = crate::suggest::nearest(name, Self::all().map(|code| code.name));
+        let hint = nearest.map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
+        format!("there is no diagnostic code `{name}`{hint}")
+    }
+
+    /// Whether editors should fade the code rather than underline it.
+    pub fn marks_unneeded_code(&self) -> bool {
+        matches!(self.name, "unused-name" | "unreachable-code")
+    }
+
+    /// Its section of the manual, without the heading.
+    pub fn documentation(&self) -> String {
+        let example = self.example.map(|(file, text)| {
+            let fence = if file.ends_with(".toml") {
+                "toml"
+            } else if file.ends_with(".pxv") {
+                "text"
+            } else {
+                "c"
+            };
+            format!("\n```{fence}\n{text}\n```\n")
+        });
+        format!("{}\n{}", self.reason, example.unwrap_or_default())
+    }
+}
+
+/// Declares a `static` for each code, and `ALL`.
+macro_rules! declare_codes {
+    ($($item:ident = $severity:ident $name:literal, $reason:literal $(, $file:literal: $example:literal)?;)*) => {
+        $(pub(crate) static $item: $crate::diagnostics::Code = $crate::diagnostics::Code {
+            name: $name,
+            severity: $crate::diagnostics::Severity::$severity,
+            reason: $reason,
+            example: declare_codes!(@example $($file $example)?),
+        };)*
+        pub(crate) static ALL: &[&$crate::diagnostics::Code] = &[$(&$item),*];
+    };
+    (@example) => { None };
+    (@example $file:literal $example:literal) => { Some(($file, $example)) };
+}
+pub(crate) use declare_codes;

@@ -1,0 +1,131 @@
+//! What is found in a file, after the user's levels and `allow` comments are applied.
+
+mod code;
+pub(crate) mod codes;
+mod suppression;
+
+use syntax::{TextEdit, TextRange};
+
+pub(crate) use self::code::declare_codes;
+pub use self::code::{Code, Severity};
+use crate::config;
+use crate::language::Language;
+use crate::{Db, File};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub code: &'static Code,
+    pub severity: Severity,
+    pub range: TextRange,
+    pub message: String,
+    /// Other places in the same file that help to understand it.
+    pub related: Vec<(TextRange, String)>,
+    pub fix: Option<Fix>,
+}
+
+/// A diagnostic among those of several files.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Finding {
+    pub file: File,
+    pub diagnostic: Diagnostic,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<TextEdit>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(code: &'static Code, range: TextRange, message: impl Into<String>) -> Self {
+        Self { code, severity: code.severity, range, message: message.into(), related: Vec::new(), fix: None }
+    }
+
+    pub(crate) fn relate(&mut self, range: TextRange, message: impl Into<String>) -> &mut Self {
+        self.related.push((range, message.into()));
+        self
+    }
+
+    pub(crate) fn offer(&mut self, title: impl Into<String>, edits: impl IntoIterator<Item = TextEdit>) -> &mut Self {
+        self.fix = Some(Fix { title: title.into(), edits: edits.into_iter().collect() });
+        self
+    }
+
+    /// Offers to put `text` in place of what the diagnostic covers.
+    pub(crate) fn offer_text(&mut self, text: &str) -> &mut Self {
+        self.offer(format!("Write `{text}`"), [TextEdit::replace(self.range, text)])
+    }
+
+    /// Whether the program cannot run. A lint that is raised to an error does not stop it.
+    pub fn is_fatal(&self) -> bool {
+        self.code.severity == Severity::Error
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Sink(pub(crate) Vec<Diagnostic>);
+
+impl Sink {
+    pub(crate) fn report(
+        &mut self,
+        code: &'static Code,
+        range: TextRange,
+        message: impl Into<String>,
+    ) -> &mut Diagnostic {
+        self.0.push_mut(Diagnostic::new(code, range, message))
+    }
+}
+
+/// In source order.
+pub fn of(db: &dyn Db, file: File) -> &[Diagnostic] {
+    diagnostics(db, file)
+}
+
+#[salsa::tracked]
+fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    if config::is_config(file.path(db)) {
+        return config::diagnostics(db, file).to_vec();
+    }
+    let Some(language) = Language::of(db, file) else { return Vec::new() };
+    match refusal(db, file) {
+        Some(refusal) => vec![refusal],
+        None => finish(db, file, language, language.support().diagnostics(db, file)),
+    }
+}
+
+/// The one error of a file that is not worth reading any further.
+pub(crate) fn refusal(db: &dyn Db, file: File) -> Option<Diagnostic> {
+    let (source, limit) = (file.source(db), config::of(db, file).source_kib);
+    let (code, message) = if source.is_utf16() {
+        (&codes::UTF16, "this file is UTF-16, which fxv cannot read; save it as UTF-8".to_owned())
+    } else if source.text().len() as u64 > limit.saturating_mul(1024) {
+        let message =
+            format!("this file is larger than {limit} KiB; `limits.source-kib` in fxlab.toml raises the limit");
+        (&codes::FILE_TOO_LARGE, message)
+    } else {
+        return None;
+    };
+    Some(Diagnostic::new(code, TextRange::default(), message))
+}
+
+fn finish(db: &dyn Db, file: File, language: Language, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let config = config::of(db, file);
+    suppression::apply(db, file, language, &mut found);
+    found.retain_mut(|it| config.level(it.code).map(|level| it.severity = level).is_some());
+    arrange(db, file, found)
+}
+
+/// Puts them in source order, and keeps the most severe if there are too many.
+pub(crate) fn arrange(db: &dyn Db, file: File, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    found.sort_by_key(|it| (it.severity, it.range.start()));
+    let limit = usize::try_from(config::of(db, file).most_diagnostics).unwrap_or(usize::MAX).max(1);
+    if let Some(first_dropped) = found.get(limit) {
+        let more = found.len() - limit;
+        let message = format!("{more} more are not shown; `limits.diagnostics` in fxlab.toml raises the limit");
+        let note = Diagnostic::new(&codes::TOO_MANY_DIAGNOSTICS, first_dropped.range, message);
+        found.truncate(limit);
+        found.push(note);
+    }
+    found.sort_by_key(|it| (it.range.start(), it.severity));
+    found
+}

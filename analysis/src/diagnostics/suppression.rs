@@ -1,0 +1,32 @@
+//! `fxlab: allow(code, …)` in a comment silences lints on its line, or on the next if it stands alone.
+
+use rustc_hash::FxHashSet;
+use syntax::TokenClass;
+
+use super::{Code, Diagnostic, codes};
+use crate::language::Language;
+use crate::text::line_at;
+use crate::{Db, File};
+
+const MARKER: &str = "fxlab: allow(";
+
+pub(super) fn apply(db: &dyn Db, file: File, language: Language, found: &mut Vec<Diagnostic>) {
+    let text = file.text(db);
+    if !text.contains(MARKER) {
+        return;
+    }
+    let lines = file.lines(db);
+    let mut allowed = FxHashSet::default();
+    for (_, range) in language.support().tokens(db, file).into_iter().filter(|it| it.0 == TokenClass::Comment) {
+        let Some((_, rest)) = text[range].split_once(MARKER) else { continue };
+        let stands_alone = text[line_at(text, range.start())].trim() == text[range].trim();
+        let line = lines.line(range.start()) + u32::from(stands_alone);
+        for name in rest.split(')').next().unwrap_or_default().split(',').map(str::trim) {
+            match Code::named(name) {
+                Some(code) => _ = allowed.insert((line, code.name)),
+                None => found.push(Diagnostic::new(&codes::UNKNOWN_SETTING, range, Code::unknown(name))),
+            }
+        }
+    }
+    found.retain(|it| it.is_fatal() || !allowed.contains(&(lines.line(it.range.start()), it.code.name)));
+}

@@ -1,0 +1,153 @@
+//! What an editor shows for FX beyond the symbol index. Most of it comes from the model plan.
+
+mod call_site;
+mod completion;
+mod component;
+mod describe;
+mod hints;
+mod hover;
+mod signature;
+
+use syntax::fx::{Parse, SyntaxKind, SyntaxToken};
+use syntax::{Kind, TextRange, TextSize};
+use vm::Size;
+use vm::fx::spec::{self, Meaning};
+use vm::fx::{Builtin, Component, Entry};
+
+use super::drives::Drive;
+use super::flow::Flow;
+use super::hir::{Def, ExprId, ExprKind, Module};
+use super::plan::Wiring;
+use super::{Role, Unit, dictionary, module, parse};
+use crate::ide::{Lens, LensAction};
+use crate::text::count;
+use crate::{Db, File, Location};
+
+#[derive(Clone, Copy)]
+pub(super) struct Script<'db> {
+    db: &'db dyn Db,
+    unit: Unit<'db>,
+    text: &'db str,
+    parse: &'db Parse,
+    module: &'db Module,
+}
+
+/// A `vmi` or `vmx` call, and which of its arguments a position lies in.
+struct ComponentCall {
+    id: ExprId,
+    builtin: Builtin,
+    position: Option<usize>,
+}
+
+impl<'db> Script<'db> {
+    pub(super) fn new(db: &'db dyn Db, file: File) -> Self {
+        let unit = Unit::alone(db, file);
+        Self { db, unit, text: file.text(db), parse: parse(db, file), module: module(db, unit) }
+    }
+
+    fn wiring(self) -> Option<Wiring<'db>> {
+        (self.module.role == Role::Model).then(|| Wiring::of(self.db, self.unit)).flatten()
+    }
+
+    /// Of the two tokens that a cursor can touch, the word.
+    fn token_at(self, offset: TextSize) -> Option<SyntaxToken> {
+        let interest = |token: &SyntaxToken| match token.kind() {
+            kind if kind.is_trivia() => 0,
+            SyntaxKind::Ident | SyntaxKind::Number | SyntaxKind::Character | SyntaxKind::String => 2,
+            kind => 1 + u8::from(kind.is_keyword()),
+        };
+        self.parse.root().token_at_offset(offset).max_by_key(interest)
+    }
+
+    /// The innermost one around `offset`.
+    fn component_call_at(self, offset: TextSize) -> Option<ComponentCall> {
+        let module = self.module;
+        module.all_exprs().filter(|(_, expr)| expr.range.contains_inclusive(offset)).find_map(|(id, expr)| {
+            let ExprKind::Call(symbol, arguments) = &expr.kind else { return None };
+            let Def::Native(builtin @ (Builtin::Vmi | Builtin::Vmx)) = module[*symbol] else { return None };
+            let position = arguments.iter().position(|&it| module[it].range.contains_inclusive(offset));
+            Some(ComponentCall { id, builtin, position })
+        })
+    }
+
+    /// Those that a `vmi` call has made, or that a `vmx` call can drive.
+    fn components_of(self, call: &ComponentCall) -> Vec<&'db Component> {
+        let Some(wiring) = self.wiring() else { return Vec::new() };
+        if call.builtin == Builtin::Vmi {
+            return wiring.made_by(call.id).collect();
+        }
+        let drive = Drive::of(self.module, &Flow::new(self.module), call.id).filter(|it| it.selector.is_some());
+        wiring.plan.components.iter().filter(|it| drive.as_ref().is_some_and(|drive| drive.may_drive(it))).collect()
+    }
+
+    pub(super) fn definitions(self, offset: TextSize) -> Vec<Location> {
+        let here = |range| Location { file: self.unit.file(self.db), range };
+        match self.dictionary_at(offset) {
+            Some(file) => vec![Location { file, range: TextRange::default() }],
+            None => self.creations_at(offset).unwrap_or_default().into_iter().map(here).collect(),
+        }
+    }
+
+    fn dictionary_at(self, offset: TextSize) -> Option<File> {
+        let token = self.token_at(offset).filter(|token| token.kind() == SyntaxKind::String)?;
+        token.parent_ancestors().find(|node| node.kind() == SyntaxKind::ContextDeclaration)?;
+        dictionary::find(self.db, self.unit, syntax::fx::literal::body(token.text())?).ok()
+    }
+
+    /// From the index of a `vmx`, or from a slot's number, to the `vmi` that it stands for.
+    fn creations_at(self, offset: TextSize) -> Option<Vec<TextRange>> {
+        let (call, wiring) = (self.component_call_at(offset)?, self.wiring()?);
+        let named = self.module.index.reference_at(offset);
+        let components = self.components_of(&call);
+        let targets = match (call.builtin, call.position?) {
+            (Builtin::Vmx, 0 | 1) => components,
+            (Builtin::Vmi, position @ 2..) if named.is_none() => {
+                let sources = components.iter().flat_map(|it| it.sources()).filter(|it| it.0.argument + 2 == position);
+                sources.filter_map(|(_, slot)| wiring.plan.filler_of(slot)).collect()
+            }
+            _ => return None,
+        };
+        let mut ranges: Vec<_> = targets.iter().map(|it| wiring.range(it.site, None)).collect();
+        ranges.dedup();
+        // A named index has a definition of its own as well.
+        ranges.extend(named.and_then(|it| self.module.index[it.symbol].definition).map(|it| it.name));
+        Some(ranges)
+    }
+
+    pub(super) fn lenses(self) -> Vec<Lens> {
+        let at_top = |title: &str, action| Lens { range: TextRange::default(), title: title.into(), action };
+        let mut lenses = match self.module.role {
+            Role::Model => vec![
+                at_top("Run model on sample", LensAction::Run),
+                at_top("Report", LensAction::Report),
+                at_top("Tune", LensAction::Tune),
+            ],
+            Role::Detector => vec![at_top("Run detector on sample", LensAction::Run)],
+            Role::Encoder | Role::Decoder => vec![at_top("Round-trip sample", LensAction::Run)],
+        };
+        lenses.extend(self.summary_lens());
+        lenses
+    }
+
+    fn summary_lens(self) -> Option<Lens> {
+        let (plan, main) = (self.wiring()?.plan, self.module.entry(Entry::Main)?);
+        let arrays = self.module.defs.iter().map(|def| if let Def::Array(array) = def { array.bytes() } else { 0 });
+        let title = format!(
+            "{}, {}, {}, {}",
+            count(plan.components.len(), "component"),
+            count(plan.sets.iter().sum::<u32>(), "input"),
+            count(plan.slots, "slot"),
+            Size(plan.memory() + arrays.sum::<u64>())
+        );
+        Some(Lens { range: self.module[main].name_range, title, action: LensAction::None })
+    }
+}
+
+/// The fields that one of the last four arguments of `vmi` holds.
+fn fields_in(kind: spec::Kind, argument: usize) -> impl Iterator<Item = &'static spec::Field> {
+    kind.spec().fields.iter().filter(move |field| field.argument == argument)
+}
+
+fn holds(kind: spec::Kind, argument: usize, meaning: Meaning) -> bool {
+    fields_in(kind, argument).any(|field| field.meaning == meaning && field.shift == 0)
+}

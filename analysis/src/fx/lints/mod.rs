@@ -1,0 +1,33 @@
+//! What fxv accepts, but does not do as its author would expect.
+
+mod conditions;
+mod fields;
+mod jit;
+mod lists;
+mod locals;
+mod main_twice;
+mod tokens;
+mod traps;
+mod unused;
+mod wiring;
+
+use super::checks::Context;
+use crate::diagnostics::Sink;
+
+pub(super) fn run(cx: &Context, sink: &mut Sink) {
+    tokens::lint(cx, sink);
+    lists::lint(cx, sink);
+    for function in cx.module.function_ids().filter(|&it| !cx.module[it].is_broken) {
+        traps::lint(cx, function, sink);
+        conditions::lint(cx, function, sink);
+        locals::lint(cx, function, sink);
+        jit::lint_function(cx, function, sink);
+    }
+    jit::lint_drives(cx, sink);
+    main_twice::lint(cx, sink);
+    unused::lint(cx, sink);
+    if let Some(plan) = cx.wiring {
+        wiring::lint(cx, plan, sink);
+        fields::lint(cx, plan, sink);
+    }
+}

@@ -1,0 +1,109 @@
+//! Editor features, written once against the symbol index and the tokens.
+
+mod calls;
+mod completion;
+mod hover;
+mod navigation;
+mod rename;
+mod structure;
+
+use syntax::{TextEdit, TextRange, TextSize};
+
+pub use self::calls::Calls;
+pub(crate) use self::completion::Completions;
+pub use self::completion::{Completion, CompletionKind};
+pub(crate) use self::hover::Description;
+pub use self::hover::Hover;
+pub use self::structure::{Fold, Highlight, HighlightKind, OutlineItem};
+use crate::index::SymbolIndex;
+use crate::language::{Language, Support};
+use crate::{Db, File, diagnostics};
+
+/// A file in one of the languages, ready to be asked about.
+#[derive(Clone, Copy)]
+pub struct Document<'db> {
+    db: &'db dyn Db,
+    file: File,
+    language: &'static dyn Support,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Signature {
+    pub name: String,
+    /// Each with its documentation, in Markdown.
+    pub parameters: Vec<(String, String)>,
+    pub active: usize,
+    pub documentation: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct InlayHint {
+    pub offset: TextSize,
+    pub label: String,
+    /// Whether it names what follows, rather than explains what came before.
+    pub is_parameter: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Lens {
+    pub range: TextRange,
+    pub title: String,
+    pub action: LensAction,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LensAction {
+    None,
+    Run,
+    Report,
+    Tune,
+}
+
+impl<'db> Document<'db> {
+    pub fn new(db: &'db dyn Db, file: File) -> Option<Self> {
+        let language = Language::of(db, file).filter(|_| diagnostics::refusal(db, file).is_none())?;
+        Some(Self { db, file, language: language.support() })
+    }
+
+    fn index(self) -> &'db SymbolIndex {
+        self.language.index(self.db, self.file)
+    }
+
+    fn text(self) -> &'db str {
+        self.file.text(self.db)
+    }
+
+    fn tokens(self) -> Vec<(syntax::TokenClass, TextRange)> {
+        self.language.tokens(self.db, self.file)
+    }
+
+    /// The other source files that it is made of, which are checked along with it.
+    pub fn parts(self) -> Vec<File> {
+        self.language.parts(self.db, self.file)
+    }
+
+    pub fn signature(self, offset: TextSize) -> Option<Signature> {
+        self.language.signature(self.db, self.file, offset)
+    }
+
+    pub fn inlay_hints(self, range: TextRange) -> Vec<InlayHint> {
+        let mut hints = self.language.inlay_hints(self.db, self.file);
+        hints.retain(|hint| range.contains_inclusive(hint.offset));
+        hints.sort_by_key(|hint| hint.offset);
+        hints
+    }
+
+    pub fn lenses(self) -> Vec<Lens> {
+        self.language.lenses(self.db, self.file)
+    }
+
+    /// `None` if the file has a syntax error.
+    pub fn format(self, range: Option<TextRange>) -> Option<Vec<TextEdit>> {
+        let mut edits = self.language.format(self.db, self.file)?;
+        if let Some(range) = range {
+            let lines = crate::text::line_at(self.text(), range.start()).cover(range);
+            edits.retain(|edit| lines.contains_range(edit.range));
+        }
+        Some(edits)
+    }
+}

@@ -1,0 +1,113 @@
+//! The commands and their flags. Users' scripts rely on these, so none is renamed or removed.
+
+use std::path::PathBuf;
+
+use analysis::language::Language;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use vm::Engine;
+
+/// Checks, runs and formats FX, the language of the fxv compressor.
+///
+/// The exit status is 0 for success, 1 when a script is at fault, and 2 for bad usage or a file that
+/// cannot be read.
+#[derive(Parser)]
+#[command(name = "fxlab", version)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub(super) command: Command,
+    #[command(flatten)]
+    pub(super) scripts: Scripts,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading scripts")]
+pub(super) struct Scripts {
+    /// Take the named files to be in this language, whatever their extension
+    #[arg(long, global = true, value_parser = language())]
+    pub(super) language: Option<Language>,
+    /// Let scripts read dictionaries in this folder too
+    #[arg(long, global = true, value_name = "FOLDER")]
+    pub(super) allow_read: Vec<PathBuf>,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Show every mistake in files or folders
+    Check(Check),
+    /// Run a model, a detector, a transform or a project on samples
+    Run(Run),
+    /// Format files or folders in place
+    Fmt(Fmt),
+    /// Show a diagnostic's documentation, or list all codes
+    Explain { code: Option<String> },
+    /// Print a file's language, or `none` if its content does not show it to be one of fxlab's
+    Identify { file: PathBuf },
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Start the language server on stdin and stdout
+    Lsp {
+        /// Changes nothing; some editors always pass it
+        #[arg(long)]
+        stdio: bool,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// A project is checked with its scripts
+    #[arg(default_value = ".", value_name = "PATH")]
+    pub(super) paths: Vec<PathBuf>,
+    /// Fail on warnings too
+    #[arg(long)]
+    pub(super) deny_warnings: bool,
+    /// Print the diagnostics as one JSON list
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Fmt {
+    #[arg(required = true, value_name = "PATH")]
+    pub(super) paths: Vec<PathBuf>,
+    /// Change nothing, and fail if a file is not formatted
+    #[arg(long)]
+    pub(super) check: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Run {
+    /// A .cfg, .det, .enc, .dec or .pxv file
+    pub(super) file: PathBuf,
+    /// Files or folders [default: the sample that fxlab.toml names]
+    #[arg(value_name = "SAMPLE")]
+    pub(super) samples: Vec<PathBuf>,
+    /// Print the result as one JSON value
+    #[arg(long)]
+    pub(super) json: bool,
+    /// Both give the same result
+    #[arg(long, default_value = "jit", value_parser = engine())]
+    pub(super) engine: Engine,
+    /// What a lone model's `block` gets [default: -1], or a lone transform [default: 0]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub(super) info: Option<i32>,
+    /// Write a model's payload, or a transform's output
+    #[arg(long, value_name = "FILE")]
+    pub(super) output: Option<PathBuf>,
+    /// Decompress again, and compare with the sample
+    #[arg(long)]
+    pub(super) verify: bool,
+    /// Fail if the run warns, as of an access outside an array
+    #[arg(long)]
+    pub(super) deny_warnings: bool,
+}
+
+fn language() -> impl TypedValueParser<Value = Language> {
+    PossibleValuesParser::new(Language::ALL.map(Language::id))
+        .try_map(|id| Language::from_id(&id).ok_or("unknown language"))
+}
+
+fn engine() -> impl TypedValueParser<Value = Engine> {
+    PossibleValuesParser::new(["interpreter", "jit"])
+        .map(|name| if name == "jit" { Engine::Jit } else { Engine::Interpreter })
+}

@@ -1,0 +1,61 @@
+//! Draws diagnostics and faults on their source, as rustc does.
+
+use analysis::diagnostics::{Diagnostic, Severity};
+use analysis::{Db, File, Location, TextRange};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::run::{Place, Problem};
+use crate::words::{self, harmless};
+
+pub(super) fn diagnostic(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> String {
+    let title = level(diagnostic.severity).primary_title(harmless(&diagnostic.message)).id(diagnostic.code.name);
+    let group = title.element(snippet(db, Location { file, range: diagnostic.range }, &diagnostic.related));
+    render(group.elements(diagnostic.fix.iter().map(|fix| Level::HELP.message(harmless(&fix.title)))))
+}
+
+pub(super) fn problem(db: &dyn Db, severity: Severity, problem: &Problem) -> String {
+    let title = level(severity).primary_title(harmless(&problem.sentence()));
+    let frames =
+        problem.stack.iter().map(|(function, location)| format!("in `{function}`, at {}", Place::of(db, *location)));
+    let stack = Some(Vec::from_iter(frames).join("\n")).filter(|_| problem.stack.len() > 1);
+    render(
+        title.element(snippet(db, problem.location, &[])).elements(stack.map(|it| Level::NOTE.message(harmless(&it)))),
+    )
+}
+
+fn level(severity: Severity) -> Level<'static> {
+    match severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Hint => Level::HELP.with_name("hint"),
+    }
+}
+
+fn render(group: Group) -> String {
+    Renderer::styled().render(&[group]) + "\n\n"
+}
+
+/// It gets only the lines that matter, since the renderer's time grows with the text.
+fn snippet(
+    db: &dyn Db,
+    Location { file, range }: Location,
+    related: &[(TextRange, String)],
+) -> Snippet<'static, Annotation<'static>> {
+    let (text, whole) = (file.text(db), related.iter().fold(range, |whole, it| whole.cover(it.0)));
+    let mark = text.len() - text.trim_start_matches('\u{feff}').len();
+    let start = text[..whole.start().into()].rfind(['\n', '\r']).map_or(mark, |at| at + 1);
+    let end =
+        text[whole.end().into()..].find(['\n', '\r']).map_or(text.len(), |at| usize::from(whole.end()) + at).max(start);
+    let span = |range: TextRange| {
+        usize::from(range.start()).saturating_sub(start)..usize::from(range.end()).saturating_sub(start)
+    };
+    // The renderer shows the other control characters. The stand-in has as many bytes as these.
+    let shown = text[start..end].replace(|it| ('\u{80}'..='\u{9f}').contains(&it), "·");
+    Snippet::source(if file.source(db).is_utf16() { String::new() } else { shown })
+        .path(harmless(&words::path(file.path(db))))
+        .line_start(file.lines(db).line(whole.start()) as usize + 1)
+        .annotation(AnnotationKind::Primary.span(span(range)))
+        .annotations(
+            related.iter().map(|(range, label)| AnnotationKind::Context.span(span(*range)).label(harmless(label))),
+        )
+}

@@ -1,0 +1,50 @@
+//! The language server.
+//!
+//! One thread owns the [`session::Session`] and takes edits and requests in the order of arrival,
+//! so a request always sees every edit before it. Runs get threads of their own.
+
+mod capabilities;
+mod commands;
+mod from_proto;
+mod handlers;
+mod input;
+mod outbox;
+mod publishing;
+mod requests;
+mod runs;
+mod session;
+mod to_proto;
+mod worker;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use tower_lsp_server::{LspService, Server};
+
+use self::handlers::Backend;
+
+/// Once the input has ended, quick requests get this long to be answered. Runs are not waited for.
+const GRACE: Duration = Duration::from_millis(300);
+
+/// `allowed` are further folders from which scripts may read.
+pub(crate) fn serve(allowed: Vec<PathBuf>) -> ! {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build();
+    let is_shut_down = Arc::new(AtomicBool::new(false));
+    let session = async {
+        let (service, socket) = LspService::build(|client| Backend::new(client, allowed, is_shut_down.clone()))
+            .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
+            .finish();
+        let (messages, ended) = input::read_stdin();
+        // With the default of four, four runs would hold up every other message.
+        let server = Server::new(messages, tokio::io::stdout(), socket).concurrency_level(usize::MAX);
+        tokio::select! {
+            () = server.serve(service) => {}
+            () = async { _ = ended.await; tokio::time::sleep(GRACE).await } => {}
+        }
+        // Unwinding would wait for the thread that is reading stdin.
+        std::process::exit(i32::from(!is_shut_down.load(Ordering::Relaxed)))
+    };
+    runtime.expect("a runtime without I/O always starts").block_on(session)
+}

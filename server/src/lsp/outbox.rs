@@ -1,0 +1,42 @@
+//! Lets any thread write to the client, in order and without waiting.
+
+use std::pin::Pin;
+
+use tokio::sync::mpsc;
+use tower_lsp_server::Client;
+use tower_lsp_server::ls_types::notification::Notification;
+use tower_lsp_server::ls_types::request::Request;
+
+type Delivery = Box<dyn FnOnce(Client) -> Pin<Box<dyn Future<Output = ()> + Send>> + Send>;
+
+#[derive(Clone)]
+pub(super) struct Outbox(mpsc::UnboundedSender<Delivery>);
+
+impl Outbox {
+    pub(super) fn new(client: Client) -> Self {
+        let (sender, mut receiver) = mpsc::unbounded_channel::<Delivery>();
+        tokio::spawn(async move {
+            while let Some(deliver) = receiver.recv().await {
+                deliver(client.clone()).await;
+            }
+        });
+        Self(sender)
+    }
+
+    pub(super) fn notify<N: Notification>(&self, params: N::Params) {
+        _ = self.0.send(Box::new(|client| Box::pin(async move { client.send_notification::<N>(params).await })));
+    }
+
+    /// Nothing waits for the answer.
+    pub(super) fn request<R: Request>(&self, params: R::Params) {
+        let send = |client: Client| async move { _ = client.send_request::<R>(params).await };
+        _ = self.0.send(Box::new(|client| Box::pin(async { _ = tokio::spawn(send(client)) })));
+    }
+
+    /// Waits until all that is in the box has been handed over.
+    pub(super) async fn flush(&self) {
+        let (sender, receiver) = tokio::sync::oneshot::channel();
+        _ = self.0.send(Box::new(|_| Box::pin(async { _ = sender.send(()) })));
+        _ = receiver.await;
+    }
+}

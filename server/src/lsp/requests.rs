@@ -1,0 +1,244 @@
+//! The answers to requests about a document.
+
+use analysis::ide::{Document, LensAction};
+use analysis::{Access, Db, TextRange, TextSize, diagnostics};
+use serde_json::json;
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp_server::ls_types::*;
+
+use super::commands;
+use super::session::Session;
+use super::to_proto::View;
+
+const MOST_WORKSPACE_SYMBOLS: usize = 1000;
+const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
+
+/// An error that the user should read.
+pub(super) fn refusal(message: impl Into<String>) -> Error {
+    Error { code: REQUEST_FAILED, message: message.into().into(), data: None }
+}
+
+impl Session {
+    fn on(&self, uri: &Uri) -> Option<(View<'_>, Document<'_>)> {
+        let file = self.file(uri);
+        Some((self.view(file), self.document(file)?))
+    }
+
+    fn at(&self, place: &TextDocumentPositionParams) -> Option<(View<'_>, Document<'_>, TextSize)> {
+        let (view, document) = self.on(&place.text_document.uri)?;
+        Some((view, document, view.offset(place.position)))
+    }
+
+    pub(super) fn hover(&self, params: HoverParams) -> Option<Hover> {
+        let (view, document, offset) = self.at(&params.text_document_position_params)?;
+        let hover = document.hover(offset)?;
+        let contents = HoverContents::Markup(view.markup("/textDocument/hover/contentFormat", hover.markdown));
+        Some(Hover { contents, range: Some(view.range(hover.range)) })
+    }
+
+    pub(super) fn definition(&self, params: GotoDefinitionParams) -> Option<GotoDefinitionResponse> {
+        let (_, document, offset) = self.at(&params.text_document_position_params)?;
+        let locations = document.definitions(offset).into_iter().filter_map(|it| self.view(it.file).location(it.range));
+        Some(Vec::from_iter(locations)).filter(|found| !found.is_empty()).map(GotoDefinitionResponse::Array)
+    }
+
+    pub(super) fn references(&self, params: ReferenceParams) -> Option<Vec<Location>> {
+        let (view, document, offset) = self.at(&params.text_document_position)?;
+        let wanted = document
+            .references(offset)
+            .into_iter()
+            .filter(|it| params.context.include_declaration || it.1 != Access::Define);
+        wanted.map(|(range, _)| view.location(range)).collect()
+    }
+
+    pub(super) fn highlights(&self, params: DocumentHighlightParams) -> Option<Vec<DocumentHighlight>> {
+        let (view, document, offset) = self.at(&params.text_document_position_params)?;
+        let highlight = |(range, access)| {
+            let is_written = matches!(access, Access::Define | Access::Write);
+            let kind = if is_written { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ };
+            DocumentHighlight { range: view.range(range), kind: Some(kind) }
+        };
+        Some(document.references(offset).into_iter().map(highlight).collect())
+    }
+
+    pub(super) fn prepare_rename(&self, place: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        let Some((view, document, offset)) = self.at(&place) else { return Ok(None) };
+        Ok(Some(PrepareRenameResponse::Range(view.range(document.prepare_rename(offset).map_err(refusal)?))))
+    }
+
+    pub(super) fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let Some((view, document, offset)) = self.at(&params.text_document_position) else { return Ok(None) };
+        Ok(view.workspace_edit(&document.rename(offset, &params.new_name).map_err(refusal)?))
+    }
+
+    pub(super) fn document_symbols(&self, params: DocumentSymbolParams) -> Option<DocumentSymbolResponse> {
+        let (view, document) = self.on(&params.text_document.uri)?;
+        let items = document.outline().into_iter();
+        Some(match self.client.has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") {
+            true => DocumentSymbolResponse::Nested(items.map(|it| view.document_symbol(it)).collect()),
+            false => DocumentSymbolResponse::Flat(items.filter_map(|it| view.symbol_information(it)).collect()),
+        })
+    }
+
+    pub(super) fn workspace_symbols(&mut self, params: WorkspaceSymbolParams) -> Option<WorkspaceSymbolResponse> {
+        self.finish_search();
+        let mut files =
+            Vec::from_iter(self.sources.iter().map(|path| self.db.file(path)).chain(self.open.keys().copied()));
+        files.sort_by_key(|file| file.path(&self.db));
+        files.dedup();
+        let query = params.query.to_lowercase();
+        let items = files.into_iter().filter_map(|file| Some((file, self.document(file)?.outline())));
+        let items = items.flat_map(|(file, outline)| outline.into_iter().map(move |item| (file, item)));
+        let mut found = Vec::from_iter(items.filter(|(_, item)| is_subsequence(&query, &item.name.to_lowercase())));
+        found.sort_by_cached_key(|(_, item)| (!item.name.to_lowercase().starts_with(&query), item.name.len()));
+        let best = found.into_iter().take(MOST_WORKSPACE_SYMBOLS);
+        Some(WorkspaceSymbolResponse::Flat(
+            best.filter_map(|(file, item)| self.view(file).symbol_information(item)).collect(),
+        ))
+    }
+
+    pub(super) fn prepare_calls(&self, params: CallHierarchyPrepareParams) -> Option<Vec<CallHierarchyItem>> {
+        let (view, document, offset) = self.at(&params.text_document_position_params)?;
+        Some(vec![view.call_item(document.function_named_at(offset)?)?])
+    }
+
+    pub(super) fn incoming_calls(
+        &self,
+        params: CallHierarchyIncomingCallsParams,
+    ) -> Option<Vec<CallHierarchyIncomingCall>> {
+        let (view, document) = self.on(&params.item.uri)?;
+        let calls = document.incoming_calls(view.offset(params.item.selection_range.start)).into_iter();
+        calls
+            .map(|(it, calls)| {
+                Some(CallHierarchyIncomingCall { from: view.call_item(it)?, from_ranges: ranges(view, calls) })
+            })
+            .collect()
+    }
+
+    pub(super) fn outgoing_calls(
+        &self,
+        params: CallHierarchyOutgoingCallsParams,
+    ) -> Option<Vec<CallHierarchyOutgoingCall>> {
+        let (view, document) = self.on(&params.item.uri)?;
+        let calls = document.outgoing_calls(view.offset(params.item.selection_range.start)).into_iter();
+        calls
+            .map(|(it, calls)| {
+                Some(CallHierarchyOutgoingCall { to: view.call_item(it)?, from_ranges: ranges(view, calls) })
+            })
+            .collect()
+    }
+
+    pub(super) fn folds(&self, params: FoldingRangeParams) -> Option<Vec<FoldingRange>> {
+        let fold = |it: analysis::ide::Fold| FoldingRange {
+            start_line: it.first_line,
+            end_line: it.last_line,
+            kind: it.is_comment.then_some(FoldingRangeKind::Comment),
+            ..FoldingRange::default()
+        };
+        Some(self.on(&params.text_document.uri)?.1.folds().into_iter().map(fold).collect())
+    }
+
+    pub(super) fn selections(&self, params: SelectionRangeParams) -> Option<Vec<SelectionRange>> {
+        // Each level nests the JSON once more, and parsers have their limits.
+        const MOST_LEVELS: usize = 50;
+        let (view, document) = self.on(&params.text_document.uri)?;
+        let nest = |parent: Option<SelectionRange>, range| {
+            Some(SelectionRange { range: view.range(range), parent: parent.map(Box::new) })
+        };
+        let at =
+            |position| document.selections(view.offset(position)).into_iter().take(MOST_LEVELS).rev().fold(None, nest);
+        params.positions.into_iter().map(at).collect()
+    }
+
+    pub(super) fn semantic_tokens(&self, uri: &Uri, range: Option<Range>) -> Option<SemanticTokens> {
+        let (view, document) = self.on(uri)?;
+        let wanted = range.map(|range| view.text_range(range));
+        let highlights = document.highlights().into_iter();
+        Some(
+            view.semantic_tokens(
+                highlights.filter(|it| wanted.is_none_or(|wanted| wanted.intersect(it.range).is_some())),
+            ),
+        )
+    }
+
+    pub(super) fn completions(&self, params: CompletionParams) -> Option<CompletionResponse> {
+        let (view, document, offset) = self.at(&params.text_document_position)?;
+        let is_unasked = params.context.is_some_and(|it| it.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
+        let (replaced, items) = document.completions(offset, is_unasked);
+        Some(CompletionResponse::Array(
+            items.into_iter().enumerate().map(|(rank, it)| view.completion(rank, replaced, it)).collect(),
+        ))
+    }
+
+    pub(super) fn signature(&self, params: SignatureHelpParams) -> Option<SignatureHelp> {
+        let (view, document, offset) = self.at(&params.text_document_position_params)?;
+        Some(view.signature(document.signature(offset)?))
+    }
+
+    pub(super) fn inlay_hints(&self, params: InlayHintParams) -> Option<Vec<InlayHint>> {
+        let (view, document) = self.on(&params.text_document.uri)?;
+        Some(document.inlay_hints(view.text_range(params.range)).into_iter().map(|it| view.inlay_hint(it)).collect())
+    }
+
+    pub(super) fn lenses(&self, params: CodeLensParams) -> Option<Vec<CodeLens>> {
+        let (view, document) = self.on(&params.text_document.uri)?;
+        let lens = |range, title, command: &str| {
+            let arguments = (!command.is_empty()).then(|| vec![json!({ "uri": params.text_document.uri })]);
+            CodeLens {
+                range: view.range(range),
+                command: Some(Command { title, command: command.into(), arguments }),
+                data: None,
+            }
+        };
+        let lenses = document.lenses().into_iter().filter_map(|it| {
+            let command = match it.action {
+                LensAction::None => "",
+                LensAction::Run => commands::RUN,
+                LensAction::Report | LensAction::Tune => return None,
+            };
+            Some(lens(it.range, it.title, command))
+        });
+        let last_run = self.history.summary(view.file).map(|summary| lens(TextRange::default(), summary.into(), ""));
+        Some(lenses.chain(last_run).collect())
+    }
+
+    pub(super) fn code_actions(&self, params: CodeActionParams) -> Option<CodeActionResponse> {
+        let view = self.view(self.file(&params.text_document.uri));
+        let is_asked = params
+            .context
+            .only
+            .is_none_or(|kinds| kinds.iter().any(|it| CodeActionKind::QUICKFIX.as_str().starts_with(it.as_str())));
+        let is_ours = self.document(view.file).is_some() || analysis::config::is_config(view.file.path(&self.db));
+        if !is_asked || !is_ours || !self.client.has("/textDocument/codeAction/codeActionLiteralSupport") {
+            return None;
+        }
+        let lines = params.range.start.line..=params.range.end.line;
+        let action = |diagnostic: &diagnostics::Diagnostic| {
+            let (fix, shown) = (diagnostic.fix.as_ref()?, view.diagnostic(diagnostic));
+            (shown.range.start.line <= *lines.end() && *lines.start() <= shown.range.end.line).then_some(())?;
+            Some(CodeActionOrCommand::CodeAction(CodeAction {
+                title: fix.title.clone(),
+                kind: Some(CodeActionKind::QUICKFIX),
+                diagnostics: Some(vec![shown]),
+                edit: view.workspace_edit(&fix.edits),
+                is_preferred: self.client.has("/textDocument/codeAction/isPreferredSupport").then_some(true),
+                ..CodeAction::default()
+            }))
+        };
+        Some(diagnostics::of(&self.db, view.file).iter().filter_map(action).collect())
+    }
+
+    pub(super) fn format(&self, uri: &Uri, range: Option<Range>) -> Option<Vec<TextEdit>> {
+        let (view, document) = self.on(uri)?;
+        Some(view.edits(&document.format(range.map(|range| view.text_range(range)))?))
+    }
+}
+
+fn ranges(view: View, ranges: Vec<TextRange>) -> Vec<Range> {
+    ranges.into_iter().map(|range| view.range(range)).collect()
+}
+
+fn is_subsequence(query: &str, name: &str) -> bool {
+    let mut rest = name.chars();
+    query.chars().all(|wanted| rest.any(|it| it == wanted))
+}

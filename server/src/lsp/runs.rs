@@ -1,0 +1,225 @@
+//! A run from the editor: finding its sample, and keeping and showing what came of it.
+
+use std::path::{Path, PathBuf};
+
+use analysis::diagnostics::Severity;
+use analysis::text::Source;
+use analysis::{Database, Db, File, config, paths};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use tower_lsp_server::jsonrpc::{self, Error};
+use tower_lsp_server::ls_types::notification::{LogMessage, Notification, ShowMessage};
+use tower_lsp_server::ls_types::*;
+use vm::{Cancel, Engine};
+
+use super::commands::Argument;
+use super::from_proto;
+use super::requests::refusal;
+use super::session::Session;
+use crate::run::{Outcome, Place, Problem, Progress, Rejection, Sample, Settings, Target, failed_to_compile};
+use crate::words;
+
+/// Sent after each run, to a client with the capability `experimental.fxlabDidRun`.
+enum DidRun {}
+
+impl Notification for DidRun {
+    type Params = DidRunParams;
+    const METHOD: &'static str = "fxlab/didRun";
+}
+
+#[derive(Serialize, Deserialize)]
+struct DidRunParams {
+    uri: Uri,
+    sample: PathBuf,
+    success: bool,
+    /// One line.
+    summary: String,
+    /// As `fxlab run` prints it.
+    details: String,
+    printed: String,
+}
+
+#[derive(Default)]
+pub(super) struct History {
+    last_sample: Option<PathBuf>,
+    scripts: FxHashMap<File, Past>,
+}
+
+#[derive(Default)]
+struct Past {
+    sample: Option<PathBuf>,
+    sizes: FxHashMap<PathBuf, u64>,
+    summary: Option<String>,
+    /// Each with the file that it is in, and the text that it is true of.
+    problems: Vec<(File, Source, Diagnostic)>,
+}
+
+impl History {
+    pub(super) fn summary(&self, script: File) -> Option<&str> {
+        self.scripts.get(&script)?.summary.as_deref()
+    }
+
+    fn problems(&self) -> impl Iterator<Item = &(File, Source, Diagnostic)> {
+        self.scripts.values().flat_map(|past| &past.problems)
+    }
+
+    pub(super) fn files_with_problems(&self) -> impl Iterator<Item = File> {
+        self.problems().map(|problem| problem.0)
+    }
+
+    pub(super) fn problems_in<'a>(&'a self, db: &'a dyn Db, file: File) -> impl Iterator<Item = &'a Diagnostic> {
+        self.problems().filter(move |it| it.0 == file && it.1.text() == file.text(db)).map(|it| &it.2)
+    }
+
+    pub(super) fn forget_problems_in(&mut self, file: File) {
+        self.scripts.values_mut().for_each(|past| past.problems.retain(|problem| problem.0 != file));
+    }
+}
+
+/// All that a command needs, apart from the session, so that edits can go on meanwhile.
+pub(super) struct Task {
+    pub(super) db: Database,
+    pub(super) file: File,
+    pub(super) uri: Uri,
+    pub(super) sample: PathBuf,
+    pub(super) shows_progress: bool,
+}
+
+pub(super) struct Ran {
+    task: Task,
+    input_bytes: u64,
+    outcome: Result<Outcome, Rejection>,
+}
+
+impl Task {
+    pub(super) fn title(&self) -> String {
+        format!("{} on {}", paths::file_name(self.file.path(&self.db)), paths::file_name(&self.sample))
+    }
+
+    /// The settings may name the sample, and they are not trusted to name a device or a pipe.
+    pub(super) fn open_sample(&self) -> anyhow::Result<Sample> {
+        let is_special = self.sample.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
+        anyhow::ensure!(!is_special, "cannot read `{}`: it is not an ordinary file", words::path(&self.sample));
+        Sample::open(&self.sample)
+    }
+
+    pub(super) fn run(self, cancel: Cancel, progress: &Progress) -> anyhow::Result<Ran> {
+        let (sample, settings) = (self.open_sample()?, Settings::new(&self.db, self.file, Engine::Jit, cancel));
+        let outcome = match Target::compile(&self.db, self.file)? {
+            Ok(target) => Ok(target.run(&sample, &settings, progress)?),
+            Err(rejection) => Err(rejection),
+        };
+        Ok(Ran { task: self, input_bytes: sample.length, outcome })
+    }
+}
+
+impl Session {
+    pub(super) fn prepare(&mut self, argument: &Argument) -> jsonrpc::Result<Task> {
+        self.reread();
+        let file = self.file(&argument.uri);
+        let named = argument.sample.as_deref().filter(|sample| !sample.is_empty()).map(|it| self.sample_path(file, it));
+        let own_last = self.history.scripts.get(&file).and_then(|past| past.sample.as_ref());
+        let last = [own_last, self.history.last_sample.as_ref()].into_iter().flatten().find(|it| it.exists()).cloned();
+        let sample = named.or_else(|| config::of(&self.db, file).sample(file.path(&self.db))).or(last);
+        let sample = sample.ok_or_else(|| {
+            let message = "There is no sample to run on yet. Name one in fxlab.toml, as `\"*.cfg\" = \"sample.txt\"` under \
+                `[samples]`, or pass `sample` to the command.";
+            Error { data: Some(json!({ "needsSample": true })), ..refusal(message) }
+        })?;
+        let db = self.db.fork();
+        let (file, shows_progress) = (db.file(file.path(&self.db)), self.client.has("/window/workDoneProgress"));
+        Ok(Task { db, file, uri: argument.uri.clone(), sample, shows_progress })
+    }
+
+    /// A relative path starts from the script's folder, or else from a folder of the workspace.
+    fn sample_path(&self, script: File, written: &str) -> PathBuf {
+        if let Some(uri) = written.parse::<Uri>().ok().filter(|_| written.starts_with("file:")) {
+            return from_proto::path(&uri);
+        }
+        let own = script.path(&self.db).parent().filter(|folder| folder.has_root());
+        let folders = own.into_iter().chain(self.roots.iter().map(PathBuf::as_path)).chain([Path::new(".")]);
+        let places = Vec::from_iter(folders.map(|folder| crate::disk::absolute(&folder.join(written))));
+        places.iter().find(|path| path.exists()).unwrap_or(&places[0]).clone()
+    }
+
+    /// Gives the JSON of `fxlab run`.
+    pub(super) fn record(&mut self, Ran { task, input_bytes, outcome }: Ran) -> Value {
+        let (script, name) = (self.file(&task.uri), paths::file_name(&task.sample));
+        let problems = outcome.as_ref().map_or(Vec::new(), |outcome| self.run_diagnostics(&task.db, outcome));
+        let past = self.history.scripts.entry(script).or_default();
+        let (json, summary, details, printed) = match &outcome {
+            Ok(outcome) => {
+                let before =
+                    outcome.size().and_then(|size| Some((past.sizes.insert(task.sample.clone(), size)?, size)));
+                let change =
+                    before.map(|(before, now)| format!(" ({} since the last run)", words::change(before, now)));
+                let summary = format!("{name}: {}{}", outcome.summary(), change.unwrap_or_default());
+                let printed = String::from_utf8_lossy(&outcome.transcript.printed).into_owned();
+                (outcome.json(&task.db), summary, details(&task.db, outcome), printed)
+            }
+            Err(rejection) => {
+                let lines = rejection.findings.iter().map(|it| line(&task.db, "error", &Problem::of_finding(it)));
+                let summary = format!(
+                    "not run: the {} has {}",
+                    rejection.kind,
+                    analysis::text::count(rejection.findings.len(), "error")
+                );
+                (failed_to_compile(&task.db, rejection, input_bytes), summary, lines.collect(), String::new())
+            }
+        };
+        let [summary, details, printed] = [summary, details, printed].map(|text| words::harmless(&text));
+        (past.sample, past.summary, past.problems) = (Some(task.sample.clone()), Some(summary.clone()), problems);
+        self.history.last_sample = Some(task.sample.clone());
+        let success = outcome.is_ok_and(|outcome| outcome.is_success());
+        self.announce(DidRunParams { uri: task.uri, sample: task.sample, success, summary, details, printed });
+        self.recheck(None);
+        self.ask_to_refresh();
+        json
+    }
+
+    fn announce(&self, run: DidRunParams) {
+        if self.client.has("/experimental/fxlabDidRun") {
+            return self.outbox.notify::<DidRun>(run);
+        }
+        let typ = if run.success { MessageType::INFO } else { MessageType::ERROR };
+        self.outbox
+            .notify::<LogMessage>(LogMessageParams { typ: MessageType::INFO, message: run.printed + &run.details });
+        self.outbox.notify::<ShowMessage>(ShowMessageParams { typ, message: run.summary });
+    }
+
+    /// Leaves out those in files that have been edited during the run.
+    fn run_diagnostics(
+        &self,
+        fork: &Database,
+        Outcome { transcript, .. }: &Outcome,
+    ) -> Vec<(File, Source, Diagnostic)> {
+        let view = |file: File| {
+            Some(self.view(self.db.file(file.path(fork)))).filter(|it| it.file.text(&self.db) == file.text(fork))
+        };
+        let convert = |(problem, severity, code): (&Problem, _, _)| {
+            let callers = problem.stack.iter().skip(1);
+            let callers = callers.map(|(name, at)| {
+                (view(at.file).and_then(|it| it.location(at.range)), format!("called from `{name}`"))
+            });
+            let view = view(problem.location.file)?;
+            let diagnostic = view.bare_diagnostic(problem.location.range, severity, code, problem.sentence(), callers);
+            Some((view.file, view.file.source(&self.db).clone(), diagnostic))
+        };
+        let warnings = transcript.warnings.iter().map(|it| (it, Severity::Warning, "run-warning"));
+        warnings
+            .chain(transcript.error.iter().map(|it| (it, Severity::Error, "run-fault")))
+            .filter_map(convert)
+            .collect()
+    }
+}
+
+fn details(db: &dyn Db, outcome: &Outcome) -> String {
+    let warnings = outcome.transcript.warnings.iter().map(|it| line(db, "warning", it));
+    let problems: String = warnings.chain(outcome.transcript.error.iter().map(|it| line(db, "error", it))).collect();
+    outcome.text(db) + &problems
+}
+
+fn line(db: &dyn Db, level: &str, problem: &Problem) -> String {
+    format!("{}: {level}: {}\n", Place::of(db, problem.location), problem.sentence())
+}

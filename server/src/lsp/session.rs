@@ -1,0 +1,211 @@
+//! What the server knows: the open documents, the workspace, and what it has told the client.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use analysis::ide::Document;
+use analysis::language::Language;
+use analysis::{Database, Db, File, config};
+use rustc_hash::FxHashMap;
+use serde_json::json;
+use tower_lsp_server::ls_types::request::{
+    CodeLensRefresh, InlayHintRefreshRequest, RegisterCapability, WorkspaceDiagnosticRefresh,
+};
+use tower_lsp_server::ls_types::*;
+
+use super::capabilities::Client;
+use super::outbox::Outbox;
+use super::publishing::Publisher;
+use super::runs::History;
+use super::{from_proto, worker};
+use crate::disk::Disk;
+use crate::walk;
+
+/// How many files of the workspace one chore looks at.
+const FILES_PER_CHORE: usize = 16;
+
+pub(super) struct Session {
+    pub(super) db: Database,
+    pub(super) client: Client,
+    pub(super) outbox: Outbox,
+    pub(super) open: FxHashMap<File, Open>,
+    pub(super) publisher: Publisher,
+    pub(super) history: History,
+    pub(super) roots: Vec<PathBuf>,
+    /// The files of the workspace that may be ours.
+    pub(super) sources: Vec<PathBuf>,
+    /// The rest of the search for them.
+    search: Option<Box<dyn Iterator<Item = PathBuf> + Send>>,
+    allowed: Vec<PathBuf>,
+    disk: Arc<Disk>,
+}
+
+pub(super) struct Open {
+    /// As the client spells it.
+    pub(super) uri: Uri,
+    pub(super) version: i32,
+}
+
+impl worker::State for Session {
+    fn do_chore(&mut self) -> bool {
+        self.publish_next() || self.search_on()
+    }
+
+    /// Not every client watches files, and none knows which file is a dictionary.
+    fn look_around(&mut self) {
+        if self.disk.has_changed() {
+            self.reread();
+        }
+    }
+}
+
+impl Session {
+    pub(super) fn new(outbox: Outbox, allowed: Vec<PathBuf>) -> Self {
+        let disk = Arc::new(Disk::default());
+        let (client, open, publisher, history, roots, sources) = Default::default();
+        let db = Database::new(disk.clone());
+        Self { db, client, outbox, open, publisher, history, roots, sources, search: None, allowed, disk }
+    }
+
+    pub(super) fn initialize(&mut self, params: &InitializeParams) -> InitializeResult {
+        self.client = Client::new(&params.capabilities);
+        #[expect(deprecated, reason = "clients without workspace folders still send it")]
+        let lone_root = params.root_uri.iter().filter(|_| params.workspace_folders.as_ref().is_none_or(Vec::is_empty));
+        let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
+        self.roots = folders.chain(lone_root).map(from_proto::path).filter(|root| root.has_root()).collect();
+        let server_info = Some(ServerInfo { name: "fxlab".into(), version: Some(env!("CARGO_PKG_VERSION").into()) });
+        InitializeResult { capabilities: self.client.offer(), server_info, ..InitializeResult::default() }
+    }
+
+    pub(super) fn start(&mut self) {
+        self.change_roots(&WorkspaceFoldersChangeEvent::default());
+        if self.client.has("/workspace/didChangeWatchedFiles/dynamicRegistration") {
+            let extensions = Vec::from_iter(Language::ALL.iter().flat_map(|it| it.extensions()).copied()).join(",");
+            let watchers = [format!("**/*.{{{extensions}}}"), format!("**/{}", config::FILE_NAME)];
+            let register_options = Some(json!({ "watchers": watchers.map(|glob| json!({ "globPattern": glob })) }));
+            let registration = Registration {
+                id: "sources".into(),
+                method: "workspace/didChangeWatchedFiles".into(),
+                register_options,
+            };
+            self.outbox.request::<RegisterCapability>(RegistrationParams { registrations: vec![registration] });
+        }
+    }
+
+    pub(super) fn change_roots(&mut self, event: &WorkspaceFoldersChangeEvent) {
+        self.roots.retain(|root| event.removed.iter().all(|folder| from_proto::path(&folder.uri) != *root));
+        self.roots
+            .extend(event.added.iter().map(|folder| from_proto::path(&folder.uri)).filter(|root| root.has_root()));
+        self.db.trust([&self.roots[..], &self.allowed].concat());
+        self.sources.clear();
+        self.search = Some(Box::new(self.roots.clone().into_iter().flat_map(|root| walk::sources(&root)).flatten()));
+        self.recheck(None);
+    }
+
+    fn search_on(&mut self) -> bool {
+        let Some(search) = &mut self.search else { return false };
+        let known = self.sources.len();
+        self.sources.extend(search.take(FILES_PER_CHORE));
+        if self.sources.len() < known + FILES_PER_CHORE {
+            self.search = None;
+            self.sources.sort();
+            self.sources.dedup();
+            self.recheck(None);
+        }
+        true
+    }
+
+    /// For a request that is about the whole workspace.
+    pub(super) fn finish_search(&mut self) {
+        while self.search_on() {}
+    }
+
+    pub(super) fn open(&mut self, item: TextDocumentItem) {
+        self.look_for_changes();
+        let file = self.file(&item.uri);
+        self.db.open(file, &item.text);
+        self.db.state_language(file, Language::from_id(&item.language_id));
+        self.open.insert(file, Open { uri: item.uri, version: item.version });
+        self.recheck(Some(file));
+    }
+
+    pub(super) fn change(&mut self, params: DidChangeTextDocumentParams) {
+        let file = self.file(&params.text_document.uri);
+        let Some(open) = self.open.get_mut(&file) else { return };
+        open.version = params.text_document.version;
+        let text = from_proto::apply_changes(file.source(&self.db), params.content_changes, self.client.column_unit());
+        self.db.edit(file, &text);
+        self.history.forget_problems_in(file);
+        self.recheck(Some(file));
+    }
+
+    pub(super) fn save(&mut self, uri: &Uri) {
+        let file = self.file(uri);
+        // It may have been saved in another encoding.
+        if self.open.contains_key(&file) {
+            let text = file.text(&self.db).to_owned();
+            self.db.open(file, &text);
+        }
+        self.note_paths([file.path(&self.db).to_owned()]);
+        self.recheck(Some(file));
+    }
+
+    pub(super) fn close(&mut self, uri: &Uri) {
+        let file = self.file(uri);
+        if self.open.remove(&file).is_some() {
+            self.db.close(file);
+            self.history.forget_problems_in(file);
+            self.recheck(None);
+        }
+    }
+
+    /// These have been created, changed or deleted.
+    pub(super) fn note_paths(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
+        for path in paths {
+            let is_ours = walk::has_known_extension(&path) && self.roots.iter().any(|root| path.starts_with(root));
+            if is_ours && !self.sources.contains(&path) {
+                self.sources.push(path);
+            }
+        }
+        self.reread();
+        self.recheck(None);
+    }
+
+    fn look_for_changes(&mut self) {
+        worker::State::look_around(self);
+    }
+
+    pub(super) fn reread(&mut self) {
+        if self.db.refresh() {
+            self.recheck(None);
+            self.ask_to_refresh();
+        }
+    }
+
+    /// For a change that the client has not seen happen.
+    pub(super) fn ask_to_refresh(&self) {
+        if self.client.has("/workspace/codeLens/refreshSupport") {
+            self.outbox.request::<CodeLensRefresh>(());
+        }
+        if self.client.has("/workspace/inlayHint/refreshSupport") {
+            self.outbox.request::<InlayHintRefreshRequest>(());
+        }
+        if self.publisher.is_pulled && self.client.has("/workspace/diagnostics/refreshSupport") {
+            self.outbox.request::<WorkspaceDiagnosticRefresh>(());
+        }
+    }
+
+    pub(super) fn file(&self, uri: &Uri) -> File {
+        self.db.file(&from_proto::path(uri))
+    }
+
+    pub(super) fn uri(&self, file: File) -> Option<Uri> {
+        let on_disk = |path: &Path| path.has_root().then(|| Uri::from_file_path(path)).flatten();
+        self.open.get(&file).map(|open| open.uri.clone()).or_else(|| on_disk(file.path(&self.db)))
+    }
+
+    /// `None` for another tool's file.
+    pub(super) fn document(&self, file: File) -> Option<Document<'_>> {
+        Language::claiming(&self.db, file).and_then(|_| Document::new(&self.db, file))
+    }
+}

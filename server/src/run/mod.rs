@@ -1,0 +1,135 @@
+//! Runs a model, a detector, a transform or a project on a sample. The command line and the language
+//! server share all of this, so they cannot disagree.
+
+mod json;
+mod model;
+mod outcome;
+mod project;
+mod sample;
+mod text;
+mod transform;
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+use analysis::diagnostics::Finding;
+use analysis::fx::{Program, Role};
+use analysis::language::Language;
+use analysis::pxv::Project;
+use analysis::{Db, File, config};
+use anyhow::{Result, anyhow, bail};
+use vm::{Cancel, Engine, Options};
+
+pub(crate) use self::json::{Place, failed_to_compile};
+pub(crate) use self::outcome::{Details, Outcome, Problem, bits_per_byte};
+pub(crate) use self::sample::Sample;
+use crate::words;
+
+pub(crate) enum Target {
+    Model(Program),
+    Detector(Project),
+    /// The encoder and the decoder.
+    Transform(Box<[Program; 2]>),
+    Project(Project),
+}
+
+/// The errors that keep a script from running.
+pub(crate) struct Rejection {
+    pub(crate) kind: &'static str,
+    pub(crate) findings: Vec<Finding>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Settings {
+    pub(crate) options: Options,
+    /// For a lone model's `block`, or a lone transform.
+    pub(crate) info: Option<i32>,
+    pub(crate) verify: bool,
+    pub(crate) output: Option<PathBuf>,
+}
+
+impl Settings {
+    pub(crate) fn new(db: &dyn Db, file: File, engine: Engine, cancel: Cancel) -> Self {
+        let options = Options { engine, limits: config::of(db, file).limits, cancel };
+        Self { options, info: None, verify: false, output: None }
+    }
+}
+
+/// How far some work has got, for another thread to show.
+#[derive(Default)]
+pub(crate) struct Progress {
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+impl Progress {
+    pub(crate) fn expect(&self, amount: u64) {
+        self.total.fetch_add(amount, Relaxed);
+    }
+
+    pub(crate) fn advance(&self, amount: u64) {
+        self.done.fetch_add(amount, Relaxed);
+    }
+
+    /// What is done, and of how much.
+    pub(crate) fn read(&self) -> (u64, u64) {
+        (self.done.load(Relaxed), self.total.load(Relaxed))
+    }
+}
+
+impl Target {
+    /// The outer error is for a file that cannot be read, or is in no language.
+    pub(crate) fn compile(db: &dyn Db, file: File) -> Result<Result<Self, Rejection>> {
+        let (kind, target) = match (language_of(db, file)?, Role::of(db, file)) {
+            (Language::Pxv, _) => ("project", Project::compile(db, file).map(Self::Project)),
+            (Language::Fx, Role::Model) => ("model", Program::compile(db, file).map(Self::Model)),
+            (Language::Fx, Role::Detector) => {
+                ("detector", Program::compile(db, file).map(Project::around).map(Self::Detector))
+            }
+            (Language::Fx, role) => ("transform", Self::transform(db, file, role)?),
+        };
+        Ok(target.map_err(|findings| Rejection { kind, findings }))
+    }
+
+    fn transform(db: &dyn Db, file: File, role: Role) -> Result<Result<Self, Vec<Finding>>> {
+        let other = Program::other_half(db, file);
+        let other = other.ok_or_else(|| anyhow!("save the script first, beside the other half of its transform"))?;
+        if let Err(reason) = other.content(db) {
+            bail!("a round trip needs `{}` too, but {reason}", words::path(other.path(db)));
+        }
+        let halves = if role == Role::Encoder { [file, other] } else { [other, file] };
+        Ok(match halves.map(|half| Program::compile(db, half)) {
+            [Ok(encoder), Ok(decoder)] => Ok(Self::Transform(Box::new([encoder, decoder]))),
+            halves => Err(halves.into_iter().filter_map(Result::err).flatten().collect()),
+        })
+    }
+
+    /// An error is a file that cannot be read or written. A script's fault is part of the outcome.
+    pub(crate) fn run(&self, sample: &Sample, settings: &Settings, progress: &Progress) -> Result<Outcome> {
+        let start = Instant::now();
+        let mut outcome = match self {
+            Self::Model(program) => model::run(program, sample, settings, progress),
+            Self::Detector(project) => project::detect(project, sample, settings),
+            Self::Transform(halves) => transform::run(halves, sample, settings),
+            Self::Project(project) => project::run(project, sample, settings, progress),
+        }?;
+        outcome.time = start.elapsed();
+        Ok(outcome)
+    }
+}
+
+/// For a file that the user has named.
+pub(crate) fn language_of(db: &dyn Db, file: File) -> Result<Language> {
+    let name = words::path(file.path(db));
+    if let Err(reason) = file.content(db) {
+        bail!("cannot read `{name}`: {reason}");
+    }
+    Language::of(db, file).ok_or_else(|| {
+        let extensions = Language::ALL.iter().flat_map(|it| it.extensions()).map(|it| format!(".{it}"));
+        anyhow!(
+            "`{name}` has none of the extensions {}; `--language` says what it is",
+            Vec::from_iter(extensions).join(", ")
+        )
+    })
+}

@@ -1,0 +1,4 @@
+//! Tests of the real binary, as its users meet it.
+
+mod cases;
+mod support;

@@ -1,0 +1,20 @@
+//! FX, the C subset of the fxv compressor.
+
+pub mod ast;
+mod grammar;
+mod kind;
+mod lexer;
+pub mod literal;
+mod problem;
+
+pub use self::kind::SyntaxKind;
+pub use self::lexer::{is_name, tokenize};
+pub use self::problem::{Habit, Problem};
+
+pub type SyntaxNode = rowan::SyntaxNode<SyntaxKind>;
+pub type SyntaxToken = rowan::SyntaxToken<SyntaxKind>;
+pub type Parse = crate::Parse<SyntaxKind, Problem>;
+
+pub fn parse(text: &str) -> Parse {
+    grammar::source_file(text)
+}

@@ -1,0 +1,16 @@
+//! Text to lossless syntax trees.
+//!
+//! Any input gives a tree whose tokens spell that input again, beside a list of errors. The root
+//! holds what all languages share, and each language has a folder with its grammar and typed views.
+
+mod ast;
+pub mod fx;
+mod parser;
+pub mod pxv;
+mod tree;
+
+pub use rowan::{Direction, NodeOrToken, TextRange, TextSize, WalkEvent};
+
+pub use crate::ast::AstNode;
+pub use crate::parser::MAX_DEPTH;
+pub use crate::tree::{AnyNode, AnyToken, Kind, Parse, SyntaxError, TextEdit, TokenClass};

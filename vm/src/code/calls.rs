@@ -1,0 +1,55 @@
+//! Which functions are recursive, and which are worth inlining.
+
+use crate::ir::{self, Expr, Program, Variable};
+
+/// In expressions, callees included. Larger bodies gain little, and cost compile time.
+const LARGEST_INLINED: u32 = 60;
+
+pub(super) struct Facts {
+    pub(super) is_recursive: bool,
+    pub(super) is_inlined: bool,
+    /// By local. A parameter that is never assigned can stand for its argument.
+    pub(super) is_assigned: Vec<bool>,
+}
+
+pub(super) fn analyse(program: &Program) -> Vec<Facts> {
+    let mut callees = vec![Vec::new(); program.functions.len()];
+    let mut sizes = vec![0u32; program.functions.len()];
+    let mut facts = Vec::new();
+    for (id, function) in program.functions.iter().enumerate() {
+        let mut is_assigned = vec![false; function.locals.len()];
+        ir::walk(&function.body, &mut |expr| {
+            sizes[id] += 1;
+            match expr {
+                Expr::Call(callee, ..) => callees[id].push(callee.0 as usize),
+                Expr::Set(Variable::Local(local), _) => is_assigned[*local as usize] = true,
+                _ => {}
+            }
+        });
+        facts.push(Facts { is_recursive: false, is_inlined: false, is_assigned });
+    }
+    for (id, facts) in facts.iter_mut().enumerate() {
+        facts.is_recursive = reaches_itself(id, &callees);
+        let mut budget = LARGEST_INLINED;
+        facts.is_inlined = !facts.is_recursive && fits(id, &callees, &sizes, &mut budget);
+    }
+    facts
+}
+
+fn reaches_itself(function: usize, callees: &[Vec<usize>]) -> bool {
+    let mut is_seen = vec![false; callees.len()];
+    let mut pending = callees[function].clone();
+    while let Some(next) = pending.pop() {
+        if !std::mem::replace(&mut is_seen[next], true) {
+            pending.extend(&callees[next]);
+        }
+    }
+    is_seen[function]
+}
+
+/// Whether a function with all its calls expanded is within `budget`.
+fn fits(function: usize, callees: &[Vec<usize>], sizes: &[u32], budget: &mut u32) -> bool {
+    let Some(left) = budget.checked_sub(sizes[function]) else { return false };
+    *budget = left;
+    callees[function].iter().all(|&callee| fits(callee, callees, sizes, budget))
+}

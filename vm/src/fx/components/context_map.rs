@@ -1,0 +1,257 @@
+//! CM. Most of the time of a large model is spent here.
+//!
+//! A byte's eight bits use three rows of seven states, found at `bpos` 0, 2 and 5. The first row
+//! needs only three states, and keeps the context's run in the rest.
+
+use super::{Bit, Recipe};
+use crate::fx::curves::{CURVES, clamp};
+use crate::table::Table;
+use crate::{Cause, simd};
+
+/// Seven 16-bit checks, the two most recent rows in one byte, and seven rows of seven bytes.
+type Bucket = [u8; 64];
+const ROWS: usize = 7;
+const RECENT: usize = 2 * ROWS;
+const FIRST_ROW: usize = RECENT + 1;
+/// Where a run's count and byte are within the first row of a byte.
+const RUN: usize = 3;
+const UNSET: usize = usize::MAX;
+
+const INPUTS: usize = 6;
+const UNSEEN: [i16; INPUTS] = [0, 0, 0, 0, 64, 0];
+
+/// `base`, `state` and `run` are offsets into the table. They stay valid when a row is taken over.
+#[derive(Clone)]
+struct Lane {
+    hash: u32,
+    check: u16,
+    is_skipped: bool,
+    current: u8,
+    base: usize,
+    state: usize,
+    run: usize,
+    cells: [u32; 256],
+}
+
+pub(in crate::fx) struct Cm {
+    buckets: Table<Bucket>,
+    lanes: Vec<Lane>,
+    live: usize,
+    /// How many lanes found a state other than 0 at this bit.
+    pub(in crate::fx) hits: i32,
+    next: [[u8; 256]; 2],
+    gains: [i32; 2],
+    /// The third and fourth input, by state.
+    certainty: [[i16; 2]; 256],
+    /// By the count of a run.
+    run_strength: [i16; 256],
+}
+
+impl Cm {
+    pub(in crate::fx) fn new(recipe: &Recipe) -> Result<Self, Cause> {
+        let lanes = recipe.component.lanes();
+        let lane = Lane {
+            hash: 0,
+            check: 0,
+            is_skipped: false,
+            current: 0,
+            base: FIRST_ROW,
+            state: FIRST_ROW,
+            run: FIRST_ROW + RUN,
+            cells: recipe.states.first_cells(),
+        };
+        let [g1, g2, g3, g4, run_gain] = ["g1", "g2", "g3", "g4", "run-gain"].map(|field| recipe.get(field));
+        let certainty = std::array::from_fn(|state| {
+            let prior = recipe.states.prior(state, 12) as i32;
+            let extreme = match recipe.states.counts[state] {
+                [1..=255, 0] => 4095,
+                [0, 1..=255] => 0,
+                _ => return [0, 0],
+            };
+            [scaled(g4, prior - extreme), if state < 8 { 0 } else { scaled(g3, CURVES.stretch(prior)) }]
+        });
+        let run_strength = std::array::from_fn(|count| {
+            let log = i32::from(CURVES.ilog[count]);
+            clamp(if count % 2 == 1 { 4 * log } else { 2 * log * run_gain }) as i16
+        });
+        Ok(Self {
+            buckets: Table::zeroed(recipe.size("memory") * 64, recipe.bytes * u64::from(lanes))?,
+            lanes: vec![lane; lanes as usize],
+            live: 0,
+            hits: 0,
+            next: recipe.states.next,
+            gains: [g1, if g2 < 8 { 0 } else { g2 }],
+            certainty,
+            run_strength,
+        })
+    }
+
+    /// Makes the next lane live, with a context or to be skipped.
+    #[inline]
+    pub(in crate::fx) fn enliven(&mut self, context: Option<i32>) -> Result<(), Cause> {
+        let Some(lane) = self.lanes.get_mut(self.live) else { return Err(self.too_many_lanes()) };
+        lane.is_skipped = context.is_none();
+        if let Some(context) = context {
+            lane.hash = context as u32;
+            prefetch(&self.buckets, spread(lane.hash, self.live).wrapping_add(1));
+        }
+        self.live += 1;
+        Ok(())
+    }
+
+    #[cold]
+    fn too_many_lanes(&self) -> Cause {
+        Cause::error(format!("this CM has {} lanes, and all have their context for this byte", self.lanes.len()))
+    }
+
+    pub(in crate::fx) fn input_count(&self) -> usize {
+        INPUTS * self.live
+    }
+
+    #[inline]
+    pub(in crate::fx) fn feed(&mut self, inputs: &mut [i16], bit: &Bit) {
+        // One loop for each way of finding the state keeps the choice out of the loop.
+        match bit.bpos {
+            0 => self.feed_at::<0>(inputs, bit),
+            1 => self.feed_at::<1>(inputs, bit),
+            2 | 5 => self.feed_at::<2>(inputs, bit),
+            3 | 6 => self.feed_at::<3>(inputs, bit),
+            4 => self.feed_at::<4>(inputs, bit),
+            _ => {
+                self.feed_at::<7>(inputs, bit);
+                self.live = 0;
+            }
+        }
+    }
+
+    fn feed_at<const BPOS: u32>(&mut self, inputs: &mut [i16], bit: &Bit) {
+        let buckets = &mut *self.buckets;
+        let next = &self.next[bit.y as usize & 1];
+        let mut hits = 0;
+        for (index, (lane, inputs)) in self.lanes.iter_mut().zip(inputs.as_chunks_mut().0).enumerate() {
+            *inputs = UNSEEN;
+            if lane.is_skipped {
+                continue;
+            }
+            if let Some(state) = buckets.as_flattened_mut().get_mut(lane.state) {
+                *state = next[usize::from(*state)];
+            }
+            lane.find_state::<BPOS>(index, buckets, bit);
+            let table = buckets.as_flattened();
+            let state = table.get(lane.state).copied().unwrap_or(0);
+            if state != 0 {
+                hits += 1;
+                let p = lane.look_up(state, bit);
+                let [linear, stretched] = self.certainty[usize::from(state)];
+                let [g1, g2] = self.gains;
+                *inputs = [scaled(g1, bit.curves.stretch(p)), scaled(g2, p - 2048), linear, stretched, 0, 0];
+            }
+            let run = &table[lane.run..lane.run + 2];
+            inputs[5] = bit.run(run[1], self.run_strength[usize::from(run[0])].into()) as i16;
+        }
+        self.hits = hits;
+    }
+}
+
+impl Lane {
+    #[inline(always)]
+    fn find_state<const BPOS: u32>(&mut self, index: usize, buckets: &mut [Bucket], bit: &Bit) {
+        let is_new_context = |lane: &Self, buckets: &[Bucket]| buckets.as_flattened()[lane.run] == 0;
+        match BPOS {
+            0 => self.start_byte(index, buckets, bit.c4 as u8),
+            2.. if is_new_context(self, buckets) => self.state = UNSET,
+            2 => {
+                self.base = row(buckets, self.hash.wrapping_add(bit.c0), self.check);
+                self.state = self.base;
+            }
+            1 | 3 => self.state = self.base + 1 + (bit.c0 as usize & 1),
+            _ => self.state = self.base + 3 + (bit.c0 as usize & 3),
+        }
+        // The next bit needs one of two buckets.
+        if (BPOS == 1 || BPOS == 4) && !is_new_context(self, buckets) {
+            prefetch(buckets, self.hash.wrapping_add(2 * bit.c0));
+            prefetch(buckets, self.hash.wrapping_add(2 * bit.c0 + 1));
+        }
+    }
+
+    #[inline(always)]
+    fn start_byte(&mut self, index: usize, buckets: &mut [Bucket], last: u8) {
+        self.hash = spread(self.hash, index);
+        self.check = (self.hash >> 16) as u16 ^ index as u16;
+        self.base = row(buckets, self.hash.wrapping_add(1), self.check);
+        self.state = self.base;
+        if buckets.as_flattened()[self.base + RUN] == 2 {
+            self.replay(buckets);
+        }
+        let run = &mut buckets.as_flattened_mut()[self.run..self.run + 2];
+        run[0] = match run[0] {
+            0 => 2,
+            _ if run[1] != last => 1,
+            count @ ..254 => count + 2,
+            count => count,
+        };
+        run[1] = last;
+        self.run = self.base + RUN;
+    }
+
+    /// A context's first byte is kept only as a run. Its later rows are made when it comes again.
+    fn replay(&self, buckets: &mut [Bucket]) {
+        let byte = 256 + u32::from(buckets.as_flattened()[self.base + RUN + 1]);
+        for (prefix, bits) in [(byte >> 6, (byte >> 3) as u8 & 7), (byte >> 3, byte as u8 & 7)] {
+            let start = row(buckets, self.hash.wrapping_add(prefix), self.check);
+            let states = &mut buckets.as_flattened_mut()[start..start + ROWS];
+            states[0] = 1 + (bits >> 2);
+            states[1 + usize::from(bits >> 2)] = 1 + (bits >> 1 & 1);
+            states[3 + usize::from(bits >> 1)] = 1 + (bits & 1);
+        }
+        buckets.as_flattened_mut()[self.base + 6] = 0;
+    }
+
+    #[inline(always)]
+    fn look_up(&mut self, state: u8, bit: &Bit) -> i32 {
+        let cell = &mut self.cells[usize::from(self.current)];
+        *cell = cell.wrapping_add(((bit.y << 19) as u32).wrapping_sub(*cell >> 13));
+        self.current = state;
+        (self.cells[usize::from(state)] >> 20) as i32
+    }
+}
+
+#[inline(always)]
+fn scaled(gain: i32, x: i32) -> i16 {
+    clamp(gain * x / 128) as i16
+}
+
+#[inline(always)]
+fn spread(hash: u32, lane: usize) -> u32 {
+    let mixed = hash.wrapping_mul(987_654_323).wrapping_add(lane as u32).rotate_left(16);
+    mixed.wrapping_mul(123_456_791).wrapping_add(lane as u32)
+}
+
+#[inline(always)]
+fn prefetch(buckets: &[Bucket], hash: u32) {
+    simd::prefetch(buckets, hash as usize & buckets.len().wrapping_sub(1));
+}
+
+/// The offset of the row with this check, which takes the place of the least used if it is new.
+#[inline(always)]
+fn row(buckets: &mut [Bucket], hash: u32, check: u16) -> usize {
+    let index = hash as usize & buckets.len().wrapping_sub(1);
+    let bucket = &mut buckets[index];
+    let recent = bucket[RECENT];
+    let (last, before_last) = (usize::from(recent & 15), usize::from(recent >> 4));
+    let has_check = |row: usize| bucket[2 * row..2 * row + 2] == check.to_le_bytes();
+    let row = if has_check(last) {
+        last
+    } else if let Some(row) = (0..ROWS).find(|&row| has_check(row)) {
+        bucket[RECENT] = recent << 4 | row as u8;
+        row
+    } else {
+        let unprotected = (0..ROWS).filter(|&row| row != last && row != before_last);
+        let row = unprotected.min_by_key(|row| bucket[FIRST_ROW + ROWS * row]).unwrap_or(0);
+        bucket[FIRST_ROW + ROWS * row..][..ROWS].fill(0);
+        bucket[2 * row..][..2].copy_from_slice(&check.to_le_bytes());
+        bucket[RECENT] = 0xf0 | row as u8;
+        row
+    };
+    size_of::<Bucket>() * index + FIRST_ROW + ROWS * row
+}

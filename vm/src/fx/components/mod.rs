@@ -1,0 +1,97 @@
+//! The components' arithmetic, bit for bit as in fxv.
+//!
+//! A large table whose cells start at something other than 0 stores each cell's difference from
+//! that start, so that it need not be filled, and its untouched pages cost nothing.
+
+mod adaptive;
+mod apm;
+mod context_map;
+mod histories;
+mod mixer;
+mod run_map;
+mod simple;
+mod stationary;
+
+pub(super) use self::adaptive::Smc;
+pub(super) use self::apm::{Apm1, Apm2};
+pub(super) use self::context_map::Cm;
+pub(super) use self::histories::{Dhs, Ds};
+pub(super) use self::mixer::{InputSet, Mx};
+pub(super) use self::run_map::Rcm;
+pub(super) use self::simple::{Avg, Constant, ErrorClass, Lmx, Mm};
+pub(super) use self::stationary::{Scm, Sm, Uas};
+use super::curves::{CURVES, Curves};
+use super::states::StateTable;
+use super::{Component, Plan};
+
+/// Where the coder is.
+#[derive(Clone, Copy)]
+pub(super) struct Bit {
+    /// The bit just coded.
+    pub(super) y: i32,
+    /// The bits of the current byte, behind a leading 1.
+    pub(super) c0: u32,
+    /// How many of those there are.
+    pub(super) bpos: u32,
+    /// The last four whole bytes.
+    pub(super) c4: u32,
+    pub(super) curves: &'static Curves,
+}
+
+impl Default for Bit {
+    fn default() -> Self {
+        Self { y: 0, c0: 1, bpos: 0, c4: 0, curves: &CURVES }
+    }
+}
+
+impl Bit {
+    #[inline]
+    pub(super) fn advance(&mut self, y: i32) {
+        self.y = y;
+        self.c0 = 2 * self.c0 + y as u32;
+        self.bpos = (self.bpos + 1) & 7;
+        if self.bpos == 0 {
+            self.c4 = self.c4 << 8 | self.c0 & 255;
+            self.c0 = 1;
+        }
+    }
+
+    /// `strength`, signed by the next bit of `byte`, or 0 if the current byte is not turning into it.
+    #[inline]
+    fn run(&self, byte: u8, strength: i32) -> i32 {
+        let so_far = (256 + u32::from(byte)) >> (7 - self.bpos);
+        let sign = (so_far as i32 & 1) * 2 - 1;
+        strength * sign * i32::from(so_far >> 1 == self.c0)
+    }
+}
+
+/// Predictions of a 1 bit, out of 4096. A `u8` indexes them without a bounds check.
+pub(super) type Slots = [i32; 256];
+
+/// A slot that holds something outside `0..4096`, where a probability is needed.
+pub(super) struct NotAProbability(pub(super) u8);
+
+#[inline]
+pub(super) fn probability(slots: &Slots, slot: u8) -> Result<i32, NotAProbability> {
+    Some(slots[usize::from(slot)]).filter(|p| (0..4096).contains(p)).ok_or(NotAProbability(slot))
+}
+
+/// What a component is built from.
+pub(super) struct Recipe<'a> {
+    pub(super) component: &'a Component,
+    pub(super) plan: &'a Plan,
+    /// The table that its `states` field names, or else the built-in one.
+    pub(super) states: &'a StateTable,
+    /// The length of the stream, as a guess at how much of a table will be touched.
+    pub(super) bytes: u64,
+}
+
+impl Recipe<'_> {
+    fn get(&self, field: &str) -> i32 {
+        self.component.get(field)
+    }
+
+    fn size(&self, field: &str) -> u64 {
+        self.get(field).max(0) as u64
+    }
+}

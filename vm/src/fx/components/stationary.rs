@@ -1,0 +1,146 @@
+//! SCM, SM and UAS: tables of plain probabilities, indexed directly.
+
+use super::{Bit, Recipe};
+use crate::table::Table;
+use crate::{Cause, simd};
+
+/// Follows the bits of a symbol down the binary tree of cells that a context owns.
+struct Walk {
+    mask: u32,
+    symbol_bits: u32,
+    base: usize,
+    node: usize,
+    seen: u32,
+    current: usize,
+}
+
+impl Walk {
+    fn new(recipe: &Recipe, symbol_bits: u32) -> Self {
+        Self { mask: (1 << recipe.get("bits")) - 1, symbol_bits, base: 0, node: 0, seen: 0, current: 0 }
+    }
+
+    fn tree_size(&self) -> usize {
+        (1 << self.symbol_bits) - 1
+    }
+
+    fn cells(&self) -> u64 {
+        (u64::from(self.mask) + 1) * self.tree_size() as u64
+    }
+
+    #[inline]
+    fn restart<T>(&mut self, context: i32, cells: &[T]) {
+        (self.base, self.node, self.seen) = ((context as u32 & self.mask) as usize * self.tree_size(), 0, 0);
+        simd::prefetch(cells, self.base);
+    }
+
+    #[inline]
+    fn step<T>(&mut self, bit: &Bit, cells: &[T]) -> usize {
+        self.node += usize::from(self.node > 0) & bit.y as usize;
+        self.current = self.base + self.node;
+        self.seen += 1;
+        (self.node, self.seen) = if self.seen == self.symbol_bits { (0, 0) } else { (2 * self.node + 1, self.seen) };
+        simd::prefetch(cells, self.base + self.node);
+        self.current
+    }
+}
+
+pub(in crate::fx) struct Scm {
+    /// Each xor [`Self::START`].
+    cells: Table<u16>,
+    walk: Walk,
+}
+
+impl Scm {
+    const START: u16 = 0x7fff;
+
+    pub(in crate::fx) fn new(recipe: &Recipe) -> Result<Self, Cause> {
+        let walk = Walk::new(recipe, 8);
+        Ok(Self { cells: Table::zeroed(walk.cells(), recipe.bytes / 8)?, walk })
+    }
+
+    #[inline]
+    pub(in crate::fx) fn drive(&mut self, context: i32) {
+        self.walk.restart(context, &self.cells);
+    }
+
+    #[inline]
+    pub(in crate::fx) fn inputs(&mut self, bit: &Bit) -> [i16; 2] {
+        let cells = &mut *self.cells;
+        let cell = i32::from(cells[self.walk.current] ^ Self::START);
+        cells[self.walk.current] = (cell + (((bit.y << 16) - cell + 64) >> 7)) as u16 ^ Self::START;
+        let p = i32::from(cells[self.walk.step(bit, cells)] ^ Self::START) >> 4;
+        [bit.curves.stretch(p) / 4, (p - 2048) / 8].map(|input| input as i16)
+    }
+}
+
+pub(in crate::fx) struct Sm {
+    /// Each xor [`Self::START`].
+    cells: Table<u32>,
+    walk: Walk,
+    gain: i32,
+}
+
+impl Sm {
+    const START: u32 = 0x7ff << 20;
+
+    pub(in crate::fx) fn new(recipe: &Recipe) -> Result<Self, Cause> {
+        let walk = Walk::new(recipe, recipe.get("symbol-bits") as u32);
+        Ok(Self { cells: Table::zeroed(walk.cells(), recipe.bytes / 8)?, walk, gain: recipe.get("gain") })
+    }
+
+    #[inline]
+    pub(in crate::fx) fn drive(&mut self, context: i32) {
+        self.walk.restart(context, &self.cells);
+    }
+
+    #[inline]
+    pub(in crate::fx) fn inputs(&mut self, bit: &Bit) -> [i16; 2] {
+        let cells = &mut *self.cells;
+        let cell = cells[self.walk.current] ^ Self::START;
+        let change = ((bit.y << 19) - (cell >> 13) as i32).wrapping_mul(bit.curves.recip(cell)) & !1023;
+        cells[self.walk.current] =
+            cell.wrapping_add(u32::from(cell & 1023 < 1023)).wrapping_add(change as u32) ^ Self::START;
+        let p = ((cells[self.walk.step(bit, cells)] ^ Self::START) >> 20) as i32;
+        [bit.curves.stretch(p) * self.gain / 32, (p - 2048) * self.gain / 64].map(|input| input as i16)
+    }
+}
+
+pub(in crate::fx) struct Uas {
+    /// Each xor [`Self::START`].
+    cells: Table<u8>,
+    mask: u32,
+    rate: u32,
+    history: u32,
+    current: usize,
+    was_open: bool,
+    is_open: bool,
+}
+
+impl Uas {
+    const START: u8 = 128;
+
+    pub(in crate::fx) fn new(recipe: &Recipe) -> Result<Self, Cause> {
+        let cells = Table::zeroed(1 << recipe.get("bits"), recipe.bytes)?;
+        let (mask, rate) = (recipe.get("mask") as u32, recipe.get("rate") as u32);
+        Ok(Self { cells, mask, rate, history: 0, current: 0, was_open: false, is_open: false })
+    }
+
+    #[inline]
+    pub(in crate::fx) fn drive(&mut self, gate: i32) {
+        self.was_open = std::mem::replace(&mut self.is_open, gate & 15 > 6);
+    }
+
+    #[inline]
+    pub(in crate::fx) fn predict(&mut self, bit: &Bit) -> i32 {
+        self.history = (self.history << 1 | bit.y as u32) & self.mask;
+        if self.was_open {
+            let cell = i32::from(self.cells[self.current] ^ Self::START);
+            self.cells[self.current] = (cell + (256 * bit.y - cell + 16).wrapping_shr(self.rate)) as u8 ^ Self::START;
+        }
+        if !self.is_open {
+            return 2048;
+        }
+        self.current = self.history as usize;
+        bit.curves.squash(16 * i32::from(self.cells[self.current] ^ Self::START) - 2048)
+    }
+}

@@ -1,0 +1,219 @@
+//! A model at work on a stream: compressing it, or getting it back.
+
+use super::coder::Interval;
+use super::components::NotAProbability;
+use super::host::FxHost;
+use super::network::Network;
+use super::{Entry, Plan, Script};
+use crate::ir::FunctionId;
+use crate::machine::Machine;
+use crate::{Cause, Engine, Fault, Limit, Log, Options};
+
+type Outcome<T = ()> = Result<T, Box<Fault>>;
+
+#[derive(Clone, Copy)]
+enum Updates {
+    One(FunctionId),
+    Two { byte: FunctionId, bit: FunctionId },
+}
+
+pub struct Model {
+    machine: Machine<FxHost>,
+    plan: Plan,
+    block: FunctionId,
+    updates: Updates,
+    prediction: i32,
+    memory: u64,
+}
+
+/// Sees each bit with the predictions that were made for it. `()` sees nothing and costs nothing.
+pub trait Observer {
+    /// The last of the `slots` is the model's output. They are empty for the first bit of a stream.
+    fn observe(&mut self, y: i32, prediction: i32, slots: &[i32]);
+}
+
+impl Observer for () {
+    #[inline(always)]
+    fn observe(&mut self, _: i32, _: i32, _: &[i32]) {}
+}
+
+impl Model {
+    /// Runs `main` and builds the components. `bytes` is the length of the stream, if known, and
+    /// affects only speed. If that fails, `log` gets what the script had to say until then.
+    pub fn load(script: &Script, options: &Options, bytes: u64, log: &mut Log) -> Outcome<Self> {
+        let updates = match script.entry(Entry::BitUpdate) {
+            Some(bit) => Updates::Two { byte: script.required(Entry::ByteUpdate)?, bit },
+            None => Updates::One(script.required(Entry::Update)?),
+        };
+        let block = script.required(Entry::Block)?;
+        let mut machine = script.machine(options, bytes)?;
+        let arrays = script.array_memory();
+        let built = script.run_main(&mut machine).and_then(|plan| {
+            check(&plan, arrays, options)?;
+            Ok((Network::new(&plan, matches!(updates, Updates::Two { .. }), bytes)?, plan))
+        });
+        let (network, plan) = built.inspect_err(|_| *log = std::mem::take(&mut machine.runtime.world.log))?;
+        machine.runtime.host.network = network;
+        Ok(Self { machine, memory: arrays + plan.memory(), plan, block, updates, prediction: 2048 })
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// The bytes of its arrays and tables, touched or not.
+    pub fn memory(&self) -> u64 {
+        self.memory
+    }
+
+    pub fn engine(&self) -> Engine {
+        self.machine.engine()
+    }
+
+    pub fn take_log(&mut self) -> Log {
+        std::mem::take(&mut self.machine.runtime.world.log)
+    }
+
+    /// `offset` is where the block lies in the sample, for faults and warnings to name.
+    pub fn start_block(&mut self, info: i32, offset: u64) -> Outcome {
+        let host = &mut self.machine.runtime.host;
+        (host.block_bytes, host.offset) = (0, offset);
+        self.call(self.block, [info, 0, 0, 0])
+    }
+
+    #[inline(always)]
+    fn call(&mut self, function: FunctionId, args: [i32; 4]) -> Outcome {
+        self.machine.call(function, args, Limit::CallSteps, 0).map(drop)
+    }
+
+    /// Takes a byte through the model. `code` says what each bit is, from its prediction and place.
+    #[inline(always)]
+    fn pass_byte(&mut self, mut code: impl FnMut(&Self, u32) -> i32) -> Outcome {
+        if self.machine.runtime.cancel.is_cancelled() {
+            return Err(Fault::unplaced(Cause::Cancelled));
+        }
+        for shift in (0..8).rev() {
+            let y = code(self, shift);
+            let host = &mut self.machine.runtime.host;
+            host.block_bytes = host.block_bytes.wrapping_add(i32::from(shift == 0));
+            self.update(y)?;
+        }
+        self.machine.runtime.host.offset += 1;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn update(&mut self, y: i32) -> Outcome {
+        self.network().learn(y);
+        let bit = self.network().bit;
+        let args = [y, bit.c0 as i32, bit.bpos as i32, bit.c4 as i32];
+        match self.updates {
+            Updates::One(update) => self.call(update, args)?,
+            Updates::Two { byte: byte_update, bit: bit_update } => {
+                if bit.bpos == 0 {
+                    self.call(byte_update, [bit.c4 as i32, 0, 0, 0])?;
+                }
+                self.network().feed_early();
+                self.network().is_in_bit_update = true;
+                self.call(bit_update, args)?;
+                self.network().is_in_bit_update = false;
+            }
+        }
+        self.prediction = self.network().predict().map_err(|slot| self.bad_prediction(slot))?;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn network(&mut self) -> &mut Network {
+        &mut self.machine.runtime.host.network
+    }
+
+    #[cold]
+    fn bad_prediction(&self, NotAProbability(slot): NotAProbability) -> Box<Fault> {
+        let host = &self.machine.runtime.host;
+        let filler = self.plan.filler_of(slot.into()).expect("a slot starts as 0, so something has filled it");
+        let value = host.network.slots[usize::from(slot)];
+        let message = format!("{filler} predicts {value} in slot {slot}, but a prediction is from 0 to 4095");
+        Fault::at(filler.site, Cause::Error(message), Some(host.offset))
+    }
+}
+
+fn check(plan: &Plan, mut memory: u64, options: &Options) -> Outcome {
+    if let Some(error) = plan.errors.first() {
+        let cause = Cause::error(&error.message);
+        return Err(match error.site {
+            Some(site) => Fault::at(site, cause, None),
+            None => Fault::unplaced(cause),
+        });
+    }
+    for component in &plan.components {
+        memory += component.memory;
+        if memory > options.limits.bytes(Limit::MemoryMib) {
+            return Err(Fault::at(component.site, Cause::past(Limit::MemoryMib, &options.limits), None));
+        }
+    }
+    Ok(())
+}
+
+#[derive(Default)]
+pub struct Compressor {
+    interval: Interval,
+    has_started: bool,
+}
+
+impl Compressor {
+    /// Appends to `payload` what is settled so far.
+    pub fn compress(
+        &mut self,
+        model: &mut Model,
+        bytes: &[u8],
+        payload: &mut Vec<u8>,
+        observer: &mut impl Observer,
+    ) -> Outcome {
+        bytes.iter().try_for_each(|byte| {
+            model.pass_byte(|model, shift| {
+                let y = i32::from(byte >> shift & 1);
+                let filled = if std::mem::replace(&mut self.has_started, true) { model.plan.slots } else { 0 };
+                observer.observe(
+                    y,
+                    model.prediction,
+                    &model.machine.runtime.host.network.slots[..filled as u8 as usize],
+                );
+                self.interval.narrow(self.interval.middle(model.prediction), y, |byte| payload.push(byte));
+                y
+            })
+        })
+    }
+
+    pub fn finish(self, payload: &mut Vec<u8>) {
+        payload.extend(self.interval.last_bytes());
+    }
+}
+
+pub struct Decompressor<I> {
+    payload: I,
+    interval: Interval,
+    window: u32,
+}
+
+impl<I: Iterator<Item = u8>> Decompressor<I> {
+    pub fn new(mut payload: I) -> Self {
+        let window = u32::from_be_bytes(std::array::from_fn(|_| payload.next().unwrap_or(0)));
+        Self { payload, interval: Interval::default(), window }
+    }
+
+    /// Fills `bytes` with what comes next.
+    pub fn decompress(&mut self, model: &mut Model, bytes: &mut [u8]) -> Outcome {
+        bytes.iter_mut().try_for_each(|byte| {
+            model.pass_byte(|model, _| {
+                let middle = self.interval.middle(model.prediction);
+                let y = self.window <= middle;
+                self.interval.narrow(middle, y.into(), |_| {
+                    self.window = self.window << 8 | u32::from(self.payload.next().unwrap_or(0));
+                });
+                *byte = *byte << 1 | u8::from(y);
+                y.into()
+            })
+        })
+    }
+}

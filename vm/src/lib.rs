@@ -1,0 +1,23 @@
+//! Runs lowered programs. It knows no syntax tree, no database and no file system.
+//!
+//! A language hands over an [`ir::Program`]. `code` flattens that once, and both engines execute
+//! the same flat code, so that they agree on every result, warning and fault.
+
+mod code;
+mod fault;
+pub mod fx;
+mod interpreter;
+pub mod ir;
+mod jit;
+mod limits;
+mod machine;
+mod memory;
+pub mod printf;
+mod runtime;
+mod simd;
+mod table;
+
+pub use crate::fault::{Cause, Fault, Frame, Warning};
+pub use crate::limits::{Cancel, Limit, Limits, Size};
+pub use crate::machine::{Engine, Options};
+pub use crate::runtime::Log;

@@ -1,0 +1,97 @@
+//! What keeps a script from running away.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// A step is one turn of a loop, or one call that was not inlined.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Limit {
+    MainSteps,
+    CallSteps,
+    StackKib,
+    MemoryMib,
+    PrintedKib,
+    OutputMib,
+}
+
+impl Limit {
+    pub const ALL: [Limit; 6] =
+        [Self::MainSteps, Self::CallSteps, Self::StackKib, Self::MemoryMib, Self::PrintedKib, Self::OutputMib];
+
+    /// Its key in the settings, its default, and what it counts.
+    const fn facts(self) -> (&'static str, u64, &'static str) {
+        match self {
+            Self::MainSteps => ("main-steps", 200_000_000, "steps in one pass of `main`"),
+            Self::CallSteps => ("call-steps", 200_000_000, "steps in one call of an entry point"),
+            Self::StackKib => ("stack-kib", 2048, "KiB of stack for recursive calls"),
+            Self::MemoryMib => ("memory-mib", 4096, "MiB of arrays and component tables"),
+            Self::PrintedKib => ("printed-kib", 16_384, "KiB of printed text"),
+            Self::OutputMib => ("output-mib", 1024, "MiB of output from a transform"),
+        }
+    }
+
+    pub const fn key(self) -> &'static str {
+        self.facts().0
+    }
+
+    pub const fn meaning(self) -> &'static str {
+        self.facts().2
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Limits([u64; Limit::ALL.len()]);
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self(Limit::ALL.map(|limit| limit.facts().1))
+    }
+}
+
+impl Limits {
+    pub fn get(&self, limit: Limit) -> u64 {
+        self.0[limit as usize]
+    }
+
+    #[must_use]
+    pub fn with(mut self, limit: Limit, value: u64) -> Self {
+        self.0[limit as usize] = value;
+        self
+    }
+
+    /// The limit in bytes, for one that counts KiB or MiB.
+    pub fn bytes(&self, limit: Limit) -> u64 {
+        let unit = if matches!(limit, Limit::MemoryMib | Limit::OutputMib) { 1 << 20 } else { 1 << 10 };
+        self.get(limit).saturating_mul(unit)
+    }
+}
+
+/// Asks a run to stop. Clones share the request.
+#[derive(Debug, Clone, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// A number of bytes, shown in the unit that suits it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Size(pub u64);
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (amount, unit) = match self.0 {
+            0..1024 => return write!(f, "{} B", self.0),
+            1024..0x10_0000 => (self.0 as f64 / 1024.0, "KiB"),
+            _ => (self.0 as f64 / 1_048_576.0, "MiB"),
+        };
+        write!(f, "{} {unit}", format!("{amount:.1}").trim_end_matches(".0"))
+    }
+}
