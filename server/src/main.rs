@@ -3,6 +3,7 @@
 mod cli;
 mod disk;
 mod lsp;
+mod report;
 mod run;
 mod threads;
 mod walk;

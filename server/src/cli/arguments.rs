@@ -94,6 +94,12 @@ pub(super) struct Run {
     /// Write a model's payload, or a transform's output
     #[arg(long, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
+    /// Write a page that shows where the bits go
+    #[arg(long, value_name = "FILE.html")]
+    pub(super) report: Option<PathBuf>,
+    /// Show in the report where this model, or project, does better and worse
+    #[arg(long, value_name = "OTHER", requires = "report")]
+    pub(super) compare: Option<PathBuf>,
     /// Decompress again, and compare with the sample
     #[arg(long)]
     pub(super) verify: bool,

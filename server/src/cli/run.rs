@@ -10,6 +10,8 @@ use vm::Cancel;
 
 use super::arguments::{Run, Scripts};
 use super::{Status, draw, terminal};
+use crate::disk::Replacement;
+use crate::report::{Report, Reported};
 use crate::run::{Details, Outcome, Rejection, Sample, Settings, Target, bits_per_byte, failed_to_compile};
 use crate::words::{self, grouped};
 use crate::{disk, walk};
@@ -19,6 +21,7 @@ const BYTE_COUNTS: &str = "{bytes} of {total_bytes}";
 pub(super) fn run(arguments: &Run, scripts: &Scripts) -> Result<Status> {
     let mut db = scripts.database();
     let file = scripts.named_file(&mut db, &arguments.file);
+    let rival = arguments.compare.as_ref().map(|path| scripts.named_file(&mut db, path));
     let compiled = Target::compile(&db, file)?;
     let paths = sample_paths(&db, file, &arguments.samples)?;
     let is_table = paths.len() > 1 || arguments.samples.iter().any(|path| path.is_dir());
@@ -29,22 +32,58 @@ pub(super) fn run(arguments: &Run, scripts: &Scripts) -> Result<Status> {
         Err(rejection) => return reject(&db, &rejection, &samples, arguments.json),
     };
     check_flags(arguments, &target, is_table)?;
-    arguments.output.iter().try_for_each(|output| refuse_overwriting(&db, &samples, output))?;
+    let report = arguments.report.as_ref().map(|_| Report::prepare(&db, file, &target, rival)).transpose()?;
+    let report = match report.transpose() {
+        Ok(report) => report,
+        Err(rejection) => return reject(&db, &rejection, &samples, arguments.json),
+    };
+    arguments
+        .output
+        .iter()
+        .chain(&arguments.report)
+        .try_for_each(|output| refuse_overwriting(&db, &samples, output))?;
     let settings = Settings::new(&db, file, arguments.engine, Cancel::default());
     let settings =
         Settings { info: arguments.info, verify: arguments.verify, output: arguments.output.clone(), ..settings };
     let run_one = |sample| terminal::with_progress(BYTE_COUNTS, |progress| target.run(sample, &settings, progress));
-    let outcomes = samples.iter().map(run_one).collect::<Result<Vec<_>>>()?;
+    let (outcomes, postscript) = match report.zip(arguments.report.as_deref()) {
+        Some((report, path)) => {
+            let reported = write_report(&db, &report, &samples[0], &settings, path)?;
+            let postscript = report_lines(&reported, path, arguments.compare.as_deref());
+            (vec![reported.outcome], postscript)
+        }
+        None => (samples.iter().map(run_one).collect::<Result<Vec<_>>>()?, String::new()),
+    };
     match (arguments.json, is_table) {
         (true, false) => terminal::print_json(&outcomes[0].json(&db))?,
         (true, true) => terminal::print_json(&table_json(&db, &samples, &outcomes))?,
         (false, _) => {
             outcomes.iter().try_for_each(|outcome| print_transcript(&db, outcome))?;
-            terminal::print(&if is_table { table(&samples, &outcomes) } else { outcomes[0].text(&db) })?;
+            terminal::print(&if is_table { table(&samples, &outcomes) } else { outcomes[0].text(&db) + &postscript })?;
         }
     }
     let fails = |it: &Outcome| !it.is_success() || (arguments.deny_warnings && !it.transcript.warnings.is_empty());
     Ok(Status::fault_if(outcomes.iter().any(fails)))
+}
+
+fn write_report(db: &dyn Db, report: &Report, sample: &Sample, settings: &Settings, path: &Path) -> Result<Reported> {
+    // A path that cannot be written should fail before a long run, not after it.
+    let mut file = Replacement::start(path)?;
+    let reported = terminal::with_progress(BYTE_COUNTS, |progress| report.run(db, sample, settings, progress))?;
+    if let Some(page) = &reported.page {
+        file.write(page.as_bytes())?;
+        file.finish()?;
+    }
+    Ok(reported)
+}
+
+fn report_lines(reported: &Reported, path: &Path, rival: Option<&Path>) -> String {
+    let sizes = reported.outcome.size().zip(reported.rival_size);
+    let comparison = rival.zip(sizes).map(|(rival, (own, theirs))| {
+        format!("{} against the {} of {}\n", words::change(theirs, own), words::bytes(theirs), words::path(rival))
+    });
+    let place = reported.page.as_ref().map(|_| format!("the report is in {}\n", words::path(path)));
+    comparison.into_iter().chain(place).collect()
 }
 
 /// The named files and the files in the named folders, or else the one that the settings name.
@@ -96,6 +135,11 @@ fn check_flags(arguments: &Run, target: &Target, is_table: bool) -> Result<()> {
         ensure!(is_lone || !is_given, "`{flag}` is for a model or a transform on its own");
     }
     ensure!(!is_table || arguments.output.is_none(), "`--output` takes the result of one sample");
+    if let Some(report) = &arguments.report {
+        ensure!(!is_table, "`--report` shows one sample");
+        let is_shared = arguments.output.as_ref().is_some_and(|it| disk::absolute(it) == disk::absolute(report));
+        ensure!(!is_shared, "`--report` and `--output` name the same file");
+    }
     Ok(())
 }
 

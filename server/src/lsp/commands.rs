@@ -21,7 +21,8 @@ use crate::run::Progress;
 use crate::threads;
 
 pub(super) const RUN: &str = "fxlab.run";
-pub(super) const NAMES: [&str; 1] = [RUN];
+pub(super) const REPORT: &str = "fxlab.report";
+pub(super) const NAMES: [&str; 2] = [RUN, REPORT];
 
 const TICK: Duration = Duration::from_millis(200);
 
@@ -30,6 +31,8 @@ pub(super) struct Argument {
     pub(super) uri: Uri,
     /// A path or a URI.
     pub(super) sample: Option<String>,
+    /// Likewise, the script that a report compares with.
+    pub(super) compare: Option<String>,
 }
 
 pub(super) struct Commands {
@@ -85,7 +88,8 @@ impl Commands {
             .map_err(|it| Error::invalid_params(format!("the argument is {{\"uri\": …, \"sample\": …}}: {it}")))?;
         let task = self.session.ask(move |session| session.prepare(&argument)).await??;
         let token = params.work_done_progress_params.work_done_token;
-        let ran = self.work("Running", task, token, Task::run).await?;
+        let work = if params.command == REPORT { Task::report } else { Task::run };
+        let ran = self.work("Running", task, token, work).await?;
         let result = self.session.ask(|session| session.record(ran)).await;
         self.outbox.flush().await;
         result

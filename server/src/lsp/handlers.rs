@@ -72,6 +72,7 @@ impl LanguageServer for Backend {
     async fn shutdown(&self) -> Result<()> {
         self.is_shut_down.store(true, Ordering::Relaxed);
         self.commands.cancel_all();
+        super::pages::remove_all();
         Ok(())
     }
 

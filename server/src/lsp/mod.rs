@@ -9,6 +9,7 @@ mod from_proto;
 mod handlers;
 mod input;
 mod outbox;
+mod pages;
 mod publishing;
 mod requests;
 mod runs;
@@ -43,6 +44,7 @@ pub(crate) fn serve(allowed: Vec<PathBuf>) -> ! {
             () = server.serve(service) => {}
             () = async { _ = ended.await; tokio::time::sleep(GRACE).await } => {}
         }
+        pages::remove_all();
         // Unwinding would wait for the thread that is reading stdin.
         std::process::exit(i32::from(!is_shut_down.load(Ordering::Relaxed)))
     };

@@ -194,7 +194,8 @@ impl Session {
             let command = match it.action {
                 LensAction::None => "",
                 LensAction::Run => commands::RUN,
-                LensAction::Report | LensAction::Tune => return None,
+                LensAction::Report => commands::REPORT,
+                LensAction::Tune => return None,
             };
             Some(lens(it.range, it.title, command))
         });

@@ -10,13 +10,15 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{self, Error};
 use tower_lsp_server::ls_types::notification::{LogMessage, Notification, ShowMessage};
+use tower_lsp_server::ls_types::request::ShowDocument;
 use tower_lsp_server::ls_types::*;
 use vm::{Cancel, Engine};
 
 use super::commands::Argument;
-use super::from_proto;
 use super::requests::refusal;
 use super::session::Session;
+use super::{from_proto, pages};
+use crate::report::Report;
 use crate::run::{Outcome, Place, Problem, Progress, Rejection, Sample, Settings, Target, failed_to_compile};
 use crate::words;
 
@@ -38,6 +40,9 @@ struct DidRunParams {
     /// As `fxlab run` prints it.
     details: String,
     printed: String,
+    /// The page that `fxlab.report` has written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    report: Option<PathBuf>,
 }
 
 #[derive(Default)]
@@ -83,6 +88,8 @@ pub(super) struct Task {
     pub(super) file: File,
     pub(super) uri: Uri,
     pub(super) sample: PathBuf,
+    /// The script that a report compares with.
+    rival: Option<File>,
     pub(super) shows_progress: bool,
 }
 
@@ -90,6 +97,7 @@ pub(super) struct Ran {
     task: Task,
     input_bytes: u64,
     outcome: Result<Outcome, Rejection>,
+    report: Option<PathBuf>,
 }
 
 impl Task {
@@ -110,7 +118,22 @@ impl Task {
             Ok(target) => Ok(target.run(&sample, &settings, progress)?),
             Err(rejection) => Err(rejection),
         };
-        Ok(Ran { task: self, input_bytes: sample.length, outcome })
+        Ok(Ran { task: self, input_bytes: sample.length, outcome, report: None })
+    }
+
+    pub(super) fn report(self, cancel: Cancel, progress: &Progress) -> anyhow::Result<Ran> {
+        let (db, sample) = (&self.db, self.open_sample()?);
+        let settings = Settings::new(db, self.file, Engine::Jit, cancel);
+        let reported = match Target::compile(db, self.file)? {
+            Ok(target) => match Report::prepare(db, self.file, &target, self.rival)? {
+                Ok(report) => Ok(report.run(db, &sample, &settings, progress)?),
+                Err(rejection) => Err(rejection),
+            },
+            Err(rejection) => Err(rejection),
+        };
+        let page = reported.as_ref().ok().and_then(|it| it.page.as_ref());
+        let report = page.map(|page| pages::keep(self.file.path(db), page)).transpose()?;
+        Ok(Ran { task: self, input_bytes: sample.length, outcome: reported.map(|it| it.outcome), report })
     }
 }
 
@@ -128,8 +151,10 @@ impl Session {
             Error { data: Some(json!({ "needsSample": true })), ..refusal(message) }
         })?;
         let db = self.db.fork();
+        let rival =
+            argument.compare.as_deref().filter(|it| !it.is_empty()).map(|it| db.file(&self.sample_path(file, it)));
         let (file, shows_progress) = (db.file(file.path(&self.db)), self.client.has("/window/workDoneProgress"));
-        Ok(Task { db, file, uri: argument.uri.clone(), sample, shows_progress })
+        Ok(Task { db, file, uri: argument.uri.clone(), sample, rival, shows_progress })
     }
 
     /// A relative path starts from the script's folder, or else from a folder of the workspace.
@@ -144,11 +169,11 @@ impl Session {
     }
 
     /// Gives the JSON of `fxlab run`.
-    pub(super) fn record(&mut self, Ran { task, input_bytes, outcome }: Ran) -> Value {
+    pub(super) fn record(&mut self, Ran { task, input_bytes, outcome, report }: Ran) -> Value {
         let (script, name) = (self.file(&task.uri), paths::file_name(&task.sample));
         let problems = outcome.as_ref().map_or(Vec::new(), |outcome| self.run_diagnostics(&task.db, outcome));
         let past = self.history.scripts.entry(script).or_default();
-        let (json, summary, details, printed) = match &outcome {
+        let (mut json, summary, details, printed) = match &outcome {
             Ok(outcome) => {
                 let before =
                     outcome.size().and_then(|size| Some((past.sizes.insert(task.sample.clone(), size)?, size)));
@@ -172,7 +197,10 @@ impl Session {
         (past.sample, past.summary, past.problems) = (Some(task.sample.clone()), Some(summary.clone()), problems);
         self.history.last_sample = Some(task.sample.clone());
         let success = outcome.is_ok_and(|outcome| outcome.is_success());
-        self.announce(DidRunParams { uri: task.uri, sample: task.sample, success, summary, details, printed });
+        if let Some(path) = &report {
+            json["report"] = path.to_string_lossy().into();
+        }
+        self.announce(DidRunParams { uri: task.uri, sample: task.sample, success, summary, details, printed, report });
         self.recheck(None);
         self.ask_to_refresh();
         json
@@ -186,6 +214,20 @@ impl Session {
         self.outbox
             .notify::<LogMessage>(LogMessageParams { typ: MessageType::INFO, message: run.printed + &run.details });
         self.outbox.notify::<ShowMessage>(ShowMessageParams { typ, message: run.summary });
+        run.report.iter().for_each(|path| self.show_page(path));
+    }
+
+    fn show_page(&self, path: &Path) {
+        match Uri::from_file_path(path).filter(|_| self.client.has("/window/showDocument/support")) {
+            Some(uri) => {
+                let params = ShowDocumentParams { uri, external: Some(true), take_focus: None, selection: None };
+                self.outbox.request::<ShowDocument>(params);
+            }
+            None => {
+                let message = format!("The report is in {}", path.display());
+                self.outbox.notify::<ShowMessage>(ShowMessageParams { typ: MessageType::INFO, message });
+            }
+        }
     }
 
     /// Leaves out those in files that have been edited during the run.

@@ -22,8 +22,9 @@ use anyhow::{Result, anyhow, bail};
 use vm::{Cancel, Engine, Options};
 
 pub(crate) use self::json::{Place, failed_to_compile};
-pub(crate) use self::outcome::{Details, Outcome, Problem, bits_per_byte};
+pub(crate) use self::outcome::{Blocks, Coded, Details, Outcome, Problem, bits_per_byte};
 pub(crate) use self::sample::Sample;
+pub(crate) use self::text::treatment;
 use crate::words;
 
 pub(crate) enum Target {
@@ -47,12 +48,14 @@ pub(crate) struct Settings {
     pub(crate) info: Option<i32>,
     pub(crate) verify: bool,
     pub(crate) output: Option<PathBuf>,
+    /// Whether to keep the cost of each byte, for a report.
+    pub(crate) traces: bool,
 }
 
 impl Settings {
     pub(crate) fn new(db: &dyn Db, file: File, engine: Engine, cancel: Cancel) -> Self {
         let options = Options { engine, limits: config::of(db, file).limits, cancel };
-        Self { options, info: None, verify: false, output: None }
+        Self { options, info: None, verify: false, output: None, traces: false }
     }
 }
 
@@ -70,6 +73,14 @@ impl Progress {
 
     pub(crate) fn advance(&self, amount: u64) {
         self.done.fetch_add(amount, Relaxed);
+    }
+
+    /// Keeps room for work that will announce itself only after `first`.
+    pub(crate) fn with_more_to_come<T>(&self, amount: u64, first: impl FnOnce() -> T) -> T {
+        self.expect(amount);
+        let result = first();
+        self.total.fetch_sub(amount, Relaxed);
+        result
     }
 
     /// What is done, and of how much.

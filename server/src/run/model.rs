@@ -10,6 +10,7 @@ use vm::{Fault, Log};
 use super::outcome::{Coded, Details, Outcome, Problem, Transcript};
 use super::{Progress, Sample, Settings};
 use crate::disk::Replacement;
+use crate::report::Recorder;
 
 /// Small enough for the slowest model to show progress.
 const CHUNK: usize = 4096;
@@ -21,7 +22,7 @@ pub(super) fn run(program: &Program, sample: &Sample, settings: &Settings, progr
     let job = Job { program, pieces: &pieces, settings, progress };
     job.announce();
     let open = || Ok(BufReader::with_capacity(16 * CHUNK, sample.reader()?));
-    let (coded, transcript) = job.run(open, output.as_mut(), &mut ()).map_err(|error| match error.downcast_ref() {
+    let (coded, transcript) = job.run(open, output.as_mut()).map_err(|error| match error.downcast_ref() {
         Some(InputError(error)) => sample.unreadable(error),
         None => error,
     })?;
@@ -71,6 +72,19 @@ impl Job<'_> {
 
     /// `open` gives the stream's bytes, anew for each pass.
     pub(super) fn run<R: Read>(
+        self,
+        open: impl Fn() -> Result<R>,
+        output: Option<&mut Replacement>,
+    ) -> Result<(Coded, Transcript)> {
+        if !self.settings.traces {
+            return self.run_observed(open, output, &mut ());
+        }
+        let mut recorder = Recorder::new()?;
+        let (coded, transcript) = self.run_observed(open, output, &mut recorder)?;
+        Ok((Coded { trace: Some(recorder.finish()?), ..coded }, transcript))
+    }
+
+    fn run_observed<R: Read>(
         self,
         open: impl Fn() -> Result<R>,
         mut output: Option<&mut Replacement>,

@@ -8,6 +8,8 @@ use analysis::fx::Program;
 use vm::fx::{Block, Difference, Refusal};
 use vm::{Cause, Engine, Fault, Log};
 
+use crate::report::Trace;
+
 pub(crate) struct Outcome {
     pub(crate) details: Details,
     pub(crate) input_bytes: u64,
@@ -34,6 +36,8 @@ pub(crate) struct Coded {
     pub(crate) engine: Engine,
     /// Whether decoding has given the input back, if that was tried.
     pub(crate) is_verified: Option<bool>,
+    /// If the settings ask for one.
+    pub(crate) trace: Option<Trace>,
 }
 
 pub(crate) struct Blocks {

@@ -102,7 +102,7 @@ impl<'a> Run<'a> {
         jobs.sort_by_key(|((_, bytes, _), _)| Reverse(bytes.len()));
         let pool = Pool { threads: threads::cores(), memory: settings.options.limits.bytes(Limit::MemoryMib) };
         let results = pool.map(jobs, |(number, bytes, job)| {
-            let (coded, transcript) = job.run(|| Ok(bytes), None, &mut ())?;
+            let (coded, transcript) = job.run(|| Ok(bytes), None)?;
             Ok((Stream { number, model: job.program.file, coded }, transcript))
         });
         let mut results = results.into_iter().collect::<Result<Vec<_>>>()?;

@@ -133,7 +133,7 @@ fn block_table(blocks: &Blocks, has_streams: bool) -> String {
     table
 }
 
-fn treatment(treatment: &Treatment) -> String {
+pub(crate) fn treatment(treatment: &Treatment) -> String {
     match treatment {
         Treatment::Plain { stream } => format!("stream {stream}"),
         Treatment::Refused { stream, refusal } => {

@@ -1,0 +1,115 @@
+// "Wiring": the graph of components, sets and slots. The browser places the boxes, and the edges follow.
+
+import { POINTING_HINT, componentButton, nameOf } from "./component.js";
+import { bar, element, fill, section, shape } from "./dom.js";
+import { fillerOf, layOut, upstreamOf } from "./graph.js";
+import { count, grouped, memorySize } from "./words.js";
+
+/** @typedef {Map<import("./graph.js").Vertex | Component, HTMLElement>} Boxes */
+
+/** @param {Model} model */
+export function wiringSection(model) {
+  const { layers, edges, unwired } = layOut(model);
+  const output = fillerOf(model, model.slots.length - 1);
+  const heard = output ? upstreamOf(model, output) : new Set();
+  const mostMemory = Math.max(...model.components.map((it) => it.memory));
+  /** @type {Boxes} */
+  const boxes = new Map();
+
+  /** @param {Component} component */
+  function chip(component) {
+    const { memory, filled_slots: slots } = component;
+    const size = element("span", "muted", memory > 0 && memorySize(memory));
+    const made = componentButton(
+      model,
+      component,
+      slots.length > 0 ? "chip predictor" : "chip",
+      element("span", "line", element("b", "", nameOf(component)), size),
+      ...chipLines(model, component),
+      memory > 0 && bar(memory / mostMemory),
+    );
+    made.classList.toggle("output", component === output);
+    made.classList.toggle("unheard", !heard.has(component) && !unwired.includes(component));
+    boxes.set(component, made);
+    return made;
+  }
+
+  /** @param {string} title @param {string} about @param {Component[]} members */
+  function group(title, about, members) {
+    const heading = element("h3", "", title, element("span", "muted", ` ${about}`));
+    return element("div", "group", heading, element("div", "members", ...members.map(chip)));
+  }
+
+  /** @param {import("./graph.js").Vertex} vertex */
+  function box(vertex) {
+    const { set, components } = vertex;
+    const memory = components.reduce((sum, it) => sum + it.memory, 0);
+    const made =
+      set !== null
+        ? group(
+            `Set ${set}`,
+            `${count(model.sets[set], "input")}${memory ? `, ${memorySize(memory)}` : ""}`,
+            components,
+          )
+        : (components.map(chip)[0] ?? element("span", "waypoint"));
+    boxes.set(vertex, made);
+    return made;
+  }
+
+  const lines = shape("svg", { class: "edges" });
+  const graph = element("div", "graph", lines, ...layers.map((layer) => element("div", "layer", ...layer.map(box))));
+  new ResizeObserver(() => fill(lines, ...edges.map((edge) => edgePath(edge, boxes, graph)))).observe(graph);
+  graph.addEventListener("mouseover", ({ target }) => {
+    const pointed = target instanceof Element ? target.closest(".chip") : null;
+    edges.forEach(({ path, reader }, nth) => {
+      lines.children[nth]?.classList.toggle("lit", boxes.get(path[0]) === pointed || boxes.get(reader) === pointed);
+    });
+  });
+  const others = unwired.length > 0 && group("Not wired", "these serve the script or other components", unwired);
+  const remarks = [
+    `Predictions flow downwards. A bar shows a component's memory. ${POINTING_HINT}`,
+    graph.querySelector(".unheard") && "A dashed box has no wire to the output.",
+    edges.some((edge) => edge.isFeedback) && "A dashed line feeds a prediction back.",
+  ];
+  return section("wiring", "Wiring", remarks.filter(Boolean).join(" "), element("div", "card", graph, others));
+}
+
+/** @param {Model} model @param {Component} component */
+function chipLines(model, { filled_slots: slots, read_slots: read, inputs }) {
+  /** @param {string} left @param {string} right */
+  const line = (left, right) => element("span", "line", element("span", "muted", left), right);
+  if (slots.length === 0)
+    return inputs > 0 ? [line(read.length > 0 ? `from slot ${read[0]}` : count(inputs, "input"), "")] : [];
+  const sizes = slots.flatMap((slot) => model.slots[slot] ?? []);
+  const size = sizes.length > 0 ? `${slots.length > 1 ? "≥ " : ""}${grouped(Math.min(...sizes))} B` : "";
+  return [line(slots.length > 1 ? `slots ${slots[0]}–${slots.at(-1)}` : `slot ${slots[0]}`, size)];
+}
+
+/** @param {import("./graph.js").Edge} edge @param {Boxes} boxes @param {HTMLElement} graph */
+function edgePath({ path, reader, isFeedback }, boxes, graph) {
+  const origin = graph.getBoundingClientRect();
+  const stops = [...path.slice(0, -1), reader, path[path.length - 1]].map((stop) => {
+    const { left, right, top, bottom } = boxes.get(stop)?.getBoundingClientRect() ?? origin;
+    return {
+      x: (left + right) / 2 - origin.x,
+      right: right - origin.x,
+      top: top - origin.y,
+      bottom: bottom - origin.y,
+    };
+  });
+  // An edge to a member of a set ends on the set's rim, straight above that member.
+  const [member, rim] = stops.splice(-2);
+  const [from, to] = [stops[0], { ...rim, x: member.x }];
+  if (isFeedback) {
+    const [start, end] = [from, to].map((it) => (it.top + it.bottom) / 2);
+    const bulge = Math.max(from.right, to.right) + 48;
+    const d = `M${from.right} ${start + 6}C${bulge} ${start + 6} ${bulge} ${end - 6} ${to.right} ${end - 6}m6 -4l-6 4l6 4`;
+    return shape("path", { class: "feedback", d });
+  }
+  const curves = [...stops.slice(1), to].map((next, nth) => {
+    const last = stops[nth];
+    const middle = (last.bottom + next.top) / 2;
+    return `V${last.bottom}C${last.x} ${middle} ${next.x} ${middle} ${next.x} ${next.top - 6}`;
+  });
+  return shape("path", { d: `M${from.x} ${from.bottom}${curves.join("")}v5m-4 -5l4 5l4 -5` });
+}

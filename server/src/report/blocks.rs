@@ -1,0 +1,79 @@
+//! A project's blocks, and where each has ended up.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use anyhow::Result;
+use serde::Serialize;
+use vm::fx::{MOST_STREAMS, Treatment};
+
+use super::heat::Frame;
+use super::trace::{Pair, Traces};
+use crate::run::{Blocks, treatment};
+
+/// The longest are kept.
+const MOST_BLOCKS: usize = 1000;
+
+#[derive(Serialize)]
+pub(super) struct Block {
+    depth: u32,
+    r#type: i32,
+    /// Within the buffer that was split.
+    start: usize,
+    length: usize,
+    info: i32,
+    /// In words.
+    treatment: String,
+    is_transformed: bool,
+    /// `None` if it was split further, or if nothing is left of it.
+    place: Option<Place>,
+}
+
+#[derive(Serialize)]
+struct Place {
+    stream: usize,
+    #[serde(flatten)]
+    range: Range<usize>,
+    bits: Pair<f64>,
+}
+
+impl Block {
+    pub(super) fn list(blocks: &Blocks) -> Vec<Self> {
+        let mut ends = [0; MOST_STREAMS];
+        let place = |block: &vm::fx::Block| {
+            let (stream, length) = match block.treatment {
+                Treatment::Plain { stream } | Treatment::Refused { stream, .. } => (stream, block.range.len()),
+                Treatment::Transformed { stream, length, .. } => (stream?, length),
+            };
+            ends[stream] += length;
+            (length > 0).then(|| Place { stream, range: ends[stream] - length..ends[stream], bits: [0.0; 2] })
+        };
+        let mut placed = Vec::from_iter(blocks.list.iter().map(place).zip(&blocks.list).enumerate());
+        placed.sort_by_key(|(_, (_, block))| Reverse(block.range.len()));
+        placed.truncate(MOST_BLOCKS);
+        placed.sort_by_key(|(position, _)| *position);
+        let describe = |(_, (place, it)): (_, (_, &vm::fx::Block))| Self {
+            depth: it.depth,
+            r#type: blocks.type_numbers[it.data_type],
+            start: it.range.start,
+            length: it.range.len(),
+            info: it.info,
+            treatment: treatment(&it.treatment),
+            is_transformed: matches!(it.treatment, Treatment::Transformed { .. }),
+            place,
+        };
+        placed.into_iter().map(describe).collect()
+    }
+
+    /// Does nothing to a block of another stream.
+    pub(super) fn price(&mut self, stream: usize, traces: Traces) -> Result<()> {
+        if let Some(place) = self.place.as_mut().filter(|it| it.stream == stream) {
+            place.bits = traces.cost_of(place.range.clone())?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn frame_in(&self, stream: usize) -> Option<Frame> {
+        Frame::of(self.place.as_ref().filter(|it| it.stream == stream)?.range.clone(), self.info)
+    }
+}

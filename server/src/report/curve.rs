@@ -1,0 +1,76 @@
+//! Cost along a stream, and the spans that stand out from it.
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::trace::{Pair, Traces};
+
+/// Enough for a point on each pixel of a wide window.
+const MOST_POINTS: usize = 4096;
+/// A shorter span would be a rare word rather than a passage.
+const SHORTEST_SPAN: usize = 32;
+const SPANS_PER_LIST: usize = 8;
+
+#[derive(Serialize)]
+pub(super) struct Curve {
+    /// The bytes of each point, but for the last.
+    step: usize,
+    /// In bits.
+    points: Vec<Pair<f64>>,
+    costliest: Vec<Span>,
+    /// Where the model gains most on its rival.
+    wins: Vec<Span>,
+    losses: Vec<Span>,
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub(super) struct Span {
+    pub(super) start: usize,
+    length: usize,
+    bits: Pair<f64>,
+}
+
+impl Curve {
+    pub(super) fn of(traces: Traces) -> Result<Self> {
+        let step = traces.length.div_ceil(MOST_POINTS).next_power_of_two();
+        let point = |start: usize| traces.cost_of(start..traces.length.min(start + step));
+        let points = (0..traces.length).step_by(step).map(point).collect::<Result<Vec<_>>>()?;
+        let width = SHORTEST_SPAN.div_ceil(step).min(points.len()).max(1);
+        let spans = Vec::from_iter(points.windows(width).enumerate().map(|(first, window)| Span {
+            start: first * step,
+            length: (width * step).min(traces.length - first * step),
+            bits: [0, 1].map(|side| window.iter().map(|point| point[side]).sum()),
+        }));
+        let contested = if traces.rival.is_some() { &spans[..] } else { &[] };
+        Ok(Self {
+            costliest: highest(&spans, |[own, _]| own),
+            wins: highest(contested, |[own, rival]| rival - own),
+            losses: highest(contested, |[own, rival]| own - rival),
+            step,
+            points,
+        })
+    }
+
+    pub(super) fn spans(&self) -> impl Iterator<Item = &Span> {
+        [&self.costliest, &self.wins, &self.losses].into_iter().flatten()
+    }
+}
+
+/// Those with the highest scores above 0, of which none overlaps another.
+fn highest(spans: &[Span], score: impl Fn(Pair<f64>) -> f64) -> Vec<Span> {
+    let mut ranked = Vec::from_iter(spans.iter().filter(|it| score(it.bits) > 0.0));
+    ranked.sort_by(|a, b| score(b.bits).total_cmp(&score(a.bits)));
+    let mut chosen = Vec::<Span>::new();
+    for &span in ranked {
+        if chosen.len() < SPANS_PER_LIST && !chosen.iter().any(|it| it.overlaps(span)) {
+            chosen.push(span);
+        }
+    }
+    chosen
+}
+
+impl Span {
+    fn overlaps(self, other: Self) -> bool {
+        self.start < other.start + other.length && other.start < self.start + self.length
+    }
+}
