@@ -134,6 +134,12 @@ impl Replacement {
         Ok(Self { path: path.to_owned(), target: target? })
     }
 
+    pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+        let mut file = Self::start(path)?;
+        file.write(bytes)?;
+        file.finish()
+    }
+
     fn beside(path: &Path, old: Option<Metadata>) -> io::Result<NamedTempFile> {
         if old.as_ref().is_some_and(|it| it.permissions().readonly()) {
             return Err(ErrorKind::PermissionDenied.into());

@@ -2,14 +2,13 @@
 
 import { Cells } from "./cells.js";
 import { choice, element, fill, percent } from "./dom.js";
+import { PIXEL_DEPTHS, asSigned, guessDepth, looksSigned } from "./pixels.js";
 import { bytesTip, costFacts } from "./places.js";
 import { shader } from "./scale.js";
 import { pointerIn, tipOnHover } from "./tooltip.js";
 import { count, grouped } from "./words.js";
 
-/** A block tells the bytes in a row, but not how many make a pixel. */
-const PIXEL_DEPTHS = [1, 4, 8, 24, 32].map((bits) => ({ label: String(bits), bytes: bits / 8 }));
-const BYTE_DEPTH = PIXEL_DEPTHS[2];
+const SIGNED_CONTRAST = 6;
 
 export class Gallery {
   #stream;
@@ -17,7 +16,7 @@ export class Gallery {
   #onMove;
   #picture;
   #cells;
-  #depth = BYTE_DEPTH;
+  #depth;
   #values = element("canvas", "values");
   #heat = element("canvas", "heat");
   #markers = [element("span", "marker"), element("span", "marker")];
@@ -37,6 +36,8 @@ export class Gallery {
     const options = pictures.map((picture, nth) => ({ label: String(nth + 1), picture }));
     this.#picture = pictures[0];
     this.#cells = new Cells(this.#picture.cells);
+    // A stream has one model, so its pictures are of one kind.
+    this.#depth = guessDepth(this.#picture, this.#cells.values);
     this.#chooser = { options, ...choice("Picture", options, options[0], ({ picture }) => this.#open(picture)) };
     const depths = choice("Bits per pixel", PIXEL_DEPTHS, this.#depth, (depth) => {
       this.#depth = depth;
@@ -63,10 +64,11 @@ export class Gallery {
     if (option) this.#chooser.pick(option);
     else this.#open(this.#picture);
     const { start: first, width, height } = this.#picture;
+    const [top, bottom] = [Math.floor((start - first) / width), Math.min(Math.ceil((end - first) / width), height)];
     for (const marker of this.#markers) {
       marker.hidden = !option || end === start;
-      marker.style.left = percent((((start - first) % width) + 0.5) / width);
-      marker.style.top = percent((Math.floor((start - first) / width) + 0.5) / height);
+      marker.style.top = percent(top / height);
+      marker.style.height = percent((bottom - top) / height);
     }
   }
 
@@ -75,13 +77,15 @@ export class Gallery {
     const { across, merged, columns, rows } = this.#grid();
     const measure = this.#measure();
     const shadeOf = shader(measure.scale);
+    const isSigned = looksSigned(this.#cells.values);
     const [values, heat] = [new ImageData(columns, rows), new ImageData(columns, rows)];
     for (let pixel = 0; pixel < columns * rows; pixel++) {
       const at = Math.floor(pixel / columns) * across + (pixel % columns) * merged;
       const { channels } = shadeOf(measure.of(this.#cells.bitsAt(at, merged)));
+      // The middle byte of a colour is its green, which looks most like the whole.
+      const value = this.#cells.values[at + (merged >> 1)];
       for (let channel = 0; channel < 3; channel++) {
-        // The middle byte of a colour is its green, which looks most like the whole.
-        values.data[4 * pixel + channel] = this.#cells.values[at + (merged >> 1)];
+        values.data[4 * pixel + channel] = isSigned ? 128 + SIGNED_CONTRAST * asSigned(value) : value;
         heat.data[4 * pixel + channel] = channels[channel];
       }
       values.data[4 * pixel + 3] = heat.data[4 * pixel + 3] = 255;
@@ -93,6 +97,7 @@ export class Gallery {
     fill(
       this.#caption,
       `${grouped(height)} rows of ${count(width, "byte")}, from offset ${grouped(start)}.`,
+      isSigned && " They look like differences, so 0 is grey.",
       scale > 1 && ` A dot is the mean of ${scale} × ${scale} bytes.`,
       all > pictures.length && ` These are the ${pictures.length} largest of ${grouped(all)} pictures.`,
     );

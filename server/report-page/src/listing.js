@@ -12,9 +12,8 @@ import { count } from "./words.js";
  * @typedef {Stretch & {excerpt: import("./cells.js").Excerpt | null}} Row With no excerpt, it stands for a gap.
  */
 
-/** These two are as in `page.css`. */
+/** As in `page.css`. */
 const ROW_HEIGHT = 20;
-const ADDRESS_COLUMNS = 14;
 const ROWS_ABOVE_MARK = 3;
 
 export class Listing {
@@ -23,6 +22,7 @@ export class Listing {
   #notation;
   #measure;
   #onMove;
+  #addressColumns;
   /** @type {Row[]} */
   #rows = [];
   /** @type {Map<Row, HTMLElement>} */
@@ -49,6 +49,8 @@ export class Listing {
     this.#measure = measure;
     this.#onMove = onMove;
     this.element = element("div", `listing ${notation.name}`, this.#ruler, this.#sheet);
+    this.#addressColumns = notation.address(stream.length).length + 4;
+    this.element.style.setProperty("--address-columns", String(this.#addressColumns));
     Object.assign(this.element, { tabIndex: 0, role: "region", ariaLabel: `The bytes as ${notation.name}` });
     this.element.addEventListener("scroll", () => {
       hideTip();
@@ -74,7 +76,7 @@ export class Listing {
   #scrollTo(offset, rowsAbove) {
     if (!this.element.isConnected) return;
     const room = Math.floor(this.element.clientWidth / (this.#ruler.getBoundingClientRect().width / 100));
-    const columns = Math.max(room - ADDRESS_COLUMNS - 1, 8);
+    const columns = Math.max(room - this.#addressColumns - 1, 8);
     if (columns !== this.#columns) this.#breakRows(columns);
     this.element.scrollTop = (this.#rows.findLastIndex((row) => row.start <= offset) - rowsAbove) * ROW_HEIGHT;
     this.#draw();

@@ -3,7 +3,7 @@
 import { componentButton, nameOf } from "./component.js";
 import { bar, element, section, table } from "./dom.js";
 import { fillerOf, sourcesOf } from "./graph.js";
-import { bitsPerByte, change, grouped } from "./words.js";
+import { bitsPerByte, change, grouped, percentage } from "./words.js";
 
 /** @param {Model} model @param {number} length */
 export function slotsSection(model, length) {
@@ -12,12 +12,14 @@ export function slotsSection(model, length) {
   const output = model.slots.length - 1;
   const rows = model.slots.map((size, slot) => {
     const filler = fillerOf(model, slot);
-    const title = element("span", "muted", ` ${filler?.title}`);
+    const title = element("span", "muted title", ` ${filler?.title}`);
     const name = filler ? componentButton(model, filler, "link", element("b", "", nameOf(filler)), title) : null;
     const label = element("span", "", `${slot} `, slot === output && element("span", "badge", "output"));
-    if (size === null) return [label, name, "–", "–", element("span", "muted", "leaves 0 to 4095"), null];
+    if (size === null) return [label, name, "–", "–", null, null, element("span", "muted", "not always a prediction")];
     const gain = filler ? gainOver(model, size, slotsBehind(model, filler)) : null;
-    return [label, name, grouped(size), bitsPerByte(size, length), bar(size / worst), gain];
+    const excess =
+      size > best ? [`+${percentage(size - best, best)}`, bar((size - best) / (worst - best))] : ["best", null];
+    return [label, name, grouped(size), bitsPerByte(size, length), ...excess, gain];
   });
   const advice =
     `Slot ${model.slots.indexOf(best)} would make a better output than slot ${output}: ` +
@@ -27,7 +29,7 @@ export function slotsSection(model, length) {
     "What each stage earns",
     "The size if each prediction slot were the output. A stage earns its place if it beats the best slot that it reads.",
     best < model.compressed_bytes && element("p", "notice", advice),
-    table(["Slot", "Filled by", ">Bytes", ">Bits/byte", "", "Against its best input"], rows).element,
+    table(["Slot", "Filled by", ">Bytes", ">Bits/byte", ">Above the best", "", "Against its best input"], rows).element,
   );
 }
 

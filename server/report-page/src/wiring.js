@@ -37,7 +37,9 @@ export function wiringSection(model) {
   /** @param {string} title @param {string} about @param {Component[]} members */
   function group(title, about, members) {
     const heading = element("h3", "", title, element("span", "muted", ` ${about}`));
-    return element("div", "group", heading, element("div", "members", ...members.map(chip)));
+    const made = element("div", "group", heading, element("div", "members", ...members.map(chip)));
+    made.style.setProperty("--members", String(members.length));
+    return made;
   }
 
   /** @param {import("./graph.js").Vertex} vertex */
@@ -58,7 +60,11 @@ export function wiringSection(model) {
 
   const lines = shape("svg", { class: "edges" });
   const graph = element("div", "graph", lines, ...layers.map((layer) => element("div", "layer", ...layer.map(box))));
-  new ResizeObserver(() => fill(lines, ...edges.map((edge) => edgePath(edge, boxes, graph)))).observe(graph);
+  const scroller = element("div", "scroller", graph);
+  new ResizeObserver(() => {
+    fill(lines, ...edges.map((edge) => edgePath(edge, boxes, graph)));
+    scroller.scrollLeft = (scroller.scrollWidth - scroller.clientWidth) / 2;
+  }).observe(graph);
   graph.addEventListener("mouseover", ({ target }) => {
     const pointed = target instanceof Element ? target.closest(".chip") : null;
     edges.forEach(({ path, reader }, nth) => {
@@ -67,21 +73,22 @@ export function wiringSection(model) {
   });
   const others = unwired.length > 0 && group("Not wired", "these serve the script or other components", unwired);
   const remarks = [
-    `Predictions flow downwards. A bar shows a component's memory. ${POINTING_HINT}`,
+    `Predictions flow downwards. A box shows a component's memory, and the compressed size that its slot gives. ${POINTING_HINT}`,
     graph.querySelector(".unheard") && "A dashed box has no wire to the output.",
     edges.some((edge) => edge.isFeedback) && "A dashed line feeds a prediction back.",
   ];
-  return section("wiring", "Wiring", remarks.filter(Boolean).join(" "), element("div", "card", graph, others));
+  return section("wiring", "Wiring", remarks.filter(Boolean).join(" "), element("div", "card", scroller, others));
 }
 
 /** @param {Model} model @param {Component} component */
 function chipLines(model, { filled_slots: slots, read_slots: read, inputs }) {
   /** @param {string} left @param {string} right */
-  const line = (left, right) => element("span", "line", element("span", "muted", left), right);
+  const line = (left, right) =>
+    element("span", "line", element("span", "muted", left), right && element("span", "", `→ ${right}`));
   if (slots.length === 0)
     return inputs > 0 ? [line(read.length > 0 ? `from slot ${read[0]}` : count(inputs, "input"), "")] : [];
   const sizes = slots.flatMap((slot) => model.slots[slot] ?? []);
-  const size = sizes.length > 0 ? `${slots.length > 1 ? "≥ " : ""}${grouped(Math.min(...sizes))} B` : "";
+  const size = sizes.length > 0 ? `${slots.length > 1 ? "≥ " : ""}${grouped(Math.min(...sizes))}` : "";
   return [line(slots.length > 1 ? `slots ${slots[0]}–${slots.at(-1)}` : `slot ${slots[0]}`, size)];
 }
 

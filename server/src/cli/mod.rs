@@ -5,6 +5,7 @@ mod check;
 mod draw;
 mod explain;
 mod fmt;
+mod report;
 mod run;
 mod terminal;
 

@@ -9,14 +9,13 @@ use serde_json::{Value, json};
 use vm::Cancel;
 
 use super::arguments::{Run, Scripts};
-use super::{Status, draw, terminal};
-use crate::disk::Replacement;
-use crate::report::{Report, Reported};
+use super::{Status, draw, report, terminal};
+use crate::report::Report;
 use crate::run::{Details, Outcome, Rejection, Sample, Settings, Target, bits_per_byte, failed_to_compile};
 use crate::words::{self, grouped};
 use crate::{disk, walk};
 
-const BYTE_COUNTS: &str = "{bytes} of {total_bytes}";
+pub(super) const BYTE_COUNTS: &str = "{bytes} of {total_bytes}";
 
 pub(super) fn run(arguments: &Run, scripts: &Scripts) -> Result<Status> {
     let mut db = scripts.database();
@@ -48,8 +47,8 @@ pub(super) fn run(arguments: &Run, scripts: &Scripts) -> Result<Status> {
     let run_one = |sample| terminal::with_progress(BYTE_COUNTS, |progress| target.run(sample, &settings, progress));
     let (outcomes, postscript) = match report.zip(arguments.report.as_deref()) {
         Some((report, path)) => {
-            let reported = write_report(&db, &report, &samples[0], &settings, path)?;
-            let postscript = report_lines(&reported, path, arguments.compare.as_deref());
+            let reported = report::write(&db, &report, &samples[0], &settings, path)?;
+            let postscript = report::postscript(&reported, path, arguments.compare.as_deref());
             (vec![reported.outcome], postscript)
         }
         None => (samples.iter().map(run_one).collect::<Result<Vec<_>>>()?, String::new()),
@@ -64,26 +63,6 @@ pub(super) fn run(arguments: &Run, scripts: &Scripts) -> Result<Status> {
     }
     let fails = |it: &Outcome| !it.is_success() || (arguments.deny_warnings && !it.transcript.warnings.is_empty());
     Ok(Status::fault_if(outcomes.iter().any(fails)))
-}
-
-fn write_report(db: &dyn Db, report: &Report, sample: &Sample, settings: &Settings, path: &Path) -> Result<Reported> {
-    // A path that cannot be written should fail before a long run, not after it.
-    let mut file = Replacement::start(path)?;
-    let reported = terminal::with_progress(BYTE_COUNTS, |progress| report.run(db, sample, settings, progress))?;
-    if let Some(page) = &reported.page {
-        file.write(page.as_bytes())?;
-        file.finish()?;
-    }
-    Ok(reported)
-}
-
-fn report_lines(reported: &Reported, path: &Path, rival: Option<&Path>) -> String {
-    let sizes = reported.outcome.size().zip(reported.rival_size);
-    let comparison = rival.zip(sizes).map(|(rival, (own, theirs))| {
-        format!("{} against the {} of {}\n", words::change(theirs, own), words::bytes(theirs), words::path(rival))
-    });
-    let place = reported.page.as_ref().map(|_| format!("the report is in {}\n", words::path(path)));
-    comparison.into_iter().chain(place).collect()
 }
 
 /// The named files and the files in the named folders, or else the one that the settings name.

@@ -38,9 +38,7 @@ pub(super) fn keep(script: &Path, page: &str) -> Result<PathBuf> {
     let stem = paths::file_name(script).replace(|it: char| !it.is_ascii_alphanumeric(), "-");
     let name = format!("{stem:.64}-{:08x}.html", FxBuildHasher.hash_one(script) as u32);
     let path = known.insert(made?).directory.path().join(name);
-    let mut file = Replacement::start(&path)?;
-    file.write(page.as_bytes())?;
-    file.finish()?;
+    Replacement::write_whole(&path, page.as_bytes())?;
     Ok(path)
 }
 

@@ -102,7 +102,8 @@ impl Content {
             let traces = Traces { own: coding.trace, rival: rival.map(|it| it.trace), length: coding.length() };
             project.iter_mut().flat_map(|it| &mut it.blocks).try_for_each(|it| it.price(coding.stream, traces))?;
             let models = [coding].into_iter().chain(rival).map(|it| it.model(db, &settings.options));
-            let curve = Curve::of(traces)?;
+            let main_picture = frames[nth].iter().find(|it| it.area() > traces.length / 2);
+            let curve = Curve::of(traces, main_picture.map(|it| it.width))?;
             streams.push(Stream {
                 number: coding.stream,
                 length: traces.length,

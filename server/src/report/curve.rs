@@ -10,6 +10,8 @@ const MOST_POINTS: usize = 4096;
 /// A shorter span would be a rare word rather than a passage.
 const SHORTEST_SPAN: usize = 32;
 const SPANS_PER_LIST: usize = 8;
+/// Listed spans lie a stream's length over this apart, or all would be where the model is still learning.
+const NEIGHBOURHOODS: usize = 32;
 
 #[derive(Serialize)]
 pub(super) struct Curve {
@@ -31,8 +33,11 @@ pub(super) struct Span {
 }
 
 impl Curve {
-    pub(super) fn of(traces: Traces) -> Result<Self> {
-        let step = traces.length.div_ceil(MOST_POINTS).next_power_of_two();
+    /// In a picture a point is made of whole rows, as it would otherwise swing between middle and edge.
+    pub(super) fn of(traces: Traces, row_width: Option<usize>) -> Result<Self> {
+        let least = traces.length.div_ceil(MOST_POINTS);
+        let step = row_width.map_or(least.next_power_of_two(), |width| least.next_multiple_of(width));
+        let distance = traces.length / NEIGHBOURHOODS;
         let point = |start: usize| traces.cost_of(start..traces.length.min(start + step));
         let points = (0..traces.length).step_by(step).map(point).collect::<Result<Vec<_>>>()?;
         let width = SHORTEST_SPAN.div_ceil(step).min(points.len()).max(1);
@@ -43,9 +48,9 @@ impl Curve {
         }));
         let contested = if traces.rival.is_some() { &spans[..] } else { &[] };
         Ok(Self {
-            costliest: highest(&spans, |[own, _]| own),
-            wins: highest(contested, |[own, rival]| rival - own),
-            losses: highest(contested, |[own, rival]| own - rival),
+            costliest: highest(&spans, distance, |[own, _]| own),
+            wins: highest(contested, distance, |[own, rival]| rival - own),
+            losses: highest(contested, distance, |[own, rival]| own - rival),
             step,
             points,
         })
@@ -56,21 +61,16 @@ impl Curve {
     }
 }
 
-/// Those with the highest scores above 0, of which none overlaps another.
-fn highest(spans: &[Span], score: impl Fn(Pair<f64>) -> f64) -> Vec<Span> {
+/// Those with the highest scores above 0, of which no two overlap or start within `distance`.
+fn highest(spans: &[Span], distance: usize, score: impl Fn(Pair<f64>) -> f64) -> Vec<Span> {
     let mut ranked = Vec::from_iter(spans.iter().filter(|it| score(it.bits) > 0.0));
     ranked.sort_by(|a, b| score(b.bits).total_cmp(&score(a.bits)));
     let mut chosen = Vec::<Span>::new();
     for &span in ranked {
-        if chosen.len() < SPANS_PER_LIST && !chosen.iter().any(|it| it.overlaps(span)) {
+        let is_apart = |it: &Span| it.start.abs_diff(span.start) >= distance.max(it.length).max(span.length);
+        if chosen.len() < SPANS_PER_LIST && chosen.iter().all(is_apart) {
             chosen.push(span);
         }
     }
     chosen
-}
-
-impl Span {
-    fn overlaps(self, other: Self) -> bool {
-        self.start < other.start + other.length && other.start < self.start + self.length
-    }
 }

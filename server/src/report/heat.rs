@@ -11,7 +11,7 @@ use super::curve::Curve;
 use super::trace::{self, Pair, Traces};
 
 /// Excerpts are made of whole leaves.
-const LEAF: usize = 8192;
+const LEAF: usize = 4096;
 /// So much of a span is quoted in its list.
 const QUOTED: usize = 64;
 /// Every browser can make a canvas of this size.
@@ -78,7 +78,7 @@ impl Excerpt {
 #[derive(Clone, Copy, Serialize)]
 pub(super) struct Frame {
     start: usize,
-    width: usize,
+    pub(super) width: usize,
     height: usize,
 }
 

@@ -25,6 +25,7 @@ const MODULES: &[&str] = &sources![
     "glyphs.js",
     "notation.js",
     "listing.js",
+    "pixels.js",
     "gallery.js",
     "plot.js",
     "spans.js",

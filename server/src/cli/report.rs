@@ -1,0 +1,52 @@
+//! `fxlab run --report`.
+
+use std::path::Path;
+
+use analysis::Db;
+use anyhow::{Result, ensure};
+
+use super::run::BYTE_COUNTS;
+use super::terminal;
+use crate::disk::Replacement;
+use crate::report::{Report, Reported};
+use crate::run::{Sample, Settings};
+use crate::words;
+
+pub(super) fn write(
+    db: &dyn Db,
+    report: &Report,
+    sample: &Sample,
+    settings: &Settings,
+    path: &Path,
+) -> Result<Reported> {
+    check_place(path)?;
+    let reported = terminal::with_progress(BYTE_COUNTS, |progress| report.run(db, sample, settings, progress))?;
+    reported.page.iter().try_for_each(|page| Replacement::write_whole(path, page.as_bytes()))?;
+    Ok(reported)
+}
+
+/// Fails before a long run rather than after it, and leaves nothing behind for Ctrl-C to strand.
+fn check_place(path: &Path) -> Result<()> {
+    let old = path.metadata().ok();
+    // `--report book.txt` is more likely a forgotten name than a wish to lose the book.
+    let is_page = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("html") || it.eq_ignore_ascii_case("htm"));
+    let has_content = old.as_ref().is_some_and(|it| it.is_file() && it.len() > 0);
+    ensure!(
+        is_page || !has_content,
+        "`{}` is not an .html file, so the report is not written over it",
+        words::path(path)
+    );
+    // A pipe's reader would take a trial for the whole.
+    let is_pipe = old.is_some_and(|it| !it.is_file() && !it.is_dir());
+    if is_pipe { Ok(()) } else { Replacement::start(path).map(drop) }
+}
+
+/// What follows the run's own result.
+pub(super) fn postscript(reported: &Reported, path: &Path, rival: Option<&Path>) -> String {
+    let sizes = reported.outcome.size().zip(reported.rival_size);
+    let comparison = rival.zip(sizes).map(|(rival, (own, theirs))| {
+        format!("{} against the {} of {}\n", words::change(theirs, own), words::bytes(theirs), words::path(rival))
+    });
+    let place = reported.page.as_ref().map(|_| format!("the report is in {}\n", words::path(path)));
+    comparison.into_iter().chain(place).collect()
+}
