@@ -1,7 +1,7 @@
 // "Wiring": the graph of components, sets and slots. The browser places the boxes, and the edges follow.
 
 import { POINTING_HINT, componentButton, nameOf } from "./component.js";
-import { bar, element, fill, section, shape } from "./dom.js";
+import { bar, clamp, element, fill, section, shape } from "./dom.js";
 import { fillerOf, layOut, upstreamOf } from "./graph.js";
 import { count, grouped, memorySize } from "./words.js";
 
@@ -93,27 +93,23 @@ function chipLines(model, { filled_slots: slots, read_slots: read, inputs }) {
 }
 
 /** @param {import("./graph.js").Edge} edge @param {Boxes} boxes @param {HTMLElement} graph */
-function edgePath({ path, reader, isFeedback }, boxes, graph) {
+function edgePath({ path, isFeedback }, boxes, graph) {
   const origin = graph.getBoundingClientRect();
-  const stops = [...path.slice(0, -1), reader, path[path.length - 1]].map((stop) => {
-    const { left, right, top, bottom } = boxes.get(stop)?.getBoundingClientRect() ?? origin;
-    return {
-      x: (left + right) / 2 - origin.x,
-      right: right - origin.x,
-      top: top - origin.y,
-      bottom: bottom - origin.y,
-    };
+  const stops = path.map((stop) => {
+    const { x, y, width, height } = boxes.get(stop)?.getBoundingClientRect() ?? origin;
+    const [left, top] = [x - origin.x, y - origin.y];
+    return { x: left + width / 2, left, right: left + width, top, bottom: top + height };
   });
-  // An edge to a member of a set ends on the set's rim, straight above that member.
-  const [member, rim] = stops.splice(-2);
-  const [from, to] = [stops[0], { ...rim, x: member.x }];
+  const [from, to] = [stops[0], stops[stops.length - 1]];
+  // A set is wide, so an edge meets it at the nearest point.
+  if (path[path.length - 1].set !== null) to.x = clamp(stops[stops.length - 2].x, to.left + 16, to.right - 16);
   if (isFeedback) {
     const [start, end] = [from, to].map((it) => (it.top + it.bottom) / 2);
     const bulge = Math.max(from.right, to.right) + 48;
     const d = `M${from.right} ${start + 6}C${bulge} ${start + 6} ${bulge} ${end - 6} ${to.right} ${end - 6}m6 -4l-6 4l6 4`;
     return shape("path", { class: "feedback", d });
   }
-  const curves = [...stops.slice(1), to].map((next, nth) => {
+  const curves = stops.slice(1).map((next, nth) => {
     const last = stops[nth];
     const middle = (last.bottom + next.top) / 2;
     return `V${last.bottom}C${last.x} ${middle} ${next.x} ${middle} ${next.x} ${next.top - 6}`;
