@@ -19,7 +19,9 @@ import { count, grouped } from "./words.js";
 export function explorer(stream) {
   const excerpts = stream.excerpts.map(({ start, cells }) => ({ start, cells: new Cells(cells) }));
   const isText = looksLikeText(excerpts[0].cells.values.subarray(0, 8192));
-  const measures = measuresOf(stream, excerpts);
+  const isPicture = stream.pictures.reduce((sum, it) => sum + it.width * it.height, 0) > stream.length / 2;
+  const firstShown = isPicture ? [new Cells(stream.pictures[0].cells)] : excerpts.map((it) => it.cells);
+  const measures = measuresOf(stream, firstShown);
   let measure = measures[0];
   let inSight = { start: 0, end: 0 };
 
@@ -36,8 +38,7 @@ export function explorer(stream) {
   ];
   if (gallery) views.push({ label: "Picture", map: gallery });
   const plainView = views[isText ? 0 : 1];
-  const pictured = stream.pictures.reduce((sum, picture) => sum + picture.width * picture.height, 0);
-  let view = pictured > stream.length / 2 ? views[2] : plainView;
+  let view = isPicture ? views[2] : plainView;
 
   const [stage, key, aside] = [element("div", "stage"), element("div", "legend"), element("aside", "spans")];
   const viewChoice = choice("View", views, view, (chosen) => {

@@ -9,13 +9,13 @@ import { COST_SCALE, differenceScale } from "./scale.js";
  * @property {import("./scale.js").Scale} scale
  */
 
-/** @param {Stream} stream @param {import("./cells.js").Excerpt[]} excerpts @returns {Measure[]} */
-export function measuresOf(stream, excerpts) {
+/** @param {Stream} stream @param {import("./cells.js").Cells[]} shown @returns {Measure[]} */
+export function measuresOf(stream, shown) {
   const costs = modelNames(stream).map(
     (label, side) => /** @type {Measure} */ ({ label, of: (bits) => bits[side], scale: COST_SCALE }),
   );
   if (costs.length === 1) return costs;
-  const scale = differenceScale(largeDifference(excerpts));
+  const scale = differenceScale(largeDifference(shown));
   return [{ label: "Difference", of: ([own, rival]) => own - rival, scale }, ...costs];
 }
 
@@ -26,11 +26,11 @@ export function modelNames({ models }) {
 
 /**
  * A power of two that few differences exceed, so that close rivals still show colour.
- * @param {import("./cells.js").Excerpt[]} excerpts
+ * @param {import("./cells.js").Cells[]} shown
  */
-function largeDifference(excerpts) {
+function largeDifference(shown) {
   const differences = [];
-  for (const { cells } of excerpts) {
+  for (const cells of shown) {
     // A prime stride falls on no one column of a table or a picture.
     for (let at = 0; at < cells.values.length; at += 7) {
       const [own, rival] = cells.bitsAt(at);
@@ -38,5 +38,5 @@ function largeDifference(excerpts) {
     }
   }
   const large = Float32Array.from(differences).sort()[Math.floor(0.98 * differences.length)] ?? 0;
-  return 2 ** Math.ceil(Math.log2(Math.max(large, 1 / 8)));
+  return 2 ** Math.ceil(Math.log2(Math.max(large, 1 / 16)));
 }

@@ -10,6 +10,8 @@ import { grouped, signed } from "./words.js";
 
 /** More would be noise, and too narrow to click. */
 const MOST_BINS = 256;
+/** In bits per byte. Two models may be the same throughout. */
+const LEAST_RANGE = 0.004;
 
 export class Plot {
   #stream;
@@ -59,7 +61,8 @@ export class Plot {
   draw(measure) {
     const isDifference = measure.scale.least < 0;
     const values = this.#bins.map((bin) => measure.of(bin.mean));
-    const [low, high] = [Math.min(0, ...values), Math.max(0.01, ...values)];
+    const low = Math.min(0, ...values);
+    const high = Math.max(0, low + LEAST_RANGE, ...values);
     const step = roundStep((high - low) / 4);
     const [bottom, top] = [Math.floor(low / step) * step, Math.ceil(high / step) * step];
     this.#drawing.setAttribute("viewBox", `0 0 ${this.#stream.length} 1`);

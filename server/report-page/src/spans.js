@@ -29,7 +29,7 @@ export function spanLists(stream, excerpts, isText, go) {
         button("", () => go({ start, end: start + length }), ...facts, excerpt),
       );
     });
-    const about = spans.length === 0 ? "Nowhere." : `Bits per byte, over ${count(spans[0].length, "byte")}`;
+    const about = spans.length === 0 ? "In no span." : `Bits per byte, over ${count(spans[0].length, "byte")}`;
     return element("div", "", element("h3", "", title), element("p", "muted", about), element("ol", "", ...items));
   };
   const { costliest, wins, losses } = stream.curve;

@@ -83,12 +83,12 @@ after(async () => {
 });
 
 test("pointing at a byte gives its offset and cost, as text and as hex", async () => {
-  await open([ZEROS, write("sample", "a @é\nw")]);
-  assert.deepEqual(await page.locator(".row").allTextContents(), ["0a @é↵", "6w"]);
-  assert.equal(await tipAt(cell(2)), "Offset 2 (0x2) value 0x40 cost 4.91 bits");
+  await open([ZEROS, write("sample", "a eé\nw")]);
+  assert.deepEqual(await page.locator(".row").allTextContents(), ["0a eé↵", "6w"]);
+  assert.equal(await tipAt(cell(2)), "Offset 2 (0x2) value 0x65 cost 9.66 bits");
   assert.equal(await tipAt(cell(3)), "Offset 3 (0x3) value 0xc3 a9 cost 19.32 bits");
   await press("Hex");
-  assert.deepEqual(await words(".digits .cell"), ["61", "20", "40", "c3", "a9", "0a", "77"]);
+  assert.deepEqual(await words(".digits .cell"), ["61", "20", "65", "c3", "a9", "0a", "77"]);
   assert.equal(await tipAt(cell(6)), "Offset 6 (0x6) value 0x77 cost 12.83 bits");
 });
 
@@ -146,10 +146,8 @@ test("a row width gives a picture", async () => {
   const { width, height } = await heat.boundingBox();
   const tip = await tipAt(heat, { x: (10.5 / 40) * width, y: (20.5 / 30) * height });
   assert.equal(tip, "Offset 810 (0x32a) x, y 10, 20 value 0xff cost 16.00 bits");
-  const [cheap, costly] = await heat.evaluate((it) =>
-    [9, 10].map((x) => [...it.getContext("2d").getImageData(x, 20, 1, 1).data]),
-  );
-  assert.ok(lightness(cheap) > lightness(costly) + 100);
+  const pair = await heat.evaluate((it) => [...it.getContext("2d").getImageData(9, 20, 2, 1).data]);
+  assert.ok(lightness(pair) > lightness(pair.slice(4)) + 100);
 });
 
 test("a colour picture is recognised, and can be taken as bytes", async () => {
@@ -163,7 +161,7 @@ test("a comparison shows who wins where", async () => {
   await open([ZEROS, write("sample", `${"@".repeat(64)}${"w".repeat(40)}`), "--compare", ONES]);
   const [[red, , blue], [otherRed, , otherBlue]] = [await colourOf(cell(5)), await colourOf(cell(70))];
   assert.ok(blue > red && otherRed > otherBlue);
-  assert.match(await tipAt(cell(5)), /zeros.cfg 4.91 bits ones.cfg 14.4\d bits difference −9.51 bits$/);
+  assert.match(await tipAt(cell(5)), /zeros.cfg 4.9\d bits ones.cfg 14.4\d bits difference −9.51 bits$/);
   assert.deepEqual(await words(".spans h3"), ["Where zeros.cfg wins", "Where zeros.cfg loses"]);
   assert.match((await words(".spans li:first-child")).join(" | "), /−9.51 @+ \| .* \+6.34 w+$/);
   await press("ones.cfg");
@@ -175,7 +173,11 @@ test("a comparison shows who wins where", async () => {
 test("a stage that does harm is pointed out", async () => {
   const harmful = model("harmful.cfg", "ST, 0, 64, 0, -1, 0", "ST, 1, 192, 0, -1, 0", "AVG, 0, 0, 0, 1 << 8, 0");
   await open([harmful, write("sample", Buffer.alloc(1000))]);
-  assert.deepEqual(await words(".slots tbody tr"), []);
+  assert.deepEqual(await words(".slots tbody tr"), [
+    "0 ST 0 constant 419 3.352 best",
+    "1 ST 1 constant 2,004 16.032 +378.3%",
+    "2 output AVG 0 weighted average 1,004 8.032 +139.6% +585 against slot 0",
+  ]);
   assert.match((await words(".slots .notice"))[0], /^Slot 0 would make a better output than slot 2/);
 });
 

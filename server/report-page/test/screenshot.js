@@ -16,7 +16,7 @@ try {
   // A picture of the full page would resize the window, and so end the hover.
   await page.setViewportSize({ width: 1100, height: Math.floor((await page.locator("footer").boundingBox()).y) });
   await page.locator(".plot .area").click({ position: { x: 40, y: 50 } });
-  await page.locator(".row:nth-child(9) .cell").last().hover();
+  await page.locator(".row:nth-child(7) .cell").last().hover();
   await page.locator(".tooltip").waitFor();
   await page.screenshot({ path: join(ROOT, "docs/images/report.png") });
 } finally {

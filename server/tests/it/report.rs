@@ -197,6 +197,22 @@ fn projects_are_compared_on_the_streams_that_have_the_same_bytes() {
 }
 
 #[test]
+fn a_slot_that_holds_no_prediction_has_no_size() {
+    let lab = Lab::new();
+    lab.write("model.cfg", model("vmx(ST, 0, 5000);", "vmi(ST, 0, 64, 0, -1, 0); vmi(ST, 1, 128, 0, -1, 0);"));
+    assert_eq!(lab.report("model.cfg sample")["streams"][0]["models"][0]["slots"], json!([null, 104]));
+}
+
+#[test]
+fn a_project_that_loses_data_has_a_page_that_says_so() {
+    let (lab, cases) = (Lab::new(), support::cases());
+    let page = lab.path("page.html");
+    let words = ["run", "projects/lossy-first.pxv", "samples/container.bin", "--report", page.to_str().unwrap()];
+    assert_eq!(support::fxlab(&cases, &words).status, 1);
+    assert!(content(&page)["warnings"][0].as_str().unwrap().starts_with("lossy-first.pxv loses data from byte"));
+}
+
+#[test]
 fn the_json_is_that_of_a_plain_run() {
     let lab = Lab::new();
     let reported = lab.run("zeros.cfg sample --json --verify --report page.html --compare ones.cfg");
@@ -238,7 +254,37 @@ fn a_failure_says_why_and_changes_no_file() {
         format!("{words}: status {status}\n{}", String::from_iter(head))
     });
     assert!(files() == before);
-    insta::assert_snapshot!(transcript.concat(), @"");
+    insta::assert_snapshot!(transcript.concat(), @r"
+    zeros.cfg sample.html --report sample.html: status 2
+      error: `sample.html` is an input, so it is not written over
+    zeros.cfg sample --report ones.cfg --compare ones.cfg: status 2
+      error: `ones.cfg` is an input, so it is not written over
+    project.pxv sample --report pgm.det: status 2
+      error: `pgm.det` is an input, so it is not written over
+    zeros.cfg sample --report ones.cfg: status 2
+      error: `ones.cfg` is not an .html file, so the report is not written over it
+    zeros.cfg sample --report new.html --output ./new.html: status 2
+      error: `--report` and `--output` name the same file
+    zeros.cfg sample --report nowhere/page.html: status 2
+      error: cannot write `nowhere/page.html`: its folder does not exist
+    zeros.cfg sample sample --report page.html: status 2
+      error: `--report` shows one sample
+    pgm.det sample --report page.html: status 2
+      error: a report is of a model or a project, and `pgm.det` is neither
+    zeros.cfg sample --report page.html --compare project.pxv: status 2
+      error: a model is compared with another model, and `project.pxv` is not one
+    zeros.cfg sample --report page.html --compare missing.cfg: status 2
+      error: cannot read `missing.cfg`: it does not exist
+    zeros.cfg sample --report page.html --compare broken.cfg: status 1
+      error[undefined-name]: `nothing` is not defined
+      --> broken.cfg:2:47
+    zeros.cfg sample --report page.html --compare faulty.cfg: status 1
+      error: division by zero (at byte 0 of the sample)
+      --> faulty.cfg:2:51
+    faulty.cfg sample --report page.html: status 1
+      error: division by zero (at byte 0 of the sample)
+      --> faulty.cfg:2:51
+    ");
 }
 
 /// A client with just enough in it to ask for reports.
