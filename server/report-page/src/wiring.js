@@ -104,10 +104,10 @@ function edgePath({ path, isFeedback }, boxes, graph) {
   // A set is wide, so an edge meets it at the nearest point.
   if (path[path.length - 1].set !== null) to.x = clamp(stops[stops.length - 2].x, to.left + 16, to.right - 16);
   if (isFeedback) {
-    const [start, end] = [from, to].map((it) => (it.top + it.bottom) / 2);
-    const bulge = Math.max(from.right, to.right) + 48;
-    const d = `M${from.right} ${start + 6}C${bulge} ${start + 6} ${bulge} ${end - 6} ${to.right} ${end - 6}m6 -4l-6 4l6 4`;
-    return shape("path", { class: "feedback", d });
+    // It comes in from below, since the side of a box may be hidden by its neighbour.
+    const [start, end] = [(from.top + from.bottom) / 2, to.right - 14];
+    const d = `M${from.right} ${start}C${from.right + 56} ${start} ${end} ${to.bottom + 48} ${end} ${to.bottom + 1}`;
+    return shape("path", { class: "feedback", d: `${d}m-4 5l4 -5l4 5` });
   }
   const curves = stops.slice(1).map((next, nth) => {
     const last = stops[nth];
