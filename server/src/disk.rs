@@ -1,7 +1,7 @@
 //! The real file system: reading for the database, and writing so that no text is lost.
 
-use std::fs::{self, File, Metadata};
-use std::io::{self, ErrorKind, Read, Write};
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
@@ -9,7 +9,6 @@ use std::time::SystemTime;
 use analysis::{DirEntry, FileSystem};
 use anyhow::{Result, anyhow};
 use rustc_hash::FxHashMap;
-use tempfile::NamedTempFile;
 
 use crate::words;
 
@@ -111,27 +110,27 @@ pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
 /// and the permissions stay.
 pub(crate) struct Replacement {
     path: PathBuf,
-    target: Target,
-}
-
-enum Target {
-    Beside(NamedTempFile),
-    /// A device or a pipe, which cannot be replaced.
-    Direct(File),
+    file: File,
+    /// A device or a pipe cannot be replaced. Otherwise `file` has no name, so that Ctrl-C during a
+    /// long run strands nothing.
+    is_direct: bool,
 }
 
 impl Replacement {
+    /// Fails now if the place cannot be written, rather than after a long run.
     pub(crate) fn start(path: &Path) -> Result<Self> {
-        let target = match fs::metadata(path).ok() {
+        let real = real_path(&absolute(path));
+        let opened = match fs::metadata(path).ok() {
             Some(it) if it.is_dir() => Err(ErrorKind::IsADirectory.into()),
-            Some(it) if !it.is_file() => File::create(path).map(Target::Direct),
-            old => Self::beside(&real_path(&absolute(path)), old).map(Target::Beside),
+            Some(it) if !it.is_file() => File::create(path).map(|file| (file, true)),
+            Some(it) if it.permissions().readonly() => Err(ErrorKind::PermissionDenied.into()),
+            _ => tempfile::tempfile_in(real.parent().unwrap_or(&real)).map(|file| (file, false)),
         };
-        let target = target.map_err(|error| match error.kind() {
+        let (file, is_direct) = opened.map_err(|error| match error.kind() {
             ErrorKind::NotFound => anyhow!("cannot write `{}`: its folder does not exist", words::path(path)),
             _ => cannot("write", path, &error),
-        });
-        Ok(Self { path: path.to_owned(), target: target? })
+        })?;
+        Ok(Self { path: path.to_owned(), file, is_direct })
     }
 
     pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
@@ -140,30 +139,24 @@ impl Replacement {
         file.finish()
     }
 
-    fn beside(path: &Path, old: Option<Metadata>) -> io::Result<NamedTempFile> {
-        if old.as_ref().is_some_and(|it| it.permissions().readonly()) {
-            return Err(ErrorKind::PermissionDenied.into());
-        }
-        // `File::create_new` gives the usual permissions, where a temporary file would be private.
-        let folder = path.parent().unwrap_or(path);
-        let file = tempfile::Builder::new().prefix(".fxlab-").make_in(folder, |path| File::create_new(path))?;
-        old.map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions()))?;
-        Ok(file)
-    }
-
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        let file = match &mut self.target {
-            Target::Beside(temporary) => temporary.as_file_mut(),
-            Target::Direct(file) => file,
-        };
-        file.write_all(bytes).map_err(|error| cannot("write", &self.path, &error))
+        self.file.write_all(bytes).map_err(|error| cannot("write", &self.path, &error))
     }
 
-    pub(crate) fn finish(self) -> Result<()> {
-        let Target::Beside(temporary) = self.target else { return Ok(()) };
-        let synced = temporary.as_file().sync_all();
-        let moved = synced.and_then(|()| Ok(temporary.persist(real_path(&absolute(&self.path)))?));
-        moved.map(drop).map_err(|error| cannot("write", &self.path, &error))
+    pub(crate) fn finish(mut self) -> Result<()> {
+        if self.is_direct { Ok(()) } else { self.move_in().map_err(|error| cannot("write", &self.path, &error)) }
+    }
+
+    fn move_in(&mut self) -> io::Result<()> {
+        let path = real_path(&absolute(&self.path));
+        // `File::create_new` gives the usual permissions, where a temporary file would be private.
+        let folder = path.parent().unwrap_or(&path);
+        let mut named = tempfile::Builder::new().prefix(".fxlab-").make_in(folder, |path| File::create_new(path))?;
+        fs::metadata(&path).map_or(Ok(()), |old| named.as_file().set_permissions(old.permissions()))?;
+        self.file.rewind()?;
+        io::copy(&mut self.file, named.as_file_mut())?;
+        named.as_file().sync_all()?;
+        Ok(named.persist(path).map(drop)?)
     }
 }
 

@@ -6,6 +6,7 @@ mod lsp;
 mod report;
 mod run;
 mod threads;
+mod tune;
 mod walk;
 mod words;
 

@@ -1,4 +1,4 @@
-//! The mixer's two kernels for each kind of processor, and prefetching.
+//! The mixer's two kernels for each kind of processor, a bucket search, and prefetching.
 
 #![allow(unsafe_code)]
 
@@ -61,9 +61,32 @@ pub(crate) fn prefetch<T>(cells: &[T], index: usize) {
     let _ = address;
 }
 
+/// A bit for each of the eight little-endian numbers that equals `wanted`.
+#[inline(always)]
+pub(crate) fn matches(numbers: [u8; 16], wanted: u16) -> u32 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE2.
+    return unsafe {
+        use std::arch::x86_64::*;
+        let equal = _mm_cmpeq_epi16(bytemuck::cast(numbers), _mm_set1_epi16(wanted as i16));
+        _mm_movemask_epi8(_mm_packs_epi16(equal, _mm_setzero_si128())) as u32
+    };
+    #[cfg(not(target_arch = "x86_64"))]
+    portable::matches(numbers, wanted)
+}
+
 /// The definition, written so that the compiler can vectorise it.
 mod portable {
     use super::Block;
+
+    #[cfg(any(test, not(target_arch = "x86_64")))]
+    pub(super) fn matches(numbers: [u8; 16], wanted: u16) -> u32 {
+        numbers
+            .as_chunks()
+            .0
+            .iter()
+            .rfold(0, |bits, number| bits << 1 | u32::from(u16::from_le_bytes(*number) == wanted))
+    }
 
     pub(super) fn dot(inputs: &[Block], weights: &[Block]) -> i32 {
         let pairs = inputs.as_flattened().as_chunks::<2>().0.iter().zip(weights.as_flattened().as_chunks::<2>().0);
@@ -158,6 +181,12 @@ mod tests {
 
     proptest! {
         #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn the_bucket_search_agrees_with_the_portable_one(numbers in prop::array::uniform16(0..2u8), wanted in [0..2u8, 0..2u8]) {
+            let wanted = u16::from_le_bytes(wanted);
+            prop_assert_eq!(matches(numbers, wanted), portable::matches(numbers, wanted));
+        }
 
         #[test]
         fn every_kernel_agrees_with_wide_arithmetic(

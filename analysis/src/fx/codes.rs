@@ -146,7 +146,7 @@ declare_codes! {
         "a.cfg": "int half(unsigned x) { return x / 2; }";
     CAST_KEEPS_BITS = Warning "cast-keeps-bits",
         "A cast to `char` or `short` changes no bits. Mask the value instead.",
-        "a.cfg": "int low(int n) { return (char)n; }";
+        "a.cfg": "int is_lf(int n) { return (char)n == 10; }";
     LOGICAL_AS_NUMBER = Warning "logical-as-number",
         "`a || b` and `a && b` are worth one of their operands, not 0 or 1.",
         "a.cfg": "int both(int a, int b) { return (a && b) * 2; }";

@@ -156,6 +156,7 @@ fn wants_space(previous: &SyntaxToken, next: &SyntaxToken) -> bool {
         (_, Semicolon) => false,
         (Ident, LParen) => !within(next, ArgList) && !within(next, ParamList),
         (SizeofKw, _) => false,
+        (Minus, _) if within(previous, Initializer) => false,
         (RParen, _) if within(previous, CastExpr) => false,
         _ => !within(previous, PrefixExpr) && !within(next, PostfixExpr) && !is_pointer_star(previous),
     }

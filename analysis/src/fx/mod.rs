@@ -19,6 +19,7 @@ mod queries;
 mod resolve;
 mod role;
 mod syntax_errors;
+pub mod tuning;
 mod values;
 
 use std::path::{Path, PathBuf};

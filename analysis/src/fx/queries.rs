@@ -31,10 +31,9 @@ impl Module {
         self.role.entry_points().filter(move |it| is_needed(it.entry) && self.global(it.name).is_none())
     }
 
-    /// Whether anything depends on an expression's value. That of `main` hardly counts.
+    /// Whether anything depends on an expression's value.
     pub(super) fn is_value_used(&self, id: ExprId) -> bool {
-        let function = self.function_of(id);
-        let is_result_used = self[function].is_value_used && self.entry(Entry::Main) != Some(function);
+        let is_result_used = self[self.function_of(id)].is_value_used;
         match self[id].usage {
             Usage::Discarded => self[id].is_result && is_result_used,
             Usage::Returned => is_result_used,

@@ -16,7 +16,8 @@ pub(super) fn report(cx: &Context, sink: &mut Sink) {
                 offer_rewrite(cx, habit, sink.report(&codes::NOT_IN_FX, range, advice(habit, found)));
                 continue;
             }
-            Problem::Missing(kind) => format!("expected `{}` after this", spelling(kind)),
+            Problem::Missing(SyntaxKind::Semicolon) => "expected `;` after this".into(),
+            Problem::Missing(kind) => format!("expected `{}`", spelling(kind)),
             Problem::Expected(what) => format!("expected {what}"),
             Problem::UnclosedBrace => "this `{` is never closed".into(),
             Problem::UnclosedLiteral => format!("this literal lacks its closing `{}`", &found[..1]),

@@ -48,7 +48,7 @@ fn require(section: &Section, keywords: &[Keyword], sink: &mut Sink) {
     let missing = keywords.iter().filter(|keyword| section.line(**keyword).is_none());
     let missing: Vec<_> = missing.map(|keyword| format!("`{}`", keyword.name())).collect();
     if !missing.is_empty() {
-        let message = format!("this {} has no {} line", section.head.keyword.name(), missing.join(" or "));
+        let message = format!("this {} has no {} line", section.head.keyword.name(), missing.join(" line and no "));
         sink.report(&codes::MISSING_LINE, section.head.range, message);
     }
 }

@@ -10,6 +10,9 @@ declare_codes! {
     TAB_SEPARATOR = Error "tab-separator",
         "Only a space separates a keyword from its value. After a tab, fxv does not know the keyword and skips the line.",
         "a.pxv": "stream\t0";
+    BYTE_ORDER_MARK = Warning "byte-order-mark",
+        "fxv takes a byte-order mark for a part of the first keyword, and so skips that line. fxlab reads the line as \
+        it is meant. Save the project without the mark, or start it with a comment.";
     BAD_LINE = Error "bad-line",
         "The line lacks its value, has a value of the wrong kind, stands outside its section, repeats an earlier one, \
         or is longer than the 254 bytes that fxv reads.",

@@ -155,6 +155,10 @@ fn read_line(db: &dyn Db, file: File, line: &ast::Line, sink: &mut Sink) -> Opti
         }
         return None;
     };
+    if &text[..word.text_range().start().into()] == "\u{feff}" {
+        let message = "a byte-order mark comes before this keyword, so fxv skips the line";
+        sink.report(&codes::BYTE_ORDER_MARK, word.text_range(), message);
+    }
     let Some(written) = line.value() else {
         sink.report(&codes::BAD_LINE, line.range(), format!("`{}` lacks its value", word.text()));
         return Some(Line {

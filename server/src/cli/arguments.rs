@@ -1,5 +1,6 @@
 //! The commands and their flags. Users' scripts rely on these, so none is renamed or removed.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use analysis::language::Language;
@@ -39,6 +40,8 @@ pub(super) enum Command {
     Run(Run),
     /// Format files or folders in place
     Fmt(Fmt),
+    /// Search for better parameters of a model, and write them back into its source
+    Tune(Tune),
     /// Show a diagnostic's documentation, or list all codes
     Explain { code: Option<String> },
     /// Print a file's language, or `none` if its content does not show it to be one of fxlab's
@@ -100,12 +103,55 @@ pub(super) struct Run {
     /// Show in the report where this model, or project, does better and worse
     #[arg(long, value_name = "OTHER", requires = "report")]
     pub(super) compare: Option<PathBuf>,
+    /// Give a model's parameter another value for this run; `tune --list` names them
+    #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',', value_parser = assignment)]
+    pub(super) set: Vec<(String, i32)>,
     /// Decompress again, and compare with the sample
     #[arg(long)]
     pub(super) verify: bool,
     /// Fail if the run warns, as of an access outside an array
     #[arg(long)]
     pub(super) deny_warnings: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Tune {
+    pub(super) model: PathBuf,
+    /// Files or folders [default: the sample that fxlab.toml names]
+    #[arg(value_name = "SAMPLE")]
+    pub(super) samples: Vec<PathBuf>,
+    /// How many passes over the samples to make, at most
+    #[arg(long, value_name = "N", default_value_t = crate::tune::DEFAULT_RUNS, value_parser = clap::value_parser!(u32).range(1..))]
+    pub(super) runs: u32,
+    /// The same seed gives the same result, whatever --jobs is
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(super) seed: u64,
+    /// How many runs to make at once [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub(super) jobs: Option<NonZeroUsize>,
+    /// Search only these: a kind (MX), a component (MX0), a field (rate), or both (MX.rate)
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub(super) only: Vec<String>,
+    /// Also report the gain on this sample, without tuning on it
+    #[arg(long, value_name = "SAMPLE")]
+    pub(super) validate: Vec<PathBuf>,
+    /// What the model's `block` gets [default: -1]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub(super) info: Option<i32>,
+    /// Change the model's file, instead of printing a diff
+    #[arg(long)]
+    pub(super) write: bool,
+    /// Only list the parameters and their ranges
+    #[arg(long, conflicts_with = "write")]
+    pub(super) list: bool,
+    /// Print the result as one JSON value
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+fn assignment(text: &str) -> Result<(String, i32), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE")?;
+    Ok((name.trim().into(), value.trim().parse().map_err(|_| "the value must be a whole number")?))
 }
 
 fn language() -> impl TypedValueParser<Value = Language> {

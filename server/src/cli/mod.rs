@@ -8,6 +8,7 @@ mod fmt;
 mod report;
 mod run;
 mod terminal;
+mod tune;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -45,6 +46,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Check(arguments) => check::check(&arguments, &scripts),
         Command::Run(arguments) => run::run(&arguments, &scripts),
         Command::Fmt(arguments) => fmt::format(&arguments, &scripts),
+        Command::Tune(arguments) => tune::tune(&arguments, &scripts),
         Command::Explain { code } => explain::explain(code.as_deref()),
         Command::Identify { file } => identify(&file, &scripts),
         Command::Completions { shell } => completions(shell),

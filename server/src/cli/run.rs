@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use analysis::diagnostics::{self, Severity};
-use analysis::{Database, Db, File, config};
+use analysis::{Database, Db, File, TextEdit, config};
 use anyhow::{Result, anyhow, bail, ensure};
 use serde_json::{Value, json};
 use vm::Cancel;
@@ -13,7 +13,7 @@ use super::{Status, draw, report, terminal};
 use crate::report::Report;
 use crate::run::{Details, Outcome, Rejection, Sample, Settings, Target, bits_per_byte, failed_to_compile};
 use crate::words::{self, grouped};
-use crate::{disk, walk};
+use crate::{disk, tune, walk};
 
 pub(super) const BYTE_COUNTS: &str = "{bytes} of {total_bytes}";
 
@@ -21,6 +21,16 @@ pub(super) fn run(arguments: &Run, scripts: &Scripts) -> Result<Status> {
     let mut db = scripts.database();
     let file = scripts.named_file(&mut db, &arguments.file);
     let rival = arguments.compare.as_ref().map(|path| scripts.named_file(&mut db, path));
+    ensure!(
+        arguments.set.is_empty() || rival != Some(file),
+        "`--set` would change both sides; compare with a copy of the model"
+    );
+    if !arguments.set.is_empty()
+        && let Ok(tuning) = tune::parameters(&db, file)?
+    {
+        let text = TextEdit::apply(&tuning.edits(&tune::assign(&tuning, &arguments.set)?), file.text(&db));
+        db.edit(file, &text);
+    }
     let compiled = Target::compile(&db, file)?;
     let paths = sample_paths(&db, file, &arguments.samples)?;
     let is_table = paths.len() > 1 || arguments.samples.iter().any(|path| path.is_dir());
@@ -130,7 +140,7 @@ fn refuse_overwriting(db: &Database, samples: &[Sample], output: &Path) -> Resul
     Ok(())
 }
 
-fn print_transcript(db: &dyn Db, Outcome { transcript, .. }: &Outcome) -> Result<()> {
+pub(super) fn print_transcript(db: &dyn Db, Outcome { transcript, .. }: &Outcome) -> Result<()> {
     let printed = String::from_utf8_lossy(&transcript.printed);
     terminal::print(&format!("{printed}{}", if printed.is_empty() || printed.ends_with('\n') { "" } else { "\n" }))?;
     transcript.warnings.iter().for_each(|it| terminal::warn_styled(&draw::problem(db, Severity::Warning, it)));
@@ -153,8 +163,9 @@ fn table(samples: &[Sample], outcomes: &[Outcome]) -> String {
         row(words::path(&sample.path), outcome.input_bytes, outcome.size(), note)
     });
     let (input, size) = totals(outcomes);
-    let total = row("total".into(), input, size, words::seconds(outcomes.iter().map(|it| it.time).sum()));
-    words::table(&["sample", ">bytes", ">result", ">bits/byte", ""], rows.chain([total]))
+    let total = row("total".into(), input, size, String::new());
+    let time = words::seconds(outcomes.iter().map(|it| it.time).sum());
+    words::table(&["sample", ">bytes", ">result", ">bits/byte", ""], rows.chain([total])) + &time + "\n"
 }
 
 fn table_json(db: &dyn Db, samples: &[Sample], outcomes: &[Outcome]) -> Value {

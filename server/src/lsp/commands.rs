@@ -1,5 +1,6 @@
 //! The server's commands. Each works on a thread of its own, with progress and cancellation.
 
+use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -18,11 +19,12 @@ use super::runs::Task;
 use super::session::Session;
 use super::worker::{self, Worker};
 use crate::run::Progress;
-use crate::threads;
+use crate::{threads, tune};
 
 pub(super) const RUN: &str = "fxlab.run";
 pub(super) const REPORT: &str = "fxlab.report";
-pub(super) const NAMES: [&str; 2] = [RUN, REPORT];
+pub(super) const TUNE: &str = "fxlab.tune";
+pub(super) const NAMES: [&str; 3] = [RUN, REPORT, TUNE];
 
 const TICK: Duration = Duration::from_millis(200);
 
@@ -33,6 +35,8 @@ pub(super) struct Argument {
     pub(super) sample: Option<String>,
     /// Likewise, the script that a report compares with.
     pub(super) compare: Option<String>,
+    /// The tuner's budget.
+    runs: Option<NonZeroU32>,
 }
 
 pub(super) struct Commands {
@@ -86,11 +90,22 @@ impl Commands {
         let argument = serde_json::from_value::<Argument>(params.arguments.into_iter().next().unwrap_or_default());
         let argument = argument
             .map_err(|it| Error::invalid_params(format!("the argument is {{\"uri\": …, \"sample\": …}}: {it}")))?;
+        let runs = argument.runs.map_or(tune::DEFAULT_RUNS, u32::from);
         let task = self.session.ask(move |session| session.prepare(&argument)).await??;
         let token = params.work_done_progress_params.work_done_token;
-        let work = if params.command == REPORT { Task::report } else { Task::run };
-        let ran = self.work("Running", task, token, work).await?;
-        let result = self.session.ask(|session| session.record(ran)).await;
+        let result = if params.command == TUNE {
+            let search = self
+                .work("Tuning", task, token, move |task, cancel, progress| task.tune(runs, cancel, progress))
+                .await?;
+            self.session.ask(|session| session.apply(search)).await
+        } else {
+            let work = if params.command == REPORT { Task::report } else { Task::run };
+            let ran = self.work("Running", task, token, work).await?;
+            if ran.is_cancelled() {
+                return Err(Error::request_cancelled());
+            }
+            self.session.ask(|session| session.record(ran)).await
+        };
         self.outbox.flush().await;
         result
     }
@@ -115,10 +130,9 @@ impl Commands {
         let (sender, result) = oneshot::channel();
         threads::spawn(move || _ = sender.send(work(task, cancel, &progress)));
         let result = result.await.map_err(|_| worker::bug())?;
-        if guard.cancel.is_cancelled() {
-            return Err(Error::request_cancelled());
-        }
-        result.map_err(|error| refusal(format!("{error:#}")))
+        result.map_err(|error| {
+            if guard.cancel.is_cancelled() { Error::request_cancelled() } else { refusal(format!("{error:#}")) }
+        })
     }
 }
 

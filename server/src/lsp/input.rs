@@ -1,5 +1,6 @@
 //! Reads the client's messages, and notices their end even while requests are pending.
 
+use std::fmt::Display;
 use std::io::{self, BufRead, Read};
 
 use tokio::io::{AsyncRead, AsyncWriteExt};
@@ -15,12 +16,7 @@ pub(super) fn read_stdin() -> (impl AsyncRead + Unpin, oneshot::Receiver<()>) {
     let (reader, mut writer) = tokio::io::duplex(1 << 16);
     let (sender, mut receiver) = mpsc::channel::<Vec<u8>>(16);
     let (end, ended) = oneshot::channel();
-    std::thread::spawn(move || {
-        // A message that is lost may be an edit, and answers about stale text could spoil a file.
-        if let Err(error) = forward(&mut io::stdin().lock(), &sender) {
-            words::log(format_args!("the server stops, since it cannot read the client's message: {error}"));
-        }
-    });
+    std::thread::spawn(move || forward(&mut io::stdin().lock(), &sender));
     tokio::spawn(async move {
         while let Some(body) = receiver.recv().await {
             _ = writer.write_all(format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes()).await;
@@ -31,18 +27,21 @@ pub(super) fn read_stdin() -> (impl AsyncRead + Unpin, oneshot::Receiver<()>) {
     (reader, ended)
 }
 
-fn forward(input: &mut impl BufRead, sender: &mpsc::Sender<Vec<u8>>) -> anyhow::Result<()> {
-    while let Some(body) = read_message(input)? {
-        let is_exit = match serde_json::from_slice::<Request>(&body) {
-            Ok(request) => Ok(request.method() == "exit"),
-            Err(error) => serde_json::from_slice::<Response>(&body).map(|_| false).map_err(|_| error),
+/// Stops at a broken message. It may have been an edit, and answers about stale text could spoil a file.
+fn forward(input: &mut impl BufRead, sender: &mpsc::Sender<Vec<u8>>) {
+    let complain = |error: &dyn Display| {
+        words::log(format_args!("the server stops, since it cannot read the client's message: {error}"));
+    };
+    while let Ok(Some(body)) = read_message(input).inspect_err(|error| complain(error)) {
+        let is_last = match serde_json::from_slice::<Request>(&body) {
+            Ok(request) => request.method() == "exit",
+            Err(error) => serde_json::from_slice::<Response>(&body).inspect_err(|_| complain(&error)).is_err(),
         };
-        // A broken message goes on too, so that the client gets its error response.
-        if sender.blocking_send(body).is_err() || is_exit? {
+        // A broken one goes on too, so that the client gets its error response.
+        if sender.blocking_send(body).is_err() || is_last {
             break;
         }
     }
-    Ok(())
 }
 
 fn read_message(input: &mut impl BufRead) -> anyhow::Result<Option<Vec<u8>>> {

@@ -15,6 +15,7 @@ mod requests;
 mod runs;
 mod session;
 mod to_proto;
+mod tuning;
 mod worker;
 
 use std::path::PathBuf;

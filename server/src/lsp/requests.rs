@@ -190,14 +190,14 @@ impl Session {
                 data: None,
             }
         };
-        let lenses = document.lenses().into_iter().filter_map(|it| {
+        let lenses = document.lenses().into_iter().map(|it| {
             let command = match it.action {
                 LensAction::None => "",
                 LensAction::Run => commands::RUN,
                 LensAction::Report => commands::REPORT,
-                LensAction::Tune => return None,
+                LensAction::Tune => commands::TUNE,
             };
-            Some(lens(it.range, it.title, command))
+            lens(it.range, it.title, command)
         });
         let last_run = self.history.summary(view.file).map(|summary| lens(TextRange::default(), summary.into(), ""));
         Some(lenses.chain(last_run).collect())

@@ -100,6 +100,16 @@ pub(super) struct Ran {
     report: Option<PathBuf>,
 }
 
+impl Ran {
+    pub(super) fn new(task: Task, input_bytes: u64, outcome: Result<Outcome, Rejection>) -> Self {
+        Self { task, input_bytes, outcome, report: None }
+    }
+
+    pub(super) fn is_cancelled(&self) -> bool {
+        self.outcome.as_ref().is_ok_and(|outcome| outcome.transcript.is_cancelled)
+    }
+}
+
 impl Task {
     pub(super) fn title(&self) -> String {
         format!("{} on {}", paths::file_name(self.file.path(&self.db)), paths::file_name(&self.sample))
@@ -118,7 +128,7 @@ impl Task {
             Ok(target) => Ok(target.run(&sample, &settings, progress)?),
             Err(rejection) => Err(rejection),
         };
-        Ok(Ran { task: self, input_bytes: sample.length, outcome, report: None })
+        Ok(Ran::new(self, sample.length, outcome))
     }
 
     pub(super) fn report(self, cancel: Cancel, progress: &Progress) -> anyhow::Result<Ran> {
@@ -204,6 +214,16 @@ impl Session {
         self.recheck(None);
         self.ask_to_refresh();
         json
+    }
+
+    /// For a command that has no run to record.
+    pub(super) fn conclude(&mut self, task: Task, success: bool, summary: String, details: String) {
+        let past = self.history.scripts.entry(self.file(&task.uri)).or_default();
+        (past.sample, past.summary) = (Some(task.sample.clone()), Some(summary.clone()));
+        self.history.last_sample = Some(task.sample.clone());
+        let (uri, sample) = (task.uri, task.sample);
+        self.announce(DidRunParams { uri, sample, success, summary, details, printed: String::new(), report: None });
+        self.ask_to_refresh();
     }
 
     fn announce(&self, run: DidRunParams) {

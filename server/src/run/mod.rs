@@ -22,6 +22,7 @@ use anyhow::{Result, anyhow, bail};
 use vm::{Cancel, Engine, Options};
 
 pub(crate) use self::json::{Place, failed_to_compile};
+pub(crate) use self::model::{memory_of, observe as observe_model};
 pub(crate) use self::outcome::{Blocks, Coded, Details, Outcome, Problem, bits_per_byte};
 pub(crate) use self::sample::Sample;
 pub(crate) use self::text::treatment;

@@ -17,12 +17,28 @@ const CHUNK: usize = 4096;
 const NO_SCRATCH_FILE: &str = "cannot keep the payload in a temporary file";
 
 pub(super) fn run(program: &Program, sample: &Sample, settings: &Settings, progress: &Progress) -> Result<Outcome> {
+    progress.expect(sample.length << u8::from(settings.verify));
+    observe(program, sample, settings, progress, &mut ())
+}
+
+/// The bytes that a model's arrays and tables will take.
+pub(crate) fn memory_of(program: &Program, settings: &Settings) -> u64 {
+    program.script.plan(&settings.options).map_or(0, |plan| plan.memory()) + program.script.array_memory()
+}
+
+/// Leaves it to the caller to tell `progress` how much to expect.
+pub(crate) fn observe(
+    program: &Program,
+    sample: &Sample,
+    settings: &Settings,
+    progress: &Progress,
+    observer: &mut dyn Observer,
+) -> Result<Outcome> {
     let pieces = [Piece { length: sample.length as usize, info: settings.info.unwrap_or(-1), sample_offset: 0 }];
     let mut output = settings.output.as_deref().map(Replacement::start).transpose()?;
     let job = Job { program, pieces: &pieces, settings, progress };
-    job.announce();
     let open = || Ok(BufReader::with_capacity(16 * CHUNK, sample.reader()?));
-    let (coded, transcript) = job.run(open, output.as_mut()).map_err(|error| match error.downcast_ref() {
+    let (coded, transcript) = job.run(open, output.as_mut(), observer).map_err(|error| match error.downcast_ref() {
         Some(InputError(error)) => sample.unreadable(error),
         None => error,
     })?;
@@ -70,14 +86,15 @@ impl Job<'_> {
         self.progress.expect(self.length() << u8::from(self.settings.verify));
     }
 
-    /// `open` gives the stream's bytes, anew for each pass.
+    /// `open` gives the stream's bytes, anew for each pass. A trace takes the place of `observer`.
     pub(super) fn run<R: Read>(
         self,
         open: impl Fn() -> Result<R>,
         output: Option<&mut Replacement>,
+        observer: &mut dyn Observer,
     ) -> Result<(Coded, Transcript)> {
         if !self.settings.traces {
-            return self.run_observed(open, output, &mut ());
+            return self.run_observed(open, output, observer);
         }
         let mut recorder = Recorder::new()?;
         let (coded, transcript) = self.run_observed(open, output, &mut recorder)?;
@@ -88,7 +105,7 @@ impl Job<'_> {
         self,
         open: impl Fn() -> Result<R>,
         mut output: Option<&mut Replacement>,
-        observer: &mut impl Observer,
+        observer: &mut dyn Observer,
     ) -> Result<(Coded, Transcript)> {
         let (mut coded, mut transcript) =
             (Coded { input_bytes: self.length(), ..Coded::default() }, Transcript::default());
@@ -139,7 +156,7 @@ impl Job<'_> {
         model: &mut Model,
         input: impl Read,
         emit: &mut impl FnMut(&[u8]) -> Result<()>,
-        observer: &mut impl Observer,
+        observer: &mut dyn Observer,
     ) -> Result<(), Stop> {
         let (mut compressor, mut payload) = (Compressor::default(), Vec::new());
         self.for_each_chunk(model, input, |model, chunk, _| {

@@ -9,7 +9,7 @@ use anyhow::Result;
 use vm::Limit;
 use vm::fx::{DataType, Difference, Entry, Part, PartFault, Split, Splitter};
 
-use super::model::Job;
+use super::model::{Job, memory_of};
 use super::outcome::{Archived, Blocks, Details, Outcome, Problem, Stream, Transcript};
 use super::{Progress, Sample, Settings};
 use crate::threads::{self, Pool};
@@ -88,9 +88,8 @@ impl<'a> Run<'a> {
                 _ if stream.bytes.is_empty() => {}
                 Ok(program) => {
                     let job = Job { program, pieces: &stream.pieces, settings, progress };
-                    let tables = program.script.plan(&settings.options).map_or(0, |plan| plan.memory());
                     job.announce();
-                    jobs.push(((number, &stream.bytes[..], job), tables + program.script.array_memory()));
+                    jobs.push(((number, &stream.bytes[..], job), memory_of(program, settings)));
                 }
                 Err(findings) => findings.iter().for_each(|it| self.transcript.fail(Problem::of_finding(it))),
             }
@@ -102,7 +101,7 @@ impl<'a> Run<'a> {
         jobs.sort_by_key(|((_, bytes, _), _)| Reverse(bytes.len()));
         let pool = Pool { threads: threads::cores(), memory: settings.options.limits.bytes(Limit::MemoryMib) };
         let results = pool.map(jobs, |(number, bytes, job)| {
-            let (coded, transcript) = job.run(|| Ok(bytes), None)?;
+            let (coded, transcript) = job.run(|| Ok(bytes), None, &mut ())?;
             Ok((Stream { number, model: job.program.file, coded }, transcript))
         });
         let mut results = results.into_iter().collect::<Result<Vec<_>>>()?;

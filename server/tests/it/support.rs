@@ -33,5 +33,64 @@ pub(crate) fn command(folder: &Path) -> Command {
 pub(crate) fn fxlab(folder: &Path, arguments: &[&str]) -> Finished {
     let output = command(folder).args(arguments).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Finished { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    let finished =
+        Finished { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) };
+    assert!(finished.status <= 2, "{arguments:?}: {finished:?}");
+    finished
+}
+
+pub(crate) const ORDER0: &str = include_str!("../../../examples/order0.cfg");
+pub(crate) const MIXING: &str = include_str!("../../../examples/mixing.cfg");
+pub(crate) const PROSE: &str = include_str!("../../../examples/samples/ferry.txt");
+
+pub(crate) fn checkout() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+/// A model with `globals`, whose `update` is `body`.
+pub(crate) fn model(globals: &str, body: &str) -> String {
+    format!(
+        "{globals}\nint update(int y, int c0, int bpos, int c4) {{\n    {body}\n    return 0;\n}}\n\
+        int block(int info, int reserved) {{ return 0; }}\nint main() {{ vmi(ST, 0, 128, 0, -1, 0); return 0; }}\n"
+    )
+}
+
+/// A scratch folder, with a short `sample` in it.
+pub(crate) struct Folder {
+    pub(crate) path: PathBuf,
+    _owner: tempfile::TempDir,
+}
+
+impl Folder {
+    pub(crate) fn with(files: &[(&str, &str)]) -> Self {
+        // The default name starts with a dot, which would hide the folder.
+        let owner = tempfile::Builder::new().prefix("fxlab").tempdir().unwrap();
+        let folder = Self { path: analysis::paths::normalize(&owner.path().canonicalize().unwrap()), _owner: owner };
+        folder.write("sample", &PROSE[..2000]);
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub(crate) fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        let path = self.path.join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+
+    pub(crate) fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path.join(name)).unwrap()
+    }
+
+    /// The arguments are split at spaces.
+    pub(crate) fn run(&self, arguments: &str) -> Finished {
+        fxlab(&self.path, &Vec::from_iter(arguments.split(' ')))
+    }
+
+    /// The command and all that it writes, without the lines that tell a time.
+    pub(crate) fn transcript(&self, arguments: &str) -> String {
+        let Finished { status, stdout, stderr } = self.run(arguments);
+        let is_time = |line: &&str| line.ends_with(" s") || line.contains(" s (");
+        let lines = stdout.lines().chain(stderr.lines()).filter(|line| !is_time(line));
+        format!("$ fxlab {arguments}\n{}\n[{status}]\n\n", Vec::from_iter(lines).join("\n").trim_end())
+    }
 }

@@ -4,7 +4,7 @@ use super::SyntaxKind;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Problem {
-    /// Reported on the token before the gap.
+    /// A `;` is reported on the token before the gap, and any other on what stands there instead.
     Missing(SyntaxKind),
     /// Something described in words, such as "an expression". Reported on what stands there instead.
     Expected(&'static str),

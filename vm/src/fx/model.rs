@@ -30,11 +30,18 @@ pub struct Model {
 pub trait Observer {
     /// The last of the `slots` is the model's output. They are empty for the first bit of a stream.
     fn observe(&mut self, y: i32, prediction: i32, slots: &[i32]);
+
+    fn is_watching(&self) -> bool {
+        true
+    }
 }
 
 impl Observer for () {
-    #[inline(always)]
     fn observe(&mut self, _: i32, _: i32, _: &[i32]) {}
+
+    fn is_watching(&self) -> bool {
+        false
+    }
 }
 
 impl Model {
@@ -86,19 +93,21 @@ impl Model {
         self.machine.call(function, args, Limit::CallSteps, 0).map(drop)
     }
 
-    /// Takes a byte through the model. `code` says what each bit is, from its prediction and place.
+    /// Takes bytes through the model. `code` says what each bit is, from its byte and its place there.
     #[inline(always)]
-    fn pass_byte(&mut self, mut code: impl FnMut(&Self, u32) -> i32) -> Outcome {
-        if self.machine.runtime.cancel.is_cancelled() {
-            return Err(Fault::unplaced(Cause::Cancelled));
+    fn pass(&mut self, bytes: usize, mut code: impl FnMut(&Self, usize, u32) -> i32) -> Outcome {
+        for at in 0..bytes {
+            if self.machine.runtime.cancel.is_cancelled() {
+                return Err(Fault::unplaced(Cause::Cancelled));
+            }
+            for shift in (0..8).rev() {
+                let y = code(self, at, shift);
+                let host = &mut self.machine.runtime.host;
+                host.block_bytes = host.block_bytes.wrapping_add(i32::from(shift == 0));
+                self.update(y)?;
+            }
+            self.machine.runtime.host.offset += 1;
         }
-        for shift in (0..8).rev() {
-            let y = code(self, shift);
-            let host = &mut self.machine.runtime.host;
-            host.block_bytes = host.block_bytes.wrapping_add(i32::from(shift == 0));
-            self.update(y)?;
-        }
-        self.machine.runtime.host.offset += 1;
         Ok(())
     }
 
@@ -168,20 +177,17 @@ impl Compressor {
         model: &mut Model,
         bytes: &[u8],
         payload: &mut Vec<u8>,
-        observer: &mut impl Observer,
+        observer: &mut dyn Observer,
     ) -> Outcome {
-        bytes.iter().try_for_each(|byte| {
-            model.pass_byte(|model, shift| {
-                let y = i32::from(byte >> shift & 1);
+        let mut observer = Some(observer).filter(|it| it.is_watching());
+        model.pass(bytes.len(), |model, at, shift| {
+            let y = i32::from(bytes[at] >> shift & 1);
+            if let Some(observer) = &mut observer {
                 let filled = if std::mem::replace(&mut self.has_started, true) { model.plan.slots } else { 0 };
-                observer.observe(
-                    y,
-                    model.prediction,
-                    &model.machine.runtime.host.network.slots[..filled as u8 as usize],
-                );
-                self.interval.narrow(self.interval.middle(model.prediction), y, |byte| payload.push(byte));
-                y
-            })
+                observer.observe(y, model.prediction, &model.machine.runtime.host.network.slots[..filled as usize]);
+            }
+            self.interval.narrow(self.interval.middle(model.prediction), y, |byte| payload.push(byte));
+            y
         })
     }
 
@@ -190,30 +196,28 @@ impl Compressor {
     }
 }
 
-pub struct Decompressor<I> {
-    payload: I,
+pub struct Decompressor<'a> {
+    payload: Box<dyn Iterator<Item = u8> + 'a>,
     interval: Interval,
     window: u32,
 }
 
-impl<I: Iterator<Item = u8>> Decompressor<I> {
-    pub fn new(mut payload: I) -> Self {
+impl<'a> Decompressor<'a> {
+    pub fn new(mut payload: impl Iterator<Item = u8> + 'a) -> Self {
         let window = u32::from_be_bytes(std::array::from_fn(|_| payload.next().unwrap_or(0)));
-        Self { payload, interval: Interval::default(), window }
+        Self { payload: Box::new(payload), interval: Interval::default(), window }
     }
 
     /// Fills `bytes` with what comes next.
     pub fn decompress(&mut self, model: &mut Model, bytes: &mut [u8]) -> Outcome {
-        bytes.iter_mut().try_for_each(|byte| {
-            model.pass_byte(|model, _| {
-                let middle = self.interval.middle(model.prediction);
-                let y = self.window <= middle;
-                self.interval.narrow(middle, y.into(), |_| {
-                    self.window = self.window << 8 | u32::from(self.payload.next().unwrap_or(0));
-                });
-                *byte = *byte << 1 | u8::from(y);
-                y.into()
-            })
+        model.pass(bytes.len(), |model, at, _| {
+            let middle = self.interval.middle(model.prediction);
+            let y = self.window <= middle;
+            self.interval.narrow(middle, y.into(), |_| {
+                self.window = self.window << 8 | u32::from(self.payload.next().unwrap_or(0));
+            });
+            bytes[at] = bytes[at] << 1 | u8::from(y);
+            y.into()
         })
     }
 }

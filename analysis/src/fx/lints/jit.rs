@@ -86,10 +86,7 @@ fn condition(cx: &Context, test: ExprId, sink: &mut Sink) {
 
 fn condition_as_result(module: &Module, test: ExprId, sink: &mut Sink) {
     let function = module.function_of(test);
-    if module[test].is_result
-        && module.entry(Entry::Main) != Some(function)
-        && merged_comparison(module, ending(module, test).0).is_some()
-    {
+    if module[test].is_result && merged_comparison(module, ending(module, test).0).is_some() {
         let name = module.name(module[function].symbol);
         let message =
             format!("when this fails, `{name}` yields 0, but under `fxv -j` the right operand; end it with a `return`");

@@ -2,7 +2,7 @@
 
 use syntax::TextEdit;
 use syntax::fx::Habit;
-use vm::ir::{Operator, Width};
+use vm::ir::{Comparison, Operator, Width};
 
 use crate::diagnostics::Sink;
 use crate::fx::checks::Context;
@@ -46,7 +46,11 @@ fn logical(cx: &Context, id: ExprId, sink: &mut Sink) {
     let (module, expr) = (cx.module, &cx.module[id]);
     let mut outer =
         std::iter::successors(Some(id), |&it| module[it].parent.filter(|&up| module[up].kind.outcomes().contains(&it)));
-    if module.largest(id) <= 1
+    let user = outer.clone().last().and_then(|top| module[top].parent).map(|parent| &module[parent].kind);
+    let is_tested = matches!(user, Some(ExprKind::Binary(Operator::Compare(Comparison::Equal | Comparison::NotEqual), pair, _))
+        if pair.iter().any(|&it| module[it].constant == Some(0)));
+    if is_tested
+        || module.largest(id) <= 1
         || outer.any(|it| it != id && matches!(module[it].kind, ExprKind::And(_) | ExprKind::Or(_)))
     {
         return;

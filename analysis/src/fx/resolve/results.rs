@@ -7,7 +7,8 @@ use crate::fx::hir::{ExprId, Module, Stmt, StmtKind, Usage};
 
 pub(super) fn mark(module: &mut Module) {
     let mut is_used = vec![false; module.functions.len()];
-    let answers = [Entry::Main, Entry::Detect, Entry::Decode].map(|entry| module.entry(entry));
+    // `main` has a value too, but only -1 matters there, and running it tells that.
+    let answers = [Entry::Detect, Entry::Decode].map(|entry| module.entry(entry));
     let calls = module.exprs.iter().filter(|expr| expr.usage != Usage::Discarded).map(|expr| module.callee(expr));
     calls.chain(answers).flatten().for_each(|function| is_used[function.0 as usize] = true);
 

@@ -3,6 +3,8 @@
 //! A byte's eight bits use three rows of seven states, found at `bpos` 0, 2 and 5. The first row
 //! needs only three states, and keeps the context's run in the rest.
 
+use std::hint::select_unpredictable;
+
 use super::{Bit, Recipe};
 use crate::fx::curves::{CURVES, clamp};
 use crate::table::Table;
@@ -15,7 +17,8 @@ const RECENT: usize = 2 * ROWS;
 const FIRST_ROW: usize = RECENT + 1;
 /// Where a run's count and byte are within the first row of a byte.
 const RUN: usize = 3;
-const UNSET: usize = usize::MAX;
+/// Offset 0 holds a check, so it is never a state's.
+const UNSET: usize = 0;
 
 const INPUTS: usize = 6;
 const UNSEEN: [i16; INPUTS] = [0, 0, 0, 0, 64, 0];
@@ -30,19 +33,21 @@ struct Lane {
     base: usize,
     state: usize,
     run: usize,
-    cells: [u32; 256],
 }
 
 pub(in crate::fx) struct Cm {
     buckets: Table<Bucket>,
     lanes: Vec<Lane>,
+    /// By lane, what it has learnt that each state predicts.
+    cells: Vec<[u32; 256]>,
     live: usize,
     /// How many lanes found a state other than 0 at this bit.
     pub(in crate::fx) hits: i32,
     next: [[u8; 256]; 2],
+    /// For the first two inputs.
     gains: [i32; 2],
-    /// The third and fourth input, by state.
-    certainty: [[i16; 2]; 256],
+    /// The next three, by state. The last cell is padding.
+    certainty: [[i16; 4]; 256],
     /// By the count of a run.
     run_strength: [i16; 256],
 }
@@ -58,17 +63,17 @@ impl Cm {
             base: FIRST_ROW,
             state: FIRST_ROW,
             run: FIRST_ROW + RUN,
-            cells: recipe.states.first_cells(),
         };
         let [g1, g2, g3, g4, run_gain] = ["g1", "g2", "g3", "g4", "run-gain"].map(|field| recipe.get(field));
         let certainty = std::array::from_fn(|state| {
             let prior = recipe.states.prior(state, 12) as i32;
             let extreme = match recipe.states.counts[state] {
+                _ if state == 0 => return [0, 0, UNSEEN[4], 0],
                 [1..=255, 0] => 4095,
                 [0, 1..=255] => 0,
-                _ => return [0, 0],
+                _ => return [0; 4],
             };
-            [scaled(g4, prior - extreme), if state < 8 { 0 } else { scaled(g3, CURVES.stretch(prior)) }]
+            [scaled(g4, prior - extreme), if state < 8 { 0 } else { scaled(g3, CURVES.stretch(prior)) }, 0, 0]
         });
         let run_strength = std::array::from_fn(|count| {
             let log = i32::from(CURVES.ilog[count]);
@@ -77,6 +82,7 @@ impl Cm {
         Ok(Self {
             buckets: Table::zeroed(recipe.size("memory") * 64, recipe.bytes * u64::from(lanes))?,
             lanes: vec![lane; lanes as usize],
+            cells: vec![recipe.states.first_cells(); lanes as usize],
             live: 0,
             hits: 0,
             next: recipe.states.next,
@@ -124,30 +130,36 @@ impl Cm {
         }
     }
 
+    /// The lanes share the table, so they move in order. What they predict then needs no branch.
+    #[inline(never)]
     fn feed_at<const BPOS: u32>(&mut self, inputs: &mut [i16], bit: &Bit) {
-        let buckets = &mut *self.buckets;
-        let next = &self.next[bit.y as usize & 1];
+        let (buckets, inputs) = (&mut *self.buckets, inputs.as_chunks_mut::<INPUTS>().0);
+        let (bit, next, [g1, g2]) = (&{ *bit }, &self.next[bit.y as usize & 1], self.gains);
         let mut hits = 0;
-        for (index, (lane, inputs)) in self.lanes.iter_mut().zip(inputs.as_chunks_mut().0).enumerate() {
-            *inputs = UNSEEN;
+        for (index, ((lane, cells), inputs)) in self.lanes.iter_mut().zip(&mut self.cells).zip(inputs).enumerate() {
             if lane.is_skipped {
+                *inputs = UNSEEN;
                 continue;
             }
-            if let Some(state) = buckets.as_flattened_mut().get_mut(lane.state) {
-                *state = next[usize::from(*state)];
-            }
+            let table = buckets.as_flattened_mut();
+            let (old, is_set) = (&mut table[lane.state], lane.state != UNSET);
+            *old = select_unpredictable(is_set, next[usize::from(*old)], *old);
             lane.find_state::<BPOS>(index, buckets, bit);
+
             let table = buckets.as_flattened();
-            let state = table.get(lane.state).copied().unwrap_or(0);
-            if state != 0 {
-                hits += 1;
-                let p = lane.look_up(state, bit);
-                let [linear, stretched] = self.certainty[usize::from(state)];
-                let [g1, g2] = self.gains;
-                *inputs = [scaled(g1, bit.curves.stretch(p)), scaled(g2, p - 2048), linear, stretched, 0, 0];
-            }
-            let run = &table[lane.run..lane.run + 2];
-            inputs[5] = bit.run(run[1], self.run_strength[usize::from(run[0])].into()) as i16;
+            let state = select_unpredictable(lane.state != UNSET, table[lane.state], 0);
+            let is_seen = state != 0;
+            hits += i32::from(is_seen);
+            let cell = &mut cells[usize::from(lane.current)];
+            let change = ((bit.y << 19) as u32).wrapping_sub(*cell >> 13);
+            *cell = cell.wrapping_add(select_unpredictable(is_seen, change, 0));
+            lane.current = select_unpredictable(is_seen, state, lane.current);
+            let p = select_unpredictable(is_seen, cells[usize::from(state)] >> 20, 2048) as i32;
+            let [stretched, linear] = [scaled(g1, bit.curves.stretch(p)), scaled(g2, p - 2048)];
+            let [third, fourth, fifth, _] = self.certainty[usize::from(state)];
+            let [count, byte] = table[lane.run..lane.run + 2] else { unreachable!() };
+            let run = bit.run(byte, self.run_strength[usize::from(count)].into()) as i16;
+            *inputs = [stretched, linear, third, fourth, fifth, run];
         }
         self.hits = hits;
     }
@@ -156,21 +168,23 @@ impl Cm {
 impl Lane {
     #[inline(always)]
     fn find_state<const BPOS: u32>(&mut self, index: usize, buckets: &mut [Bucket], bit: &Bit) {
-        let is_new_context = |lane: &Self, buckets: &[Bucket]| buckets.as_flattened()[lane.run] == 0;
+        let is_new = BPOS != 0 && buckets.as_flattened()[self.run] == 0;
+        let within_row = |node: usize| select_unpredictable(BPOS > 1 && is_new, UNSET, self.base + node);
         match BPOS {
             0 => self.start_byte(index, buckets, bit.c4 as u8),
-            2.. if is_new_context(self, buckets) => self.state = UNSET,
+            2 if is_new => self.state = UNSET,
             2 => {
                 self.base = row(buckets, self.hash.wrapping_add(bit.c0), self.check);
                 self.state = self.base;
             }
-            1 | 3 => self.state = self.base + 1 + (bit.c0 as usize & 1),
-            _ => self.state = self.base + 3 + (bit.c0 as usize & 3),
+            1 | 3 => self.state = within_row(1 + (bit.c0 as usize & 1)),
+            _ => self.state = within_row(3 + (bit.c0 as usize & 3)),
         }
-        // The next bit needs one of two buckets.
-        if (BPOS == 1 || BPOS == 4) && !is_new_context(self, buckets) {
-            prefetch(buckets, self.hash.wrapping_add(2 * bit.c0));
-            prefetch(buckets, self.hash.wrapping_add(2 * bit.c0 + 1));
+        // The next bit needs one of two buckets, unless the context is new.
+        if BPOS == 1 || BPOS == 4 {
+            let first = self.hash.wrapping_add(select_unpredictable(is_new, 1, 2 * bit.c0));
+            prefetch(buckets, first);
+            prefetch(buckets, first.wrapping_add(u32::from(!is_new)));
         }
     }
 
@@ -184,12 +198,8 @@ impl Lane {
             self.replay(buckets);
         }
         let run = &mut buckets.as_flattened_mut()[self.run..self.run + 2];
-        run[0] = match run[0] {
-            0 => 2,
-            _ if run[1] != last => 1,
-            count @ ..254 => count + 2,
-            count => count,
-        };
+        let longer = run[0] + 2 * u8::from(run[0] < 254);
+        run[0] = select_unpredictable((run[0] != 0) & (run[1] != last), 1, longer);
         run[1] = last;
         self.run = self.base + RUN;
     }
@@ -205,14 +215,6 @@ impl Lane {
             states[3 + usize::from(bits >> 1)] = 1 + (bits & 1);
         }
         buckets.as_flattened_mut()[self.base + 6] = 0;
-    }
-
-    #[inline(always)]
-    fn look_up(&mut self, state: u8, bit: &Bit) -> i32 {
-        let cell = &mut self.cells[usize::from(self.current)];
-        *cell = cell.wrapping_add(((bit.y << 19) as u32).wrapping_sub(*cell >> 13));
-        self.current = state;
-        (self.cells[usize::from(state)] >> 20) as i32
     }
 }
 
@@ -239,15 +241,15 @@ fn row(buckets: &mut [Bucket], hash: u32, check: u16) -> usize {
     let bucket = &mut buckets[index];
     let recent = bucket[RECENT];
     let (last, before_last) = (usize::from(recent & 15), usize::from(recent >> 4));
-    let has_check = |row: usize| bucket[2 * row..2 * row + 2] == check.to_le_bytes();
-    let row = if has_check(last) {
-        last
-    } else if let Some(row) = (0..ROWS).find(|&row| has_check(row)) {
-        bucket[RECENT] = recent << 4 | row as u8;
-        row
+    let matches = simd::matches(bucket.as_chunks().0[0], check) & ((1 << ROWS) - 1);
+    let row = if matches != 0 {
+        let (is_last, first) = (matches >> last & 1 != 0, matches.trailing_zeros() as u8);
+        bucket[RECENT] = select_unpredictable(is_last, recent, recent << 4 | first);
+        usize::from(bucket[RECENT] & 15)
     } else {
-        let unprotected = (0..ROWS).filter(|&row| row != last && row != before_last);
-        let row = unprotected.min_by_key(|row| bucket[FIRST_ROW + ROWS * row]).unwrap_or(0);
+        let is_protected = |row: usize| (1 << last | 1 << before_last) >> row & 1;
+        let rank = |row: usize| is_protected(row) << 11 | usize::from(bucket[FIRST_ROW + ROWS * row]) << 3 | row;
+        let row = (1..ROWS).map(rank).fold(rank(0), usize::min) & 7;
         bucket[FIRST_ROW + ROWS * row..][..ROWS].fill(0);
         bucket[2 * row..][..2].copy_from_slice(&check.to_le_bytes());
         bucket[RECENT] = 0xf0 | row as u8;

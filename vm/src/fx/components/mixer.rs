@@ -73,8 +73,10 @@ impl Mx {
         if context as u32 >= self.contexts {
             return Err(self.outside(context));
         }
-        self.selected = context as usize * self.blocks;
-        simd::prefetch(&self.weights, self.selected);
+        let selected = context as usize * self.blocks;
+        if std::mem::replace(&mut self.selected, selected) != selected {
+            (0..self.blocks).step_by(2).for_each(|block| simd::prefetch(&self.weights, selected + block));
+        }
         Ok(())
     }
 

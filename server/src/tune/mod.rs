@@ -1,0 +1,258 @@
+//! The tuner. Every candidate is the model's source with other literals, compiled and run like any
+//! other, so what is written back is exactly what was measured.
+
+mod cost;
+mod search;
+
+use analysis::fx::Program;
+use analysis::fx::tuning::{Parameter, Tuning};
+use analysis::{Database, Db, File, Location, TextEdit};
+use anyhow::{Result, anyhow, bail, ensure};
+use serde_json::{Value, json};
+use vm::Limit;
+
+use self::cost::{Cost, Meter};
+use self::search::{Axis, Search};
+use crate::run::{Outcome, Place, Progress, Rejection, Sample, Settings, Target};
+use crate::threads::Pool;
+use crate::words::{self, bytes};
+
+pub(crate) const DEFAULT_RUNS: u32 = 200;
+
+pub(crate) struct Tuner<'a> {
+    pub(crate) db: &'a Database,
+    pub(crate) file: File,
+    pub(crate) samples: &'a [Sample],
+    pub(crate) settings: Settings,
+    /// Passes over the samples, at most. The first and the last check are among them.
+    pub(crate) runs: u32,
+    pub(crate) seed: u64,
+    pub(crate) jobs: usize,
+    /// Patterns for the parameters to search, or none for all.
+    pub(crate) only: &'a [String],
+}
+
+pub(crate) struct Tuned {
+    pub(crate) tuning: Tuning,
+    pub(crate) values: Vec<i32>,
+    pub(crate) before_bytes: u64,
+    pub(crate) after_bytes: u64,
+    pub(crate) runs: u32,
+    pub(crate) seed: u64,
+    /// Whether it was stopped, and so holds only the best so far.
+    pub(crate) is_interrupted: bool,
+}
+
+/// What keeps a model from being tuned, when the script is to blame.
+pub(crate) enum Obstacle {
+    Rejected(Rejection),
+    Faulted(Box<Outcome>),
+}
+
+/// For a model that compiles.
+pub(crate) fn parameters(db: &Database, file: File) -> Result<Result<Tuning, Rejection>> {
+    match Target::compile(db, file)? {
+        Ok(Target::Model(_)) => {
+            Tuning::of(db, file).map(Ok).ok_or_else(|| anyhow!("`main` takes too long for its parameters to be traced"))
+        }
+        Ok(_) => bail!("`{}` is not a model, and only a model has parameters", words::path(file.path(db))),
+        Err(rejection) => Ok(Err(rejection)),
+    }
+}
+
+/// The values with each `NAME=VALUE` put in.
+pub(crate) fn assign(tuning: &Tuning, assignments: &[(String, i32)]) -> Result<Vec<i32>> {
+    let mut values = tuning.values();
+    for (name, value) in assignments {
+        let is_named = |it: &Parameter| it.fields.iter().any(|of| of.to_string().eq_ignore_ascii_case(name));
+        let position = tuning.parameters.iter().position(is_named).ok_or_else(|| unknown(tuning, name))?;
+        let parameter = &tuning.parameters[position];
+        let (least, most) = parameter.range.clone().into_inner();
+        ensure!(
+            parameter.range.contains(value) || *value == parameter.value,
+            "`{name}` goes from {least} to {most}, so it cannot be {value}"
+        );
+        values[position] = *value;
+    }
+    Ok(values)
+}
+
+fn unknown(tuning: &Tuning, pattern: &str) -> anyhow::Error {
+    match tuning.fixed.iter().find(|(of, _)| of.matches(pattern)) {
+        Some((of, reason)) => anyhow!("`{of}` cannot be tuned: {reason}"),
+        None => anyhow!("the model has no parameter `{pattern}`; `fxlab tune --list` names them"),
+    }
+}
+
+/// The positions of the parameters that the patterns pick.
+pub(crate) fn pick(tuning: &Tuning, patterns: &[String]) -> Result<Vec<usize>> {
+    let matches = |it: &Parameter, pattern: &String| it.fields.iter().any(|of| of.matches(pattern));
+    if let Some(idle) = patterns.iter().find(|pattern| !tuning.parameters.iter().any(|it| matches(it, pattern))) {
+        return Err(unknown(tuning, idle));
+    }
+    let is_picked = |at: &usize| patterns.is_empty() || patterns.iter().any(|it| matches(&tuning.parameters[*at], it));
+    Ok((0..tuning.parameters.len()).filter(is_picked).collect())
+}
+
+impl Tuner<'_> {
+    /// Cancelling the settings ends the search, and keeps the best so far.
+    pub(crate) fn tune(&self, progress: &Progress) -> Result<Result<Tuned, Obstacle>> {
+        let tuning = match parameters(self.db, self.file)? {
+            Ok(tuning) => tuning,
+            Err(rejection) => return Ok(Err(Obstacle::Rejected(rejection))),
+        };
+        let picked = pick(&tuning, self.only)?;
+        let mut bench = Bench::new(self, &tuning, self.samples, progress);
+        progress.expect(u64::from(self.runs) * self.samples.iter().map(|sample| sample.length).sum::<u64>());
+        let before = match bench.measure(&[tuning.values()])?.remove(0) {
+            Ok(cost) => cost,
+            Err(_) if self.settings.options.cancel.is_cancelled() => bail!("stopped before the first run had ended"),
+            Err(obstacle) => return Ok(Err(obstacle)),
+        };
+        let spread = |point: &Vec<i32>| {
+            let mut values = tuning.values();
+            picked.iter().zip(point).for_each(|(&position, &value)| values[position] = value);
+            values
+        };
+        let axes = picked.iter().map(|&position| Axis::new(&tuning.parameters[position])).collect();
+        let mut search = Search::new(axes, before.bits, self.runs.saturating_sub(2), self.seed);
+        let (mut best, mut values, mut runs) = (before, tuning.values(), 1);
+        while let Some(points) = search.propose().filter(|_| !self.settings.options.cancel.is_cancelled()) {
+            let candidates: Vec<_> = points.iter().map(spread).collect();
+            let costs: Vec<_> = bench.measure(&candidates)?.into_iter().map(Result::ok).collect();
+            runs += costs.len() as u32;
+            search.learn(costs.iter().map(|cost| cost.map(|it| it.bits)));
+            for (candidate, cost) in candidates.into_iter().zip(costs) {
+                if let Some(cost) = cost.filter(|cost| cost.bytes < before.bytes && *cost < best) {
+                    (best, values) = (cost, candidate);
+                }
+            }
+        }
+        let is_interrupted = self.settings.options.cancel.is_cancelled();
+        if best != before {
+            let again = self.size(&tuning, &values, self.samples, progress)?;
+            ensure!(
+                again == Some(best.bytes),
+                "the tuned model does not give {} when it is run again",
+                bytes(best.bytes)
+            );
+            runs += 1;
+        }
+        let (before_bytes, after_bytes) = (before.bytes, best.bytes);
+        Ok(Ok(Tuned { tuning, values, before_bytes, after_bytes, runs, seed: self.seed, is_interrupted }))
+    }
+
+    /// A run from a fresh compile, which goes on after the search was cancelled. `None` on a fault.
+    pub(crate) fn size(
+        &self,
+        tuning: &Tuning,
+        values: &[i32],
+        samples: &[Sample],
+        progress: &Progress,
+    ) -> Result<Option<u64>> {
+        let mut bench = Bench::new(self, tuning, samples, progress);
+        bench.settings.options.cancel = vm::Cancel::default();
+        Ok(bench.measure(&[values.to_vec()])?.remove(0).ok().map(|cost| cost.bytes))
+    }
+}
+
+/// Compiles and runs candidates.
+struct Bench<'a> {
+    db: Database,
+    file: File,
+    original: (&'a Database, File),
+    tuning: &'a Tuning,
+    samples: &'a [Sample],
+    settings: Settings,
+    pool: Pool,
+    progress: &'a Progress,
+}
+
+impl<'a> Bench<'a> {
+    fn new(tuner: &Tuner<'a>, tuning: &'a Tuning, samples: &'a [Sample], progress: &'a Progress) -> Self {
+        let (db, settings) = (tuner.db.fork(), tuner.settings.clone());
+        let pool = Pool { threads: tuner.jobs, memory: settings.options.limits.bytes(Limit::MemoryMib) };
+        let (file, original) = (db.file(tuner.file.path(tuner.db)), (tuner.db, tuner.file));
+        Self { db, file, original, tuning, samples, settings, pool, progress }
+    }
+
+    /// The model as it stands comes from the caller's database, where its faults will be looked up.
+    fn compile(&mut self, values: &[i32]) -> Result<Program, Obstacle> {
+        let (edits, (db, file)) = (self.tuning.edits(values), self.original);
+        self.db.edit(self.file, &TextEdit::apply(&edits, file.text(db)));
+        let program = if edits.is_empty() { Program::compile(db, file) } else { Program::compile(&self.db, self.file) };
+        program.map_err(|findings| Obstacle::Rejected(Rejection { kind: "model", findings }))
+    }
+
+    fn measure(&mut self, candidates: &[Vec<i32>]) -> Result<Vec<Result<Cost, Obstacle>>> {
+        let programs: Vec<_> = candidates.iter().map(|values| self.compile(values)).collect();
+        let (samples, settings, progress) = (self.samples, &self.settings, self.progress);
+        let jobs = programs.iter().flatten().flat_map(|program| {
+            let memory = crate::run::memory_of(program, settings);
+            samples.iter().map(move |sample| ((program, sample), memory))
+        });
+        let results =
+            self.pool.map(jobs.collect(), |(program, sample)| Meter::run(program, sample, settings, progress));
+        let mut results = results.into_iter().collect::<Result<Vec<_>>>()?.into_iter();
+        let total = |program: Result<Program, Obstacle>| {
+            program?;
+            let costs: Vec<_> = results.by_ref().take(samples.len()).collect();
+            costs.into_iter().sum::<Result<Cost, _>>().map_err(Obstacle::Faulted)
+        };
+        Ok(programs.into_iter().map(total).collect())
+    }
+}
+
+impl Tuned {
+    pub(crate) fn edits(&self) -> Vec<TextEdit> {
+        self.tuning.edits(&self.values)
+    }
+
+    pub(crate) fn changes(&self) -> impl Iterator<Item = (&Parameter, i32)> {
+        self.tuning
+            .parameters
+            .iter()
+            .zip(self.values.iter().copied())
+            .filter(|(parameter, value)| parameter.value != *value)
+    }
+
+    pub(crate) fn summary(&self) -> String {
+        let runs = analysis::text::count(self.runs, "run");
+        format!(
+            "{} in {runs}{}",
+            gain(self.before_bytes, self.after_bytes),
+            if self.is_interrupted { ", when it was stopped" } else { "" }
+        )
+    }
+
+    pub(crate) fn table(&self) -> String {
+        let rows =
+            Vec::from_iter(self.changes().map(|(it, value)| vec![it.name(), it.value.to_string(), value.to_string()]));
+        if rows.is_empty() { String::new() } else { words::table(&["parameter", ">was", ">is"], rows) }
+    }
+
+    pub(crate) fn json(&self, db: &dyn Db, file: File) -> Value {
+        let change = |(it, after): (&Parameter, i32)| {
+            let Place { line, column, .. } = Place::of(db, Location { file, range: it.source });
+            json!({ "name": it.name(), "before": it.value, "after": after, "line": line, "column": column })
+        };
+        json!({
+            "before_bytes": self.before_bytes,
+            "after_bytes": self.after_bytes,
+            "runs": self.runs,
+            "seed": self.seed,
+            "changes": Vec::from_iter(self.changes().map(change)),
+            "fixed": fixed_json(&self.tuning),
+            "interrupted": self.is_interrupted,
+        })
+    }
+}
+
+pub(crate) fn fixed_json(tuning: &Tuning) -> Value {
+    tuning.fixed.iter().map(|(of, reason)| json!({ "name": of.to_string(), "reason": reason })).collect()
+}
+
+pub(crate) fn gain(before: u64, after: u64) -> String {
+    let percent = 100.0 * before.abs_diff(after) as f64 / before.max(1) as f64;
+    format!("{} → {} ({}, {percent:.2}%)", words::grouped(before), bytes(after), words::change(before, after))
+}

@@ -1,0 +1,225 @@
+//! Faults that other language servers have shipped.
+
+use serde_json::{Value, json};
+
+use crate::client::{Editor, range};
+use crate::support::{MIXING, ORDER0, model};
+
+const FORMATTING: &str = r#"{ "options": { "tabSize": 4, "insertSpaces": true } }"#;
+const ENDLESS: &str = "[limits]\ncall-steps = 9000000000000000\n";
+
+fn format(editor: &mut Editor, name: &str) -> Value {
+    editor.ask("formatting", name, serde_json::from_str(FORMATTING).unwrap())
+}
+
+#[test]
+fn positions_follow_the_negotiated_encoding() {
+    for (encodings, column) in [(json!(["utf-16"]), 19), (json!(["utf-8", "utf-16"]), 23)] {
+        let mut editor = Editor::capable_of(json!({ "general": { "positionEncodings": encodings } }), &[]);
+        let errors = editor.open("a.cfg", &model("", "printf(\"≥😀\"); x;"));
+        assert_eq!(
+            (&editor.offer["positionEncoding"], &errors[0]["range"]),
+            (&encodings[0], &range((2, column), (2, column + 1)))
+        );
+        editor.change("a.cfg", 2, &[(errors[0]["range"].clone(), "y")]);
+        editor.expect_codes("a.cfg", &[]);
+    }
+}
+
+#[test]
+fn a_position_past_the_end_is_clamped() {
+    let mut editor = Editor::new(&[]);
+    editor.open("a.cfg", "int a\nint b");
+    editor.change("a.cfg", 2, &[(range((0, 99), (0, 99)), "x;"), (range((99, 0), (100, 7)), "y")]);
+    assert_eq!(editor.ask_at("hover", "a.cfg", 99, 99)["contents"]["value"], "int by");
+    assert_eq!(editor.ask_at("hover", "a.cfg", 0, 4)["contents"]["value"], "int ax");
+}
+
+#[test]
+fn all_three_line_ends_count() {
+    let mut editor = Editor::new(&[]);
+    editor.open("a.cfg", "int a;\rint b;\r\nint c;\nint d;");
+    editor.change(
+        "a.cfg",
+        2,
+        &[(range((3, 4), (3, 5)), "z"), (range((1, 4), (1, 5)), "x"), (range((2, 4), (2, 5)), "y")],
+    );
+    assert_eq!(
+        [0, 1, 2, 3].map(|line| editor.ask_at("hover", "a.cfg", line, 4)["contents"]["value"].take()),
+        ["int a", "int x", "int y", "int z"]
+    );
+}
+
+#[test]
+fn a_byte_order_mark_hides_nothing() {
+    assert!(Editor::new(&[]).open("a.cfg", &format!("\u{feff}{}", model("int first;", "first++;"))).is_empty());
+}
+
+#[test]
+fn a_buffer_runs_with_the_bytes_that_its_file_has() {
+    let text = model("", "if (c4 == 0 && bpos == 1) printf(\"%d\", \"?\"[0]);");
+    for shown in ["é", "й", "\u{fffd}"] {
+        let mut editor = Editor::new(&[]);
+        editor.folder.write("a.cfg", Vec::from_iter(text.bytes().map(|byte| if byte == b'?' { 0xe9 } else { byte })));
+        editor.open("a.cfg", &text.replace('?', shown));
+        assert_eq!(editor.run("a.cfg", Some("sample"))["result"]["printed"], "233", "{shown}");
+    }
+}
+
+#[test]
+fn utf16_is_one_error_even_if_the_editor_has_decoded_it() {
+    let mut editor = Editor::new(&[]);
+    editor.folder.write("a.cfg", Vec::from_iter(format!("\u{feff}{ORDER0}").encode_utf16().flat_map(u16::to_le_bytes)));
+    assert_eq!(Vec::from_iter(editor.open("a.cfg", ORDER0).iter().map(|it| it["code"].clone())), ["utf-16"]);
+    editor.folder.write("a.cfg", ORDER0);
+    editor.tell("didSave", "a.cfg");
+    editor.expect_codes("a.cfg", &[]);
+}
+
+#[test]
+fn an_unreadable_message_gets_an_error_and_a_log_line() {
+    for body in [&b"{\"jsonrpc\": \"2.0\", \"method\": \"\xff\"}"[..], b"{oops"] {
+        let mut editor = Editor::new(&[]);
+        editor.send_bytes(body);
+        let (status, log) = editor.ending();
+        assert!(status == Some(1) && log.contains("cannot read the client's message"), "{log}");
+        assert!(editor.unread.iter().any(|it| it["error"]["code"] == -32700));
+    }
+}
+
+#[test]
+fn spellings_of_a_path_are_one_document() {
+    let mut editor = Editor::new(&[]);
+    for (opened, asked) in
+        [("file:///c%3A/a.cfg", "file:///C:/a.cfg"), ("%5Bm%5D%20mod%c3%a8le.cfg", "x/../%5bm%5d%20mod%C3%A8l%65.cfg")]
+    {
+        assert!(!editor.open(opened, "int n;").is_empty());
+        assert_eq!(editor.ask_at("definition", asked, 0, 4)[0]["uri"], editor.uri(opened));
+    }
+}
+
+#[test]
+fn an_untitled_buffer_works_without_a_path() {
+    let mut editor = Editor::new(&[]);
+    assert!(editor.open("untitled:Untitled-1", MIXING).is_empty());
+    assert_eq!(editor.run("untitled:Untitled-1", Some("sample"))["result"]["kind"], "model");
+    assert!(editor.open("untitled:Untitled-2", include_str!("../../../examples/project/pgm.det")).is_empty());
+    assert_eq!(editor.run("untitled:Untitled-2", None)["result"]["kind"], "detector");
+}
+
+#[test]
+fn other_tools_files_are_left_alone() {
+    let mut editor = Editor::new(&[]);
+    for (language, name, text) in [
+        ("ini", "setup.cfg", "[metadata]\n"),
+        ("cfg", "max.cfg", "comp 0 0 0 0 1\nhcomp halt end"),
+        ("cpp", "a.cpp", "int main() { x; }"),
+    ] {
+        assert!(editor.open_as(language, name, text).is_empty());
+        assert_eq!(editor.ask("codeLens", name, json!({})), Value::Null);
+    }
+    assert!(!editor.open_as("ini", "model.cfg", "int main() { x; }").is_empty());
+}
+
+#[test]
+fn what_a_script_prints_goes_to_the_log() {
+    let mut editor = Editor::new(&[("a.cfg", &model("", "printf(\"Content-Length: 1\\n\\n\");")), ("sample", "a")]);
+    editor.run("a.cfg", Some("sample"));
+    assert!(editor.params_of("window/logMessage")["message"].as_str().unwrap().starts_with("Content-Length: 1\n"));
+    assert!(editor.params_of("window/showMessage")["message"].as_str().unwrap().starts_with("sample: 5 bytes"));
+}
+
+#[test]
+fn five_long_runs_block_nothing_and_each_can_be_cancelled() {
+    let files = [("a.cfg", &*model("", "while (1) {}")), ("fxlab.toml", ENDLESS)];
+    let mut editor = Editor::capable_of(json!({ "window": { "workDoneProgress": true } }), &files);
+    let runs = [(); 5].map(|()| editor.start_command("fxlab.run", "a.cfg", Some("sample")));
+    let tokens = runs.map(|_| editor.wait_for(|it| it["params"]["value"]["kind"] == "begin")["params"]["token"].take());
+    assert!(editor.ask_at("hover", "a.cfg", 1, 5).is_object());
+    editor.notify("$/cancelRequest", json!({ "id": runs[0] }));
+    assert_eq!(editor.response(runs[0])["error"]["code"], -32800);
+    tokens.iter().for_each(|token| editor.notify("window/workDoneProgress/cancel", json!({ "token": token })));
+    runs[1..].iter().for_each(|&run| assert_eq!(editor.response(run)["error"]["code"], -32800));
+    tokens.iter().for_each(|token| {
+        _ = editor.wait_for(|it| it["params"]["token"] == *token && it["params"]["value"]["kind"] == "end")
+    });
+}
+
+#[test]
+fn a_request_sees_every_edit_before_it() {
+    let mut editor = Editor::new(&[]);
+    editor.open("a.cfg", "enum {N = 1000};");
+    (2..=201).for_each(|version| {
+        editor.change("a.cfg", version, &[(range((0, 10), (0, 14)), &(1000 + version).to_string())])
+    });
+    assert_eq!(editor.ask_at("hover", "a.cfg", 0, 6)["contents"]["value"], "N = 1201 (0x4b1)");
+}
+
+#[test]
+fn exit_ends_the_server_with_stdin_open() {
+    let mut editor = Editor::new(&[]);
+    editor.request("shutdown", Value::Null);
+    editor.notify("exit", Value::Null);
+    assert_eq!(editor.ending(), (Some(0), String::new()));
+}
+
+#[test]
+fn a_closed_stdin_ends_the_server_during_a_run() {
+    let files = [("a.cfg", &*model("", "while (1) {}")), ("fxlab.toml", ENDLESS)];
+    let mut editor = Editor::capable_of(json!({ "window": { "workDoneProgress": true } }), &files);
+    editor.start_command("fxlab.run", "a.cfg", Some("sample"));
+    editor.params_of("$/progress");
+    drop(editor.server.stdin.take());
+    assert_eq!(editor.ending().0, Some(1));
+}
+
+#[test]
+fn a_closed_renamed_or_deleted_file_loses_its_diagnostics() {
+    let mut editor = Editor::new(&[("a.cfg", "int main() {"), ("b.pxv", ""), ("c.pxv", "")]);
+    assert!(!editor.open("a.cfg", "int main() {").is_empty());
+    editor.tell("didClose", "a.cfg");
+    editor.expect_codes("a.cfg", &[]);
+
+    ["b.pxv", "c.pxv"].iter().for_each(|name| _ = editor.expect_codes(name, &["missing-line"]));
+    std::fs::rename(editor.folder.path.join("b.pxv"), editor.folder.path.join("d.pxv")).unwrap();
+    std::fs::remove_file(editor.folder.path.join("c.pxv")).unwrap();
+    editor.notify("workspace/didChangeWatchedFiles", json!({ "changes": [{ "uri": editor.uri("d.pxv"), "type": 1 }] }));
+    ["b.pxv", "c.pxv"].iter().for_each(|name| _ = editor.expect_codes(name, &[]));
+    editor.expect_codes("d.pxv", &["missing-line"]);
+}
+
+#[test]
+fn a_huge_expression_overflows_no_stack() {
+    let mut editor = Editor::new(&[]);
+    for (name, body) in [
+        ("a.cfg", format!("y = {}1{};", "(".repeat(100_000), ")".repeat(100_000))),
+        ("b.cfg", format!("y = 1{};", "+1".repeat(100_000))),
+    ] {
+        assert_eq!(editor.open(name, &model("", &body)).len(), 1);
+        editor.ask("selectionRange", name, json!({ "positions": [{ "line": 2, "character": 1500 }] }));
+        editor.change(name, 2, &[(Value::Null, ORDER0)]);
+        editor.expect_codes(name, &[]);
+    }
+}
+
+#[test]
+fn formatting_keeps_comments_and_crlf_and_spares_a_broken_file() {
+    let mut editor = Editor::new(&[]);
+    editor.open("a.cfg", "int main() { // why\r\nreturn 0;\r\n}");
+    let expected = json!([{ "range": range((1, 0), (1, 0)), "newText": "    " }, { "range": range((2, 1), (2, 1)), "newText": "\r\n" }]);
+    assert_eq!(format(&mut editor, "a.cfg"), expected);
+    editor.open("b.cfg", "int main(){return 1+;}");
+    assert_eq!(format(&mut editor, "b.cfg"), Value::Null);
+}
+
+#[test]
+fn a_plain_client_gets_nothing_unasked_and_nothing_is_written() {
+    let mut editor = Editor::new(&[("a.cfg", ORDER0), ("fxlab.toml", "command = \"touch ran\"\n")]);
+    editor.open("a.cfg", ORDER0);
+    editor.expect_codes("fxlab.toml", &["unknown-setting"]);
+    editor.run("a.cfg", Some("sample"));
+    editor.request("shutdown", Value::Null);
+    let allowed = ["textDocument/publishDiagnostics", "window/logMessage", "window/showMessage"];
+    assert!(editor.unread.iter().all(|it| allowed.contains(&it["method"].as_str().unwrap())), "{:?}", editor.unread);
+    assert_eq!(std::fs::read_dir(&editor.folder.path).unwrap().count(), 3);
+}
