@@ -1,0 +1,81 @@
+import * as vscode from "vscode";
+
+import { claimDocuments } from "./claim";
+import { isOurs, LANGUAGE_IDS } from "./languages";
+import { pickRival } from "./pickers";
+import type { ScriptCommand } from "./protocol";
+import { Reports } from "./reports";
+import { Results } from "./results";
+import { Runner } from "./runner";
+import { Samples } from "./samples";
+import { Server } from "./server";
+import { createFromTemplate } from "./templates";
+
+let running: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const samples = new Samples(context.workspaceState);
+  const results = new Results();
+  const reports = new Reports();
+  const server: Server = new Server(context.extensionUri, {
+    execute: (command, script) => runner.execute(command, script),
+    didRun: async (run) => {
+      results.add(run);
+      samples.noteUse(vscode.Uri.parse(run.uri), run.sample);
+      if (run.report) await reports.show(vscode.Uri.parse(run.uri), run.report);
+    },
+  });
+  const runner = new Runner(server, samples, results);
+  running = server;
+
+  const execute = (command: ScriptCommand): Command => onScript((script) => runner.execute(command, script));
+  const commands: Record<string, Command> = {
+    "fxlab.runOnSample": execute("fxlab.run"),
+    "fxlab.showReport": execute("fxlab.report"),
+    "fxlab.compareWith": onScript(async (script) => {
+      const compare = await pickRival(script);
+      return compare && runner.execute("fxlab.report", script, { compare });
+    }),
+    "fxlab.tuneModel": execute("fxlab.tune"),
+    "fxlab.chooseSample": onScript((script) => samples.choose(script)),
+    "fxlab.newModel": () => createFromTemplate(context.extensionUri, "model"),
+    "fxlab.newDetector": () => createFromTemplate(context.extensionUri, "detector"),
+    "fxlab.newTransform": () => createFromTemplate(context.extensionUri, "transform"),
+    "fxlab.showOutput": () => results.reveal(),
+    "fxlab.showServerLog": () => server.showLog(),
+    "fxlab.restartServer": () => server.restart(),
+  };
+  const startFor = (document: vscode.TextDocument): void => {
+    if (isOurs(document)) server.wake();
+  };
+
+  context.subscriptions.push(
+    samples,
+    results,
+    reports,
+    ...Object.entries(commands).map(([name, command]) => vscode.commands.registerCommand(name, command)),
+    claimDocuments(server),
+    vscode.workspace.onDidOpenTextDocument(startFor),
+    vscode.workspace.onDidChangeConfiguration(async (change) => {
+      if (change.affectsConfiguration("fxlab.server.path")) await server.restart();
+    }),
+  );
+  vscode.workspace.textDocuments.forEach(startFor);
+  void vscode.commands.executeCommand("setContext", "fxlab.languages", LANGUAGE_IDS);
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}
+
+type Command = (argument?: unknown) => unknown;
+
+/** A button in an editor's title passes that editor's file. A key or the palette passes nothing. */
+function onScript(action: (script: vscode.Uri) => Promise<unknown>): Command {
+  return (argument) => {
+    if (argument instanceof vscode.Uri) return action(argument);
+    const document = vscode.window.activeTextEditor?.document;
+    if (document && isOurs(document)) return action(document.uri);
+    return vscode.window.showErrorMessage("Open an FX script or project first.");
+  };
+}

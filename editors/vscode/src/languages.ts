@@ -1,0 +1,23 @@
+import * as path from "node:path";
+import type * as vscode from "vscode";
+
+/** Each language id, with those of its extensions that other tools use too. */
+const SHARED_EXTENSIONS: Record<string, string[]> = {
+  fx: [".cfg", ".det", ".enc", ".dec"],
+  pxv: [],
+};
+
+export const LANGUAGE_IDS = Object.keys(SHARED_EXTENSIONS);
+
+/** Other schemes, such as a diff's `git:`, would put a second text under one path. */
+const SCHEMES = ["file", "untitled"];
+
+export const DOCUMENT_SELECTOR = LANGUAGE_IDS.flatMap((language) => SCHEMES.map((scheme) => ({ language, scheme })));
+
+export function isOurs(document: vscode.TextDocument): boolean {
+  return LANGUAGE_IDS.includes(document.languageId) && SCHEMES.includes(document.uri.scheme);
+}
+
+export function hasSharedExtension(file: vscode.Uri): boolean {
+  return Object.values(SHARED_EXTENSIONS).flat().includes(path.extname(file.path).toLowerCase());
+}

@@ -1,0 +1,97 @@
+import { randomUUID } from "node:crypto";
+import * as path from "node:path";
+import * as vscode from "vscode";
+import { ExecuteCommandRequest, type LanguageClient, WorkDoneProgress } from "vscode-languageclient/node";
+
+import { messageOf, showError, withoutLinks } from "./errors";
+import { needsSample, type ScriptArgument, type ScriptCommand, type ScriptOptions } from "./protocol";
+import type { Results } from "./results";
+import type { Samples } from "./samples";
+import type { Server } from "./server";
+
+const VERBS: Record<ScriptCommand, string> = {
+  "fxlab.run": "Running",
+  "fxlab.report": "Reporting on",
+  "fxlab.tune": "Tuning",
+};
+
+/** Has the server run a script, whether a lens, a key or the palette asks for it. */
+export class Runner {
+  constructor(
+    private readonly server: Server,
+    private readonly samples: Samples,
+    private readonly results: Results,
+  ) {}
+
+  /** Gives the server's JSON, or nothing if the command has failed or was cancelled. */
+  async execute(command: ScriptCommand, script: vscode.Uri, options: ScriptOptions = {}): Promise<unknown> {
+    if (!vscode.workspace.isTrusted) {
+      showError("fxlab runs scripts only in a trusted workspace.", { "Manage Trust": ["workbench.trust.manage"] });
+      return undefined;
+    }
+    const client = await this.server.connect();
+    if (!client) return undefined;
+    try {
+      const result = await this.withSample(script, (sample) =>
+        request(client, command, script, { ...options, sample }),
+      );
+      if (command !== "fxlab.report" && hasTable(result)) this.results.reveal();
+      return result;
+    } catch (error) {
+      // If the server has died, that has been said.
+      if (client.isRunning())
+        showError(`fxlab: ${messageOf(error)}`, { "Choose Sample": ["fxlab.chooseSample", script] });
+      return undefined;
+    }
+  }
+
+  private async withSample(script: vscode.Uri, attempt: (sample?: string) => Promise<unknown>): Promise<unknown> {
+    try {
+      return await attempt(this.samples.chosenFor(script));
+    } catch (error) {
+      if (!needsSample(error)) throw error;
+      const sample = await this.samples.recallOrAsk(script);
+      return sample === undefined ? undefined : attempt(sample);
+    }
+  }
+}
+
+/** The lens has room for one line, which is not enough for blocks or for what tuning has changed. */
+function hasTable(result: unknown): boolean {
+  return result instanceof Object && ("blocks" in result || "changes" in result);
+}
+
+/** The client's own progress is a line in the status bar. This one is a notification with a cancel button. */
+async function request(
+  client: LanguageClient,
+  command: ScriptCommand,
+  script: vscode.Uri,
+  options: ScriptOptions,
+): Promise<unknown> {
+  const argument: ScriptArgument = { ...options, uri: client.code2ProtocolConverter.asUri(script) };
+  if (command === "fxlab.tune") {
+    argument.runs = vscode.workspace.getConfiguration("fxlab", script).get<number | null>("tune.runs") ?? undefined;
+  }
+  const title = withoutLinks(`${VERBS[command]} ${path.basename(script.fsPath)}`);
+  const notification = { title, location: vscode.ProgressLocation.Notification, cancellable: true };
+
+  return vscode.window.withProgress(notification, async (bar, cancellation): Promise<unknown> => {
+    const workDoneToken = randomUUID();
+    let shown = 0;
+    const listener = client.onProgress(WorkDoneProgress.type, workDoneToken, (progress) => {
+      if (progress.kind !== "report") return;
+      const percentage = progress.percentage ?? shown;
+      bar.report({ message: withoutLinks(progress.message ?? ""), increment: percentage - shown });
+      shown = percentage;
+    });
+    try {
+      const params = { command, arguments: [argument], workDoneToken };
+      return await client.sendRequest(ExecuteCommandRequest.type, params, cancellation);
+    } catch (error) {
+      if (cancellation.isCancellationRequested) return undefined;
+      throw error;
+    } finally {
+      listener.dispose();
+    }
+  });
+}
