@@ -1,0 +1,151 @@
+--- Has the server run, report on or tune a script, and shows what comes of it.
+local M = {}
+
+local lenses = require('fxlab.lenses')
+local results = require('fxlab.results')
+
+---@class fxlab.Run The parameters of `fxlab/didRun`.
+---@field uri string
+---@field sample string
+---@field success boolean
+---@field summary string
+---@field details string
+---@field printed string
+---@field report? string The path of an HTML file.
+
+---@class fxlab.Options
+---@field runs? integer How many passes tuning may take.
+---@field compare? string A second script for a report.
+---@field sample? string
+
+---@class fxlab.Pending
+---@field client vim.lsp.Client
+---@field title string
+
+local REQUEST_CANCELLED = vim.lsp.protocol.ErrorCodes.RequestCancelled
+local ATTACH_TIMEOUT_MS = 5000
+
+--- By progress token.
+---@type table<string, fxlab.Pending>
+local pending = {}
+local started = 0
+
+---@param message string
+local function complain(message)
+  vim.notify('fxlab: ' .. message, vim.log.levels.ERROR)
+end
+
+---@param path string
+---@return string
+local function absolute(path)
+  return vim.fs.abspath(vim.fs.normalize(path, { expand_env = false }))
+end
+
+--- Waits for a server that is still starting, as in `nvim model.cfg +FxlabRun`.
+---@param buffer integer
+---@return vim.lsp.Client?
+local function client_of(buffer)
+  local function attached()
+    return vim.lsp.get_clients({ name = 'fxlab', bufnr = buffer })[1]
+  end
+  if not require('fxlab.languages')[vim.bo[buffer].filetype] then
+    return complain('this is not an FX script or project. If it is, :set filetype=fx')
+  end
+  if not vim.wait(ATTACH_TIMEOUT_MS, attached, 20) then
+    return complain('the server is not running. See :checkhealth fxlab')
+  end
+  return attached()
+end
+
+---@param on_answer fun(sample: string)
+local function ask_for_sample(on_answer)
+  vim.ui.input({ prompt = 'Sample to run on: ', completion = 'file' }, function(answer)
+    if answer and answer ~= '' then
+      on_answer(absolute(answer))
+    end
+  end)
+end
+
+--- Sets the sample for the buffer's later runs. With none, the server chooses again.
+---@param buffer integer
+---@param sample string?
+function M.choose_sample(buffer, sample)
+  vim.b[buffer].fxlab_sample = sample and absolute(sample)
+end
+
+---@param command string One of the server's.
+---@param buffer integer
+---@param options fxlab.Options?
+function M.start(command, buffer, options)
+  local client = client_of(buffer)
+  if not client then
+    return
+  end
+  local defaults = { uri = vim.uri_from_bufnr(buffer), sample = vim.b[buffer].fxlab_sample }
+  local argument = vim.tbl_extend('force', defaults, options or {})
+  started = started + 1
+  local token = 'fxlab.nvim/' .. started
+  local name = vim.fs.basename(vim.api.nvim_buf_get_name(buffer))
+  pending[token] = { client = client, title = name }
+
+  local params = { command = command, arguments = { argument }, workDoneToken = token }
+  client:request('workspace/executeCommand', params, function(failure)
+    pending[token] = nil
+    -- Neovim wipes a line's lenses when it runs one.
+    lenses.refresh(buffer)
+    if not failure or failure.code == REQUEST_CANCELLED then
+      return
+    end
+    if type(failure.data) == 'table' and failure.data.needsSample then
+      -- The server remembers the answer.
+      return ask_for_sample(function(sample)
+        M.start(command, buffer, vim.tbl_extend('force', argument, { sample = sample }))
+      end)
+    end
+    results.show(name .. ': failed', failure.message)
+  end, buffer)
+end
+
+---@param buffer integer
+---@param rival string The path of another script.
+function M.compare(buffer, rival)
+  M.start('fxlab.report', buffer, { compare = absolute(rival) })
+end
+
+function M.cancel_all()
+  if not next(pending) then
+    return vim.notify('fxlab: nothing is running')
+  end
+  for token, run in pairs(pending) do
+    run.client:notify('window/workDoneProgress/cancel', { token = token })
+    results.retitle(run.title .. ': cancelled')
+    lenses.refresh_all(run.client.id)
+  end
+  pending = {}
+end
+
+---@param run fxlab.Run
+function M.did_run(run)
+  local printed = run.printed:gsub('([^\n])$', '%1\n')
+  results.show(('%s on %s'):format(vim.fs.basename(vim.uri_to_fname(run.uri)), run.summary), printed .. run.details)
+  if type(run.report) == 'string' then
+    local _, failure = vim.ui.open(run.report)
+    if failure then
+      complain(('the report is in %s, but cannot be opened: %s'):format(run.report, failure))
+    end
+  end
+end
+
+vim.api.nvim_create_autocmd('LspProgress', {
+  group = vim.api.nvim_create_augroup('fxlab.runs', {}),
+  callback = function(event)
+    local run, progress = pending[event.data.params.token], event.data.params.value
+    if run and progress.kind ~= 'end' then
+      run.title = progress.title or run.title
+      local show = progress.kind == 'begin' and results.begin or results.retitle
+      show(('%s  %s  (:FxlabCancel stops it)'):format(run.title, progress.message or ''))
+    end
+  end,
+})
+
+return M

@@ -1,0 +1,43 @@
+import contextlib
+
+import pynvim
+import pytest
+from editor import Editor, environment, install
+
+# Stands in for the user at prompts and for the browser, and keeps a record of both.
+USER = """
+_G.answers, _G.prompts, _G.opened = {}, {}, {}
+vim.ui.input = function(options, on_confirm)
+  table.insert(prompts, options.prompt)
+  on_confirm(table.remove(answers, 1))
+end
+vim.ui.select = function(items, _, on_choice) on_choice(items[1], 1) end
+vim.ui.open = function(path) table.insert(opened, path) return {} end
+"""
+
+
+@pytest.fixture
+def launch(tmp_path, monkeypatch):
+    command = install(tmp_path)
+    for name, value in environment(tmp_path).items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.chdir(tmp_path / "examples")
+    started = []
+
+    def start(*arguments):
+        started.append(pynvim.attach("child", argv=[*command, "--embed", "--headless", *arguments]))
+        started[-1].exec_lua(USER)
+        return Editor(started[-1], tmp_path / "examples")
+
+    yield start
+    for nvim in started:
+        messages = nvim.funcs.execute("messages")
+        with contextlib.suppress(EOFError, OSError):
+            nvim.command("qall!")
+        nvim.close()
+        assert "stack traceback" not in messages
+
+
+@pytest.fixture
+def vim(launch):
+    return launch()

@@ -1,0 +1,85 @@
+from editor import until
+
+
+def write_model(vim, name, statement):
+    """A model of order 0 that runs `statement`, on line 4, after each bit."""
+    (vim.folder / name).write_text(f"""int seen, i;
+int block(int info, int reserved) {{ return 0; }}
+int update(int y, int c0, int bpos, int c4) {{
+    seen++; {statement}
+    vmx(SMC, 0, c0);
+    return 0;
+}}
+int main() {{ vmi(SMC, 0, 256, 1023, -1, 0); return 0; }}
+""")
+
+
+def test_the_lens_asks_for_a_sample_once_and_shows_the_size(vim):
+    (vim.folder / "fxlab.toml").write_text("")
+    vim.lua("table.insert(answers, 'samples/wiki.txt')")
+    for script in ["mixing.cfg", "order0.cfg"]:
+        size = vim.compressed_size(script, "samples/wiki.txt")
+        vim.open_script(script)
+        vim.lua("vim.lsp.codelens.run()")
+        until(lambda size=size: size in vim.lenses())
+        assert size in vim.results()
+        assert vim.nvim.current.buffer.name.endswith(script)
+    assert len(vim.lua("prompts")) == 1
+
+
+def test_a_declined_prompt_runs_nothing_and_keeps_the_lenses(vim):
+    (vim.folder / "fxlab.toml").write_text("")
+    vim.open_script("order0.cfg")
+    vim.lua("vim.lsp.codelens.run()")
+    until(lambda: vim.lua("prompts"))
+    until(lambda: "Run model" in vim.lenses())
+    assert vim.results() == ""
+
+
+def test_a_named_sample_stays_until_it_is_dropped(vim):
+    (vim.folder / "samples/wiki.txt").rename(vim.folder / "samples/50%{1+1} é.txt")
+    vim.open_script("order0.cfg")
+    assert vim.nvim.funcs.getcompletion("FxlabRun samples/fe", "cmdline") == ["samples/ferry.txt"]
+    vim.keys(":FxlabRun samples/50<Tab><CR>")
+    until(lambda: "order0.cfg on 50%{1+1} é.txt: " in vim.results())
+    vim.keys(":FxlabRun<CR>")
+    until(lambda: "since the last run" in vim.results())
+    assert "é.txt" in vim.results()
+    vim.keys(":FxlabRun!<CR>")
+    until(lambda: vim.compressed_size("order0.cfg", "samples/ferry.txt") in vim.results())
+
+
+def test_a_run_from_the_command_line_waits_for_the_server(launch):
+    vim = launch("project/project.pxv", "+FxlabRun")
+    until(lambda: vim.compressed_size("project/project.pxv", "samples/survey.bin") in vim.results())
+    assert "residue.cfg" in vim.results()
+    vim.keys("<C-w>jq")
+    assert len(vim.nvim.windows) == 1
+
+
+def test_a_run_uses_unsaved_text_prints_and_marks_its_fault(vim):
+    write_model(vim, "faulty.cfg", 'if (seen == 5) printf("five bits in");')
+    vim.open_script("faulty.cfg")
+    vim.keys("4Goi = 100 / (9 - seen);<Esc>:FxlabRun<CR>")
+    until(lambda: (5, "run-fault") in vim.diagnostics())
+    until(lambda: "five bits in" in vim.results().splitlines())
+
+
+def test_a_run_shows_progress_and_can_be_cancelled(vim):
+    write_model(vim, "slow.cfg", "for (i = 0; i < 50000000; i++) seen++;")
+    vim.open_script("slow.cfg")
+    vim.keys(":FxlabRun<CR>")
+    until(lambda: "0%" in vim.results())
+    vim.keys(":FxlabCancel<CR>")
+    until(lambda: vim.lua("vim.tbl_isempty(vim.lsp.get_clients()[1].requests)"))
+    assert "slow.cfg on ferry.txt: cancelled" in vim.results()
+
+
+def test_mistakes_in_a_command_are_explained(vim):
+    vim.edit("samples/wiki.txt")
+    vim.nvim.input(":FxlabRun<CR>")
+    until(lambda: "not an FX script" in vim.messages())
+    vim.open_script("order0.cfg")
+    vim.keys(":FxlabRun missing.txt<CR>")
+    until(lambda: "cannot read" in vim.results())
+    assert "missing.txt" in vim.results()

@@ -1,0 +1,45 @@
+import os
+import shutil
+from pathlib import Path
+
+from editor import PLUGIN, until
+
+
+def health(vim):
+    vim.nvim.command("checkhealth fxlab")
+    return vim.text()
+
+
+def test_health_finds_the_program_beside_the_plugin(vim, tmp_path):
+    vim.open_script("order0.cfg")
+    report = health(vim)
+    assert f"at {tmp_path / 'fxlab/fxlab'}" in report
+    assert "A server is running" in report
+    assert "ERROR" not in report
+
+
+def test_a_missing_program_is_explained(launch):
+    vim = launch("--cmd", "lua vim.lsp.config('fxlab', { cmd = { 'no-such-fxlab', 'lsp' } })")
+    vim.edit("order0.cfg")
+    assert "cannot find the program `no-such-fxlab`" in vim.messages()
+    assert "ERROR cannot find the program `no-such-fxlab`" in health(vim)
+
+
+def test_it_works_as_a_package_with_the_program_on_the_path(launch, tmp_path, monkeypatch):
+    (tmp_path / "init.lua").write_text("vim.g.fxlab_inlay_hints = false\n")
+    shutil.move(tmp_path / "fxlab/nvim", tmp_path / "nvim/site/pack/fxlab/start/fxlab")
+    monkeypatch.setenv("PATH", str(Path(os.environ["FXLAB"]).parent), prepend=os.pathsep)
+    vim = launch("order0.cfg")
+    until(vim.lenses)
+    assert not vim.lua("vim.lsp.inlay_hint.is_enabled({ bufnr = 0 })")
+
+
+def test_help_covers_every_command(vim, tmp_path):
+    commands = vim.nvim.funcs.getcompletion("Fxlab", "command")
+    assert "FxlabRun" in commands
+    for topic in ["fxlab", *(f":{name}" for name in commands)]:
+        vim.nvim.command(f"help {topic}")
+        assert f"*{topic}*" in vim.nvim.current.line
+
+    vim.nvim.command("helptags ~/fxlab/nvim/doc")
+    assert (tmp_path / "fxlab/nvim/doc/tags").read_text() == (PLUGIN / "doc/tags").read_text()
