@@ -1,37 +1,44 @@
 //! Development tasks, run as `cargo xtask TASK`.
 
+mod dist;
 mod docs;
+mod editors;
+mod fetch;
+mod notices;
 mod shell;
+mod suites;
+mod tools;
 
 use anyhow::Result;
 use clap::Parser;
 
-use crate::shell::{cargo, run};
-
 #[derive(Parser)]
 #[command(name = "cargo xtask", about = "Development tasks for fxlab")]
 enum Task {
-    /// Run the formatter's check, the linters and all tests
-    Test,
+    /// Run the formatters' checks, the linters and the tests
+    Test {
+        /// The suites to run; by default, all but `install`
+        #[arg(value_parser = suites::names())]
+        suites: Vec<String>,
+    },
     /// Rewrite the generated parts of the docs
     Docs {
         /// Change nothing, and fail if a page is stale
         #[arg(long)]
         check: bool,
     },
+    /// Build the archive and the VS Code extension for this system, into target/dist
+    Dist,
+    /// Retake the pictures of both editors in docs/images
+    Screenshots,
 }
 
 fn main() -> Result<()> {
     std::env::set_current_dir(shell::root())?;
     match Task::parse() {
-        Task::Test => test(),
+        Task::Test { suites } => suites::test(&suites),
         Task::Docs { check } => docs::generate(check),
+        Task::Dist => dist::build(),
+        Task::Screenshots => editors::take_screenshots(),
     }
-}
-
-fn test() -> Result<()> {
-    run(cargo().args(["fmt", "--all", "--check"]))?;
-    run(cargo().args(["clippy", "--workspace", "--all-targets", "--locked", "--", "--deny", "warnings"]))?;
-    docs::generate(true)?;
-    run(cargo().args(["test", "--workspace", "--locked"]))
 }

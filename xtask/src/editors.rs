@@ -1,0 +1,60 @@
+//! Tests and screenshots in the real editors.
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::shell::{root, run};
+use crate::tools::{self, CHROMIUM, IMPORT, LUACHECK, NPM, PYTHON, RIPGREP, XTERM, XVFB};
+use crate::{dist, fetch};
+
+pub(crate) fn test_protocol() -> Result<()> {
+    pytest("editors/protocol")
+}
+
+pub(crate) fn test_neovim() -> Result<()> {
+    run(LUACHECK.command()?.current_dir("editors/nvim").args(["--quiet", "."]))?;
+    pytest("editors/nvim/tests")
+}
+
+pub(crate) fn test_vscode() -> Result<()> {
+    run(&mut vscode_script("test")?)
+}
+
+pub(crate) fn take_screenshots() -> Result<()> {
+    tools::require(&[NPM, CHROMIUM, RIPGREP, PYTHON, XVFB, XTERM, IMPORT])?;
+    let images = root().join("docs/images");
+    std::fs::create_dir_all(&images)?;
+    let mut on_a_screen = with_python(XVFB.command()?)?;
+    on_a_screen.args(["--auto-servernum", "--server-args=-screen 0 1920x1200x24"]);
+    on_a_screen.arg(fetch::python_programs()?.join("python")).arg("editors/nvim/tests/screenshot.py");
+    run(on_a_screen.arg(images.join("neovim.png")))?;
+    run(vscode_script("screenshots")?.env("IMAGES", images))
+}
+
+fn pytest(folder: &str) -> Result<()> {
+    let programs = fetch::python_programs()?;
+    let [ruff, pytest] = ["ruff", "pytest"].map(|name| programs.join(name));
+    run(Command::new(&ruff).args(["check", "--quiet", "--no-cache", folder]))?;
+    run(Command::new(&ruff).args(["format", "--quiet", "--no-cache", "--diff", folder]))?;
+    run(with_python(Command::new(pytest))?.arg(folder))
+}
+
+/// Tells the Python code where the programs under test are.
+fn with_python(mut command: Command) -> Result<Command> {
+    command.env("FXLAB", tools::debug_fxlab()?).env("NEOVIM", fetch::python_programs()?.join("nvim"));
+    command.env("PYTHONDONTWRITEBYTECODE", "1");
+    Ok(command)
+}
+
+/// The script gets the extension as users do, packaged, but with the debug binary in it.
+fn vscode_script(script: &str) -> Result<Command> {
+    let code_server = fetch::code_server()?;
+    let scratch = tools::target_folder().join("editors");
+    let vsix = dist::package_extension(&tools::debug_fxlab()?, &scratch)?;
+    let mut command = tools::npm_script(dist::EXTENSION, script)?;
+    let paths: [(&str, &Path); 3] = [("CODE_SERVER", &code_server), ("VSIX", &vsix), ("SCRATCH", &scratch)];
+    command.envs(paths);
+    Ok(command)
+}

@@ -1,0 +1,85 @@
+//! Installs the pinned packages and editors that tests run, and again only when a pin changes.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::shell::run;
+use crate::tools::{NODE, NPM, PYTHON, RIPGREP, target_folder};
+
+const PYTHON_PINS: [&str; 2] = ["editors/requirements.txt", "editors/nvim/tests/neovim.txt"];
+const CODE_SERVER_PINS: &str = "editors/vscode/test/code-server";
+
+/// Install scripts stay off, since some download from outside the registry.
+const NPM_FLAGS: [&str; 4] = ["--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
+
+pub(crate) fn node_modules(package: &Path) -> Result<()> {
+    unless_fresh(&package.join("node_modules"), &[package.join("package-lock.json")], || {
+        run(NPM.command()?.current_dir(package).arg("ci").args(NPM_FLAGS))
+    })
+}
+
+/// The folder that holds `nvim`, `pytest` and `ruff`.
+pub(crate) fn python_programs() -> Result<PathBuf> {
+    let environment = target_folder().join("editors/python");
+    let programs = environment.join(if cfg!(windows) { "Scripts" } else { "bin" });
+    unless_fresh(&environment, &PYTHON_PINS, || {
+        run(PYTHON.command()?.args(["-m", "venv"]).arg(&environment))?;
+        // One at a time, since pip wants hashes for all packages of a call or for none.
+        let install =
+            |pins| run(Command::new(programs.join("pip")).args(["install", "--quiet", "--requirement", pins]));
+        PYTHON_PINS.into_iter().try_for_each(install)
+    })?;
+    Ok(programs)
+}
+
+/// The script that starts code-server, which is VS Code's workbench served to a browser.
+pub(crate) fn code_server() -> Result<PathBuf> {
+    let folder = target_folder().join("editors/code-server");
+    let package = folder.join("node_modules/code-server");
+    let pins = ["package.json", "package-lock.json"].map(|name| Path::new(CODE_SERVER_PINS).join(name));
+    unless_fresh(&folder, &pins, || {
+        for pin in &pins {
+            fs::copy(pin, folder.join(pin.file_name().unwrap_or_default()))?;
+        }
+        run(NPM.command()?.current_dir(&folder).arg("ci").args(NPM_FLAGS))?;
+        let vscode = package.join("lib/vscode");
+        for part in [&vscode, &vscode.join("extensions")] {
+            run(NPM.command()?.current_dir(part).args(["install", "--omit=dev"]).args(NPM_FLAGS))?;
+        }
+        // Start-up needs the first, and output channels the second. Terminals are left out.
+        compile_addon(&folder, "argon2")?;
+        compile_addon(&vscode, "@vscode/spdlog")?;
+        let programs = vscode.join("node_modules/@vscode/ripgrep/bin");
+        fs::create_dir_all(&programs)?;
+        fs::copy(RIPGREP.path()?, programs.join("rg"))?;
+        Ok(())
+    })?;
+    Ok(package.join("out/node/entry.js"))
+}
+
+/// Compiles against the headers of the Node.js at hand, and unoptimised, which is much quicker.
+fn compile_addon(package: &Path, addon: &str) -> Result<()> {
+    let node = NODE.path()?.canonicalize()?;
+    let prefix = node.ancestors().nth(2).context("Node.js is not in a `bin` folder")?;
+    let mut rebuild = NPM.command()?;
+    rebuild.current_dir(package).args(["rebuild", "--loglevel=error", addon]).env("npm_config_nodedir", prefix);
+    run(rebuild.envs([("npm_config_build_from_source", "true"), ("CXXFLAGS", "-O0"), ("JOBS", "max")]))
+}
+
+/// Fills an emptied `folder`, unless it was last filled from the same `pins`.
+fn unless_fresh(folder: &Path, pins: &[impl AsRef<Path>], fill: impl FnOnce() -> Result<()>) -> Result<()> {
+    let wanted = pins.iter().map(fs::read_to_string).collect::<Result<String, _>>()?;
+    let stamp = folder.join(".pins");
+    if fs::read_to_string(&stamp).is_ok_and(|it| it == wanted) {
+        return Ok(());
+    }
+    if folder.exists() {
+        fs::remove_dir_all(folder)?;
+    }
+    fs::create_dir_all(folder)?;
+    fill()?;
+    Ok(fs::write(stamp, wanted)?)
+}

@@ -1,0 +1,67 @@
+//! What `cargo xtask test` runs.
+
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use clap::builder::PossibleValuesParser;
+
+use crate::shell::{cargo, run};
+use crate::tools::{self, CHROMIUM, CXX, GIT, LUACHECK, MAKE, NPM, PYTHON, RIPGREP, TAR, Tool};
+use crate::{dist, docs, editors};
+
+/// For a folder with an npm `test` script, the last part is `|| run(&mut tools::npm_script("FOLDER", "test")?)`.
+const SUITES: &[Suite] = &[
+    Suite::new("rust", &[], rust),
+    Suite::new("protocol", &[PYTHON], editors::test_protocol),
+    Suite::new("neovim", &[PYTHON, LUACHECK], editors::test_neovim),
+    Suite::new("vscode", &[NPM, CHROMIUM, RIPGREP, CXX, MAKE, PYTHON], editors::test_vscode),
+    Suite::new("archive", &[TAR], dist::test_archive),
+    Suite::new("install", &[GIT], dist::test_cargo_install).only_on_request(),
+];
+
+struct Suite {
+    name: &'static str,
+    needs: &'static [Tool],
+    run: fn() -> Result<()>,
+    is_default: bool,
+}
+
+impl Suite {
+    const fn new(name: &'static str, needs: &'static [Tool], run: fn() -> Result<()>) -> Self {
+        Self { name, needs, run, is_default: true }
+    }
+
+    const fn only_on_request(self) -> Self {
+        Self { is_default: false, ..self }
+    }
+}
+
+pub(crate) fn names() -> PossibleValuesParser {
+    PossibleValuesParser::new(SUITES.iter().map(|suite| suite.name))
+}
+
+pub(crate) fn test(named: &[String]) -> Result<()> {
+    let is_wanted = |suite: &&Suite| named.iter().any(|it| it == suite.name) || (named.is_empty() && suite.is_default);
+    let may_skip = named.is_empty() && !std::env::var("CI").is_ok_and(|it| it == "true");
+    let mut summary = String::new();
+    for suite in SUITES.iter().filter(is_wanted) {
+        let outcome = if let Some(missing) = tools::missing(suite.needs) {
+            ensure!(may_skip, "the suite `{}` needs {missing}", suite.name);
+            format!("SKIPPED: it needs {missing}")
+        } else {
+            let start = Instant::now();
+            (suite.run)()?;
+            format!("passed in {} s", start.elapsed().as_secs())
+        };
+        summary += &format!("{:>10}  {outcome}\n", suite.name);
+    }
+    eprint!("\n{summary}");
+    Ok(())
+}
+
+fn rust() -> Result<()> {
+    run(cargo().args(["fmt", "--all", "--check"]))?;
+    run(cargo().args(["clippy", "--workspace", "--all-targets", "--locked", "--", "--deny", "warnings"]))?;
+    docs::generate(true)?;
+    run(cargo().args(["test", "--workspace", "--locked"]))
+}
