@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
@@ -130,3 +132,16 @@ async def test_a_run_without_a_sample_says_so(session):
     with pytest.raises(JsonRpcException, match="fxlab.toml") as refusal:
         await session.ask("workspace/executeCommand", command="fxlab.run", arguments=[{"uri": model.uri}])
     assert refusal.value.data == {"needsSample": True}
+
+
+async def test_a_report_is_shown_as_the_client_can(session):
+    model = session.open("order0.cfg")
+    result = await session.ask("workspace/executeCommand", command="fxlab.report", arguments=[{"uri": model.uri}])
+    page = Path(result["report"])
+    assert "order0.cfg" in page.read_text()
+    if session.can("window.show_document.support"):
+        [shown] = await session.until(lambda: session.client.shown_documents)
+        assert shown.uri == page.as_uri()
+    else:
+        await session.until(lambda: any(str(page) in it.message for it in session.client.messages))
+        assert not session.client.shown_documents

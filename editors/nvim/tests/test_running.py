@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from editor import until
 
 
@@ -83,3 +85,14 @@ def test_mistakes_in_a_command_are_explained(vim):
     vim.keys(":FxlabRun missing.txt<CR>")
     until(lambda: "cannot read" in vim.results())
     assert "missing.txt" in vim.results()
+
+
+def test_a_report_opens_in_the_browser(vim):
+    vim.open_script("mixing.cfg")
+    vim.keys(":FxlabReport samples/wiki.txt<CR>")
+    page = Path(until(lambda: vim.lua("opened[1]"))).read_text()
+    assert "wiki.txt" in page
+    assert "order0.cfg" not in page
+
+    vim.keys(":FxlabCompare order0.cfg<CR>")
+    assert "order0.cfg" in Path(until(lambda: vim.lua("opened[2]"))).read_text()

@@ -9,19 +9,21 @@ import { Results } from "./results";
 import { Runner } from "./runner";
 import { Samples } from "./samples";
 import { Server } from "./server";
+import { Status } from "./status";
 import { createFromTemplate } from "./templates";
 
 let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const samples = new Samples(context.workspaceState);
+  const status = new Status(samples);
   const results = new Results();
   const reports = new Reports();
   const server: Server = new Server(context.extensionUri, {
     execute: (command, script) => runner.execute(command, script),
     didRun: async (run) => {
       results.add(run);
-      samples.noteUse(vscode.Uri.parse(run.uri), run.sample);
+      status.add(run);
       if (run.report) await reports.show(vscode.Uri.parse(run.uri), run.report);
     },
   });
@@ -50,7 +52,7 @@ export function activate(context: vscode.ExtensionContext): void {
   };
 
   context.subscriptions.push(
-    samples,
+    status,
     results,
     reports,
     ...Object.entries(commands).map(([name, command]) => vscode.commands.registerCommand(name, command)),

@@ -10,7 +10,7 @@ test("the lens asks for a sample once, and shows the size", async ({ launch, wor
   await code.clickLens("Run model");
   await code.row("wiki.txt").click();
   await expect(code.lens(workspace.compressedSize("mixing.cfg", "samples/wiki.txt"))).toBeVisible();
-  await expect(code.sample).toContainText("wiki.txt");
+  await expect(code.sample).toContainText(workspace.compressedSize("mixing.cfg", "samples/wiki.txt"));
 
   // A new server knows of no sample, so here it is the extension that remembers.
   await code.command("fxlab: Restart Server");

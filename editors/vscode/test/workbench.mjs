@@ -20,7 +20,7 @@ export class Workbench {
     this.language = page.locator('[id="status.editor.mode"]');
     this.cursor = page.locator('[id="status.editor.selection"]');
     this.problems = page.locator('[id="status.problems"]');
-    this.sample = page.locator('[id="fxlab.fxlab.fxlab.sample"]');
+    this.sample = page.locator('[id="fxlab.fxlab.sample"]');
     this.notifications = page.locator(".notification-toast");
     this.report = page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
   }
