@@ -23,7 +23,8 @@ end
 
 define('FxlabRun', 'fxlab.run', { desc = 'Run this script on a sample' })
 define('FxlabReport', 'fxlab.report', { desc = 'Run this script, and open its report in the browser' })
-define('FxlabTune', 'fxlab.tune', { desc = "Search for better values of this model's parameters", count = 0 })
+-- With `count` in place of `range`, the digits that start a sample's name would be taken for the count.
+define('FxlabTune', 'fxlab.tune', { desc = 'Search for better parameters for this model', range = 0, addr = 'other' })
 
 vim.api.nvim_create_user_command('FxlabCompare', function(call)
   require('fxlab.runs').compare(vim.api.nvim_get_current_buf(), call.fargs[1])

@@ -4,13 +4,9 @@ import pynvim
 import pytest
 from editor import Editor, environment, install
 
-# Stands in for the user at prompts and for the browser, and keeps a record of both.
+# Takes the first item of each menu, and stands in for the browser.
 USER = """
-_G.answers, _G.prompts, _G.opened = {}, {}, {}
-vim.ui.input = function(options, on_confirm)
-  table.insert(prompts, options.prompt)
-  on_confirm(table.remove(answers, 1))
-end
+_G.opened = {}
 vim.ui.select = function(items, _, on_choice) on_choice(items[1], 1) end
 vim.ui.open = function(path) table.insert(opened, path) return {} end
 """

@@ -87,6 +87,10 @@ class Editor:
                 return "\n".join([title, *window.buffer])
         return ""
 
+    def answer(self, keys):
+        until(lambda: self.nvim.funcs.getcmdprompt() == "Sample to run on: ")
+        self.nvim.input(keys)
+
     def messages(self):
         return self.nvim.funcs.execute("messages")
 

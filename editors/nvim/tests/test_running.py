@@ -18,22 +18,25 @@ int main() {{ vmi(SMC, 0, 256, 1023, -1, 0); return 0; }}
 
 def test_the_lens_asks_for_a_sample_once_and_shows_the_size(vim):
     (vim.folder / "fxlab.toml").write_text("")
-    vim.lua("table.insert(answers, 'samples/wiki.txt')")
-    for script in ["mixing.cfg", "order0.cfg"]:
-        size = vim.compressed_size(script, "samples/wiki.txt")
-        vim.open_script(script)
-        vim.lua("vim.lsp.codelens.run()")
-        until(lambda size=size: size in vim.lenses())
-        assert size in vim.results()
-        assert vim.nvim.current.buffer.name.endswith(script)
-    assert len(vim.lua("prompts")) == 1
+    vim.open_script("mixing.cfg")
+    vim.lua("vim.lsp.codelens.run()")
+    vim.answer("samples/wi<Tab><CR>")
+    size = vim.compressed_size("mixing.cfg", "samples/wiki.txt")
+    until(lambda: size in vim.lenses())
+    assert size in vim.results()
+    assert vim.nvim.current.buffer.name.endswith("mixing.cfg")
+
+    vim.open_script("order0.cfg")
+    vim.lua("vim.lsp.codelens.run()")
+    size = vim.compressed_size("order0.cfg", "samples/wiki.txt")
+    until(lambda: size in vim.lenses())
 
 
 def test_a_declined_prompt_runs_nothing_and_keeps_the_lenses(vim):
     (vim.folder / "fxlab.toml").write_text("")
     vim.open_script("order0.cfg")
     vim.lua("vim.lsp.codelens.run()")
-    until(lambda: vim.lua("prompts"))
+    vim.answer("<Esc>")
     until(lambda: "Run model" in vim.lenses())
     assert vim.results() == ""
 
@@ -75,6 +78,17 @@ def test_a_run_shows_progress_and_can_be_cancelled(vim):
     vim.keys(":FxlabCancel<CR>")
     until(lambda: vim.lua("vim.tbl_isempty(vim.lsp.get_clients()[1].requests)"))
     assert "slow.cfg on ferry.txt: cancelled" in vim.results()
+
+
+def test_a_run_ends_with_its_server_and_editing_starts_another(vim):
+    write_model(vim, "slow.cfg", "for (i = 0; i < 50000000; i++) seen++;")
+    vim.open_script("slow.cfg")
+    vim.keys(":FxlabRun<CR>")
+    until(lambda: "0%" in vim.results())
+    vim.lua("vim.lsp.get_clients()[1]:stop(true)")
+    until(lambda: "stopped" in vim.results() and not vim.lenses())
+    vim.keys(":edit<CR>")
+    until(vim.lenses)
 
 
 def test_mistakes_in_a_command_are_explained(vim):

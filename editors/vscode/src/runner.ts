@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { existsSync } from "node:fs";
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { ExecuteCommandRequest, type LanguageClient, WorkDoneProgress } from "vscode-languageclient/node";
@@ -39,10 +40,15 @@ export class Runner {
       return result;
     } catch (error) {
       // If the server has died, that has been said.
-      if (client.isRunning())
-        showError(`fxlab: ${messageOf(error)}`, { "Choose Sample": ["fxlab.chooseSample", script] });
+      if (client.isRunning()) this.complain(error, script);
       return undefined;
     }
+  }
+
+  private complain(error: unknown, script: vscode.Uri): void {
+    const chosen = this.samples.chosenFor(script);
+    const isGone = chosen !== undefined && !existsSync(chosen);
+    showError(`fxlab: ${messageOf(error)}`, isGone ? { "Choose Sample": ["fxlab.chooseSample", script] } : {});
   }
 
   private async withSample(script: vscode.Uri, attempt: (sample?: string) => Promise<unknown>): Promise<unknown> {

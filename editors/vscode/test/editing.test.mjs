@@ -50,10 +50,7 @@ test("only FX files are claimed, and the user has the last word", async ({ launc
   await code.open("empty.cfg");
   await code.keyboard.insertText(modelWith(""));
   await code.save();
-  await code.command("Change Language Mode");
-  await code.picker.locator("input").fill("Plain Text");
-  await code.row("Plain Text").click();
-  await expect(code.language).toHaveText("Plain Text");
+  await code.setLanguage("Plain Text");
 
   await code.open("elsewhere/lonely.cfg", "Properties");
   await code.keyboard.insertText(modelWith(""));
@@ -93,4 +90,30 @@ test("each template runs as it is, and replaces no file", async ({ launch, works
     await expect(code.lens(result)).toBeVisible();
   }
   await expect(code.problems).toHaveAttribute("aria-label", "No Problems");
+});
+
+test("snippets, comments and grammars work, also in a file that was never saved", async ({ launch, workspace }) => {
+  const code = await launch();
+  const scopes = code.page.locator(".token-inspect-widget");
+  await code.open("project/project.pxv", "FX Project");
+  await code.goTo(workspace.read("project/project.pxv"), "gm.det");
+  await code.command("Inspect Editor Tokens and Scopes");
+  await expect(scopes).toContainText("string.unquoted.pxv");
+
+  await code.command("File: New Untitled Text File");
+  await expect(code.tab).toContainText("Untitled");
+  await code.setLanguage("FX");
+  await code.command("Snippets: Insert Snippet");
+  await code.row("Joins two values").click();
+  await expect(code.text).toContainText("return");
+  await code.keyboard.insertText(`\n${modelWith("i = hash(c0, 0xff);")}`);
+  await expect(code.lens("1 component")).toBeVisible();
+  await expect(code.errors).toHaveCount(0);
+
+  await code.goTo("int hash", "nt");
+  await code.command("Inspect Editor Tokens and Scopes");
+  await expect(scopes).toContainText("storage.type.fx");
+  await code.command("Toggle Line Comment");
+  await expect(code.text).toContainText("// int hash");
+  await expect(code.errors.first()).toBeVisible();
 });

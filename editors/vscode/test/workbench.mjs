@@ -54,6 +54,14 @@ export class Workbench {
     await expect(this.language).toHaveText(language);
   }
 
+  async setLanguage(name) {
+    await this.command("Change Language Mode");
+    const input = this.picker.getByPlaceholder("Select Language Mode");
+    await input.fill(name);
+    await this.row(new RegExp(`^\\W*${name}\\s*\\(`)).click();
+    await expect(this.language).toHaveText(name);
+  }
+
   /** Puts the cursor on the first character of `needle` in the open file, whose text is `source`. */
   async goTo(source, needle) {
     expect(source).toContain(needle);

@@ -20,6 +20,7 @@ local results = require('fxlab.results')
 
 ---@class fxlab.Pending
 ---@field client vim.lsp.Client
+---@field buffer integer
 ---@field title string
 
 local REQUEST_CANCELLED = vim.lsp.protocol.ErrorCodes.RequestCancelled
@@ -86,7 +87,7 @@ function M.start(command, buffer, options)
   started = started + 1
   local token = 'fxlab.nvim/' .. started
   local name = vim.fs.basename(vim.api.nvim_buf_get_name(buffer))
-  pending[token] = { client = client, title = name }
+  pending[token] = { client = client, buffer = buffer, title = name }
 
   local params = { command = command, arguments = { argument }, workDoneToken = token }
   client:request('workspace/executeCommand', params, function(failure)
@@ -112,16 +113,22 @@ function M.compare(buffer, rival)
   M.start('fxlab.report', buffer, { compare = absolute(rival) })
 end
 
+---@param token string
+---@param reason string
+local function stop(token, reason)
+  local run = pending[token]
+  pending[token] = nil
+  run.client:notify('window/workDoneProgress/cancel', { token = token })
+  results.retitle(('%s: %s'):format(run.title, reason))
+end
+
 function M.cancel_all()
   if not next(pending) then
     return vim.notify('fxlab: nothing is running')
   end
-  for token, run in pairs(pending) do
-    run.client:notify('window/workDoneProgress/cancel', { token = token })
-    results.retitle(run.title .. ': cancelled')
-    lenses.refresh_all(run.client.id)
+  for token in pairs(pending) do
+    stop(token, 'cancelled')
   end
-  pending = {}
 end
 
 ---@param run fxlab.Run
@@ -136,8 +143,22 @@ function M.did_run(run)
   end
 end
 
+local group = vim.api.nvim_create_augroup('fxlab.runs', {})
+
+-- The buffer has been closed, or the server has died and will never answer.
+vim.api.nvim_create_autocmd('LspDetach', {
+  group = group,
+  callback = function(event)
+    for token, run in pairs(pending) do
+      if run.buffer == event.buf and run.client.id == event.data.client_id then
+        stop(token, 'stopped')
+      end
+    end
+  end,
+})
+
 vim.api.nvim_create_autocmd('LspProgress', {
-  group = vim.api.nvim_create_augroup('fxlab.runs', {}),
+  group = group,
   callback = function(event)
     local run, progress = pending[event.data.params.token], event.data.params.value
     if run and progress.kind ~= 'end' then
