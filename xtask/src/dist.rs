@@ -47,7 +47,8 @@ pub(crate) fn test_cargo_install() -> Result<()> {
     let commit = output(GIT.command()?.args(["rev-parse", "HEAD"]))?;
     let url = format!("file:///{}", root().to_string_lossy().replace('\\', "/").trim_start_matches('/'));
     let install = ["install", "--locked", "--root", ".", "--git", &url, "--rev", commit.trim(), "fxlab"];
-    run(cargo().current_dir(&folder).args(install))?;
+    // In a shared target folder, cargo would take the checkout's own build for this one.
+    run(cargo().current_dir(&folder).args(install).env_remove("CARGO_TARGET_DIR"))?;
     copy(Path::new("examples"), &folder.path().join("examples"))?;
     try_main_job(&folder.path().join("bin").join(fxlab_name()), folder.path())
 }

@@ -2,7 +2,12 @@ import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import * as path from "node:path";
 import * as vscode from "vscode";
-import { ExecuteCommandRequest, type LanguageClient, WorkDoneProgress } from "vscode-languageclient/node";
+import {
+  ExecuteCommandRequest,
+  type LanguageClient,
+  WorkDoneProgress,
+  WorkDoneProgressCancelNotification,
+} from "vscode-languageclient/node";
 
 import { messageOf, showError, withoutLinks } from "./errors";
 import { needsSample, type ScriptArgument, type ScriptCommand, type ScriptOptions } from "./protocol";
@@ -90,14 +95,19 @@ async function request(
       bar.report({ message: withoutLinks(progress.message ?? ""), increment: percentage - shown });
       shown = percentage;
     });
+    // Cancelling the request itself would drop the best values that tuning has found so far.
+    const stopper = cancellation.onCancellationRequested(() =>
+      client.sendNotification(WorkDoneProgressCancelNotification.type, { token: workDoneToken }),
+    );
     try {
       const params = { command, arguments: [argument], workDoneToken };
-      return await client.sendRequest(ExecuteCommandRequest.type, params, cancellation);
+      return await client.sendRequest(ExecuteCommandRequest.type, params);
     } catch (error) {
       if (cancellation.isCancellationRequested) return undefined;
       throw error;
     } finally {
       listener.dispose();
+      stopper.dispose();
     }
   });
 }
