@@ -26,8 +26,11 @@ pub(crate) const LUACHECK: Tool = Tool::new("luacheck", &["luacheck"]);
 pub(crate) const MAKE: Tool = Tool::new("make", &["make"]);
 pub(crate) const NODE: Tool = Tool::new("Node.js", &["node"]);
 pub(crate) const NPM: Tool = Tool::new("npm", &["npm"]);
-pub(crate) const PYTHON: Tool =
-    Tool { title: "Python with pip", names: &["python3", "python"], probe: &["-c", "import ensurepip"] };
+pub(crate) const PYTHON: Tool = Tool {
+    title: "Python 3.11 with pip",
+    names: &["python3", "python"],
+    probe: &["-c", "import ensurepip, sys; assert sys.version_info >= (3, 11)"],
+};
 pub(crate) const RIPGREP: Tool = Tool::new("ripgrep", &["rg"]);
 pub(crate) const TAR: Tool = Tool::new("tar", &["tar"]);
 pub(crate) const XTERM: Tool = Tool::new("xterm", &["xterm"]);
