@@ -145,3 +145,14 @@ async def test_a_report_is_shown_as_the_client_can(session):
     else:
         await session.until(lambda: any(str(page) in it.message for it in session.client.messages))
         assert not session.client.shown_documents
+
+
+async def test_tuning_asks_the_client_to_edit(session):
+    model = session.open("order0.cfg", ("1023", "2"))
+    argument = {"uri": model.uri, "runs": 12}
+    result = await session.ask("workspace/executeCommand", command="fxlab.tune", arguments=[argument])
+    assert result["after_bytes"] < result["before_bytes"]
+    [asked] = await session.until(
+        lambda: [it for method, it in session.client.requests if method == "workspace/applyEdit"]
+    )
+    assert "512, 2," not in model.edited(session.edits_in(asked.edit))

@@ -110,3 +110,17 @@ def test_a_report_opens_in_the_browser(vim):
 
     vim.keys(":FxlabCompare order0.cfg<CR>")
     assert "order0.cfg" in Path(until(lambda: vim.lua("opened[2]"))).read_text()
+
+
+def test_tuning_edits_the_buffer_and_one_undo_takes_it_back(vim):
+    model = vim.folder / "order0.cfg"
+    model.write_text(model.read_text().replace("1023", "2"))
+    vim.open_script("order0.cfg")
+    vim.keys(":12FxlabTune<CR>")
+    until(lambda: vim.text() != model.read_text())
+    until(lambda: "limit" in vim.results())
+    (vim.folder / "tuned.cfg").write_text(vim.text())
+    assert vim.compressed_size("tuned.cfg", "samples/ferry.txt").rstrip(", ") in vim.results()
+
+    vim.keys("u")
+    assert vim.text() == model.read_text()
