@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 from editor import until
@@ -124,3 +125,12 @@ def test_tuning_edits_the_buffer_and_one_undo_takes_it_back(vim):
 
     vim.keys("u")
     assert vim.text() == model.read_text()
+
+
+def test_cancelled_tuning_still_gives_its_result(vim):
+    vim.open_script("text.cfg")
+    vim.keys(":1000FxlabTune<CR>")
+    until(lambda: re.search(r" [1-9]\d*%", vim.results()))
+    vim.keys(":FxlabCancel<CR>")
+    until(lambda: "text.cfg on ferry.txt: tuned" in vim.results())
+    assert "when it was stopped" in vim.results()
