@@ -16,6 +16,9 @@ test("a run's result, hints and a hover", async ({ launch, workspace, page }) =>
   await code.open("mixing.cfg");
   await code.clickLens("Run model");
   await expect(code.lens("bits per byte")).toBeVisible();
+  // Until VS Code has tokenized the whole file, it colours the brackets in comments too.
+  const comment = code.text.locator(".view-line", { hasText: "(SMC)" });
+  await expect(comment.locator(".bracket-highlighting-0")).toHaveCount(0);
   await code.goTo(workspace.read("mixing.cfg"), "vmi(CM");
   await code.hover("hashed context map");
   await page.mouse.move(0, 0);
