@@ -5,4 +5,6 @@
 #[path = "../../analysis/tests/it/generator.rs"]
 mod generator;
 
-libfuzzer_sys::fuzz_target!(|choices: &[u8]| _ = generator::compare_engines(&generator::model(choices)));
+libfuzzer_sys::fuzz_target!(|choices: &[u8]| {
+    generator::compare_engines(&generator::model(choices));
+});

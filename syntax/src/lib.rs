@@ -13,4 +13,4 @@ pub use rowan::{Direction, NodeOrToken, TextRange, TextSize, WalkEvent};
 
 pub use crate::ast::AstNode;
 pub use crate::parser::MAX_DEPTH;
-pub use crate::tree::{AnyNode, AnyToken, Kind, Parse, SyntaxError, TextEdit, TokenClass};
+pub use crate::tree::{AnyNode, AnyToken, Child, Kind, Parse, SyntaxError, TextEdit, TokenClass};

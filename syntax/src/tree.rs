@@ -109,6 +109,13 @@ impl TextEdit {
     }
 }
 
+#[derive(Debug, Clone, Copy)]
+pub struct Child<K> {
+    pub kind: K,
+    pub range: TextRange,
+    pub is_node: bool,
+}
+
 /// `P` is the language's own description of a problem; `analysis` puts it into words.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct SyntaxError<P> {
@@ -159,6 +166,26 @@ impl<K: Kind, P> Parse<K, P> {
                 }
             }
         })
+    }
+
+    /// Calls `visit` with the kind, range and children of each node of a `wanted` kind. Much faster
+    /// than walking the nodes.
+    pub fn for_each_node(&self, wanted: &[K], mut visit: impl FnMut(K, TextRange, &[Child<K>])) {
+        let (mut stack, mut children) = (vec![(&*self.green, TextSize::new(0))], Vec::new());
+        while let Some((node, start)) = stack.pop() {
+            children.clear();
+            let mut offset = start;
+            for child in node.children() {
+                let (kind, range) = (K::kind_from_raw(child.kind()), TextRange::at(offset, child.text_len()));
+                stack.extend(child.into_node().map(|node| (node, offset)));
+                children.push(Child { kind, range, is_node: child.as_node().is_some() });
+                offset = range.end();
+            }
+            let kind = K::kind_from_raw(node.kind());
+            if wanted.contains(&kind) {
+                visit(kind, TextRange::new(start, offset), &children);
+            }
+        }
     }
 
     /// The tree on few lines, for tests: `Kind(children)`, without trivia.

@@ -47,7 +47,8 @@ impl Memory {
             owners.resize(owners.len() + pages as usize, ArrayId(id as u32));
             size += array.bytes.next_multiple_of(CACHE_LINE);
         }
-        let mut bytes = Table::zeroed(size, touches).map_err(Fault::unplaced)?;
+        // A script's large arrays are often buffers that fill from one end, so few of their pages count.
+        let mut bytes = Table::zeroed(size, touches / 64).map_err(Fault::unplaced)?;
         for (array, extent) in arrays.iter().zip(&extents) {
             bytes[extent.offset as usize..][..array.data.len()].copy_from_slice(&array.data);
         }

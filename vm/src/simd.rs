@@ -1,4 +1,4 @@
-//! The mixer's two kernels for each kind of processor, a bucket search, and prefetching.
+//! The mixer's two kernels for each kind of processor, the hot steps of a CM, and prefetching.
 
 #![allow(unsafe_code)]
 
@@ -75,6 +75,24 @@ pub(crate) fn matches(numbers: [u8; 16], wanted: u16) -> u32 {
     portable::matches(numbers, wanted)
 }
 
+/// `value * gain / 128`, kept within ±2047, for values within ±2048.
+#[inline(always)]
+pub(crate) fn scale(values: [i16; 2], gains: [u8; 2]) -> [i16; 2] {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE2.
+    return unsafe {
+        use std::arch::x86_64::*;
+        let [values, gains] =
+            [values, gains.map(|gain| i16::from(gain) << 6)].map(|it| _mm_cvtsi32_si128(bytemuck::cast(it)));
+        let signs = _mm_srai_epi16::<15>(values);
+        let signed = |x| _mm_sub_epi16(_mm_xor_si128(x, signs), signs);
+        let sizes = _mm_mulhi_epu16(_mm_slli_epi16::<3>(signed(values)), gains);
+        bytemuck::cast(_mm_cvtsi128_si32(signed(_mm_min_epi16(sizes, _mm_set1_epi16(2047)))))
+    };
+    #[cfg(not(target_arch = "x86_64"))]
+    portable::scale(values, gains)
+}
+
 /// The definition, written so that the compiler can vectorise it.
 mod portable {
     use super::Block;
@@ -86,6 +104,11 @@ mod portable {
             .0
             .iter()
             .rfold(0, |bits, number| bits << 1 | u32::from(u16::from_le_bytes(*number) == wanted))
+    }
+
+    #[cfg(any(test, not(target_arch = "x86_64")))]
+    pub(super) fn scale(values: [i16; 2], gains: [u8; 2]) -> [i16; 2] {
+        [0, 1].map(|at| (i32::from(values[at]) * i32::from(gains[at]) / 128).clamp(-2047, 2047) as i16)
     }
 
     pub(super) fn dot(inputs: &[Block], weights: &[Block]) -> i32 {
@@ -177,6 +200,13 @@ mod tests {
 
     fn cell() -> impl Strategy<Value = i16> {
         prop_oneof![any::<i16>(), Just(i16::MIN), Just(i16::MAX), -2047..2048i16]
+    }
+
+    #[test]
+    fn scaling_agrees_with_the_portable_one() {
+        for (value, gain) in (-2048..=2048).flat_map(|value| (0..=255).map(move |gain| (value, gain))) {
+            assert_eq!(scale([value, -value], [gain, !gain]), portable::scale([value, -value], [gain, !gain]));
+        }
     }
 
     proptest! {

@@ -1,5 +1,6 @@
 //! Development tasks, run as `cargo xtask TASK`.
 
+mod bench;
 mod dist;
 mod docs;
 mod editors;
@@ -27,6 +28,8 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Measure speed and memory, beside other tools
+    Bench(bench::Bench),
     /// Build the archive and the VS Code extension for this system, into target/dist
     Dist,
     /// Retake the pictures of both editors in docs/images
@@ -38,6 +41,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Test { suites } => suites::test(&suites),
         Task::Docs { check } => docs::generate(check),
+        Task::Bench(bench) => bench.run(),
         Task::Dist => dist::build(),
         Task::Screenshots => editors::take_screenshots(),
     }

@@ -9,9 +9,9 @@ use crate::shell::{cargo, run};
 use crate::tools::{self, CHROMIUM, CXX, GIT, LUACHECK, MAKE, NPM, PYTHON, RIPGREP, TAR, Tool};
 use crate::{dist, docs, editors};
 
-/// For a folder with an npm `test` script, the last part is `|| run(&mut tools::npm_script("FOLDER", "test")?)`.
 const SUITES: &[Suite] = &[
     Suite::new("rust", &[], rust),
+    Suite::new("report", &[NPM, CHROMIUM], report_page),
     Suite::new("protocol", &[PYTHON], editors::test_protocol),
     Suite::new("neovim", &[PYTHON, LUACHECK], editors::test_neovim),
     Suite::new("vscode", &[NPM, CHROMIUM, RIPGREP, CXX, MAKE, PYTHON], editors::test_vscode),
@@ -57,6 +57,10 @@ pub(crate) fn test(named: &[String]) -> Result<()> {
     }
     eprint!("\n{summary}");
     Ok(())
+}
+
+fn report_page() -> Result<()> {
+    run(&mut tools::npm_script("server/report-page", "test")?)
 }
 
 fn rust() -> Result<()> {

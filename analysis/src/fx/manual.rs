@@ -1,20 +1,17 @@
 //! The reference texts for components and built-ins, in Markdown. Hovers and the manual share them.
 
-use std::fmt::Write;
-
 use vm::fx::spec::{Default, Field, Kind, Output};
 
 use super::builtins;
 use super::role::ENTRY_POINTS;
+use crate::text::{count, markdown_table};
 
 /// All about a kind, without a heading.
 pub fn component(kind: Kind) -> String {
-    let spec = kind.spec();
-    let mut page = format!("{}\n\n| Field | Bits | Meaning |\n|---|---|---|\n", introduction(kind));
-    for field in spec.fields {
-        _ = writeln!(page, "| `{}` | {} | {} |", field.name, field.position(), field_summary(field));
-    }
-    format!("{page}\n{}", driving(kind))
+    let head = ["Field", "Bits", "Meaning"].map(String::from).into();
+    let row = |it: &Field| vec![format!("`{}`", it.name), format!("`{}`", it.position()), field_summary(it)];
+    let table = markdown_table([head].into_iter().chain(kind.spec().fields.iter().map(row)).collect());
+    format!("{}\n\n{table}\n{}", introduction(kind), driving(kind))
 }
 
 pub(super) fn introduction(kind: Kind) -> String {
@@ -23,7 +20,7 @@ pub(super) fn introduction(kind: Kind) -> String {
     let output = match spec.output {
         Output::Nothing => String::new(),
         Output::Slot => format!(" It fills a slot{each}."),
-        Output::Inputs(inputs) => format!(" It feeds {}{each}.", crate::text::count(inputs, "input")),
+        Output::Inputs(inputs) => format!(" It feeds {}{each}.", count(inputs, "input")),
         Output::SlotOrInput => format!(" It feeds an input or fills a slot{each}."),
     };
     format!("**{}**, {}. {}{output}", spec.name, spec.title, spec.about)

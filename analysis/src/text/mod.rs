@@ -28,6 +28,18 @@ pub(crate) fn escape_markdown(text: &str) -> String {
     escaped
 }
 
+/// The first row is the head. Cells are padded, since some editors show a table as it is written.
+pub(crate) fn markdown_table(mut rows: Vec<Vec<String>>) -> String {
+    let last = rows[0].len() - 1;
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().filter(|_| column < last);
+    let widths: Vec<_> = (0..=last).map(|column| width(column).unwrap_or(3)).collect();
+    rows.insert(1, widths.iter().map(|&width| "-".repeat(width)).collect());
+    let line = |row: &Vec<String>| {
+        String::from_iter(row.iter().zip(&widths).map(|(cell, &width)| format!("| {cell:width$} ")))
+    };
+    rows.iter().map(|row| line(row) + "|\n").collect()
+}
+
 pub(crate) fn range(start: usize, end: usize) -> TextRange {
     TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32))
 }

@@ -100,7 +100,7 @@ impl View<'_> {
         if self.session.client.lists(formats, "markdown") {
             return MarkupContent { kind: MarkupKind::Markdown, value: markdown };
         }
-        let lines = markdown.lines().filter(|line| !line.starts_with("```") && !line.starts_with("|---"));
+        let lines = markdown.lines().filter(|line| !line.starts_with("```") && !line.starts_with("| ---"));
         MarkupContent { kind: MarkupKind::PlainText, value: Vec::from_iter(lines).join("\n").replace("**", "") }
     }
 

@@ -27,12 +27,18 @@ pub(super) struct Axis {
     start: i32,
     range: RangeInclusive<i32>,
     family: (Kind, &'static str),
+    index: u32,
 }
 
 impl Axis {
     pub(super) fn new(parameter: &Parameter) -> Self {
         let of = parameter.fields[0];
-        Self { start: parameter.value, range: parameter.range.clone(), family: (of.kind, of.field.name) }
+        Self {
+            start: parameter.value,
+            range: parameter.range.clone(),
+            family: (of.kind, of.field.name),
+            index: of.index,
+        }
     }
 
     /// Goes at least to the next whole number, unless the range ends.
@@ -80,7 +86,9 @@ impl Move {
         (self.effect, self.tried_at) = (change.abs(), run);
         let haste = if std::mem::take(&mut self.is_untried) { 0.3 } else { 0.05 };
         match self.other_side.take() {
-            _ if change < 0.0 => (self.promise, self.other_side) = (-0.6 * change, Some(-change)),
+            _ if change < 0.0 => self.promise = -0.6 * change,
+            // A plateau may end in a slope, so cross it quickly.
+            _ if change == 0.0 => (self.step, self.promise) = (LARGEST_STEP.copysign(self.step), self.promise / 2.0),
             None => (self.step, self.promise, self.other_side) = (-self.step, haste * change, Some(change)),
             // The lowest point of the parabola through both sides.
             Some(other) => {
@@ -88,7 +96,7 @@ impl Move {
                 self.promise = vertex * vertex * (other + change) / 2.0;
                 self.step *= vertex.signum() * vertex.abs().max(0.35);
                 // Costs are rugged, so a step that has become tiny starts afresh.
-                if self.step.abs() < 0.04 || self.effect == 0.0 {
+                if self.step.abs() < 0.04 {
                     self.step = self.step.signum() * LARGEST_STEP * (0.1 + 0.9 * random.f64());
                 }
             }
@@ -194,7 +202,7 @@ impl Search {
             let Some(point) = self.try_out(self.moves[id].offsets(), Some(id)) else { return };
             let Some(cost) = self.known.get(&point) else { return };
             let (promise, effect) = (self.moves[id].promise, self.moves[id].effect);
-            self.moves[id].learn((cost - self.best_cost).min(effect).max(0.0), self.runs, &mut self.random);
+            self.moves[id].learn((cost - self.best_cost).min(effect).max(f64::EPSILON), self.runs, &mut self.random);
             (self.moves[id].promise, self.moves[id].effect) = (promise, effect);
         }
     }
@@ -220,10 +228,10 @@ impl Search {
             self.known.insert(trial.point.clone(), *cost);
             trial.mover.iter().for_each(|&id| self.moves[id].learn(cost - self.best_cost, self.runs, &mut self.random));
         }
-        // A step that changes nothing is taken too: a plateau may end in a slope.
         results.retain(|result| result.0 <= self.best_cost);
         results.sort_by(|a, b| a.0.total_cmp(&b.0));
         let Some(((cost, winner), others)) = results.split_first() else { return };
+        self.reopen_bounds(&winner.point);
         (self.best, self.best_cost) = (winner.point.clone(), *cost);
         self.path.push(self.best.clone());
 
@@ -234,10 +242,25 @@ impl Search {
         self.sums.extend(self.onwards());
     }
 
+    /// The bounds of a state table share its 256 states, so lowering one makes room for the others.
+    fn reopen_bounds(&mut self, next: &Point) {
+        let is_lowered = |axis: &usize| self.axes[*axis].family.0 == Kind::Sta && next[*axis] < self.best[*axis];
+        let tables = Vec::from_iter((0..self.axes.len()).filter(is_lowered).map(|axis| self.axes[axis].index));
+        for it in &mut self.moves {
+            let [axis] = it.axes[..] else { continue };
+            let Axis { family: (kind, _), index, .. } = self.axes[axis];
+            if kind == Kind::Sta && tables.contains(&index) && next[axis] == self.best[axis] {
+                (it.step, it.other_side) = (FIRST_STEP, None);
+                it.promise = it.promise.max(0.01 * HOPE * self.best_cost);
+            }
+        }
+    }
+
     /// Further along the way of the last rounds, which follows a valley that no one move does.
     fn onwards(&self) -> Option<Offsets> {
         const ROUNDS: usize = 4;
-        let earlier = self.path.get(self.path.len().checked_sub(ROUNDS + 1)?).filter(|_| self.path.len() % 2 == 0)?;
+        let earlier =
+            self.path.get(self.path.len().checked_sub(ROUNDS + 1)?).filter(|_| self.path.len().is_multiple_of(2))?;
         let changed = (0..self.axes.len()).filter(|&axis| earlier[axis] != self.best[axis]);
         let size = |value: i32| (f64::from(value.max(0)) + 1.0).ln();
         Some(changed.map(|axis| (axis, (size(self.best[axis]) - size(earlier[axis])) / 2.0)).collect())

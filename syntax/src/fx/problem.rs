@@ -59,9 +59,9 @@ pub enum Habit {
 impl Habit {
     /// Words that are types or qualifiers in C, and ordinary names in FX.
     pub fn is_type_word(word: &str) -> bool {
-        const WORDS: &str = "unsigned signed long const static extern volatile register auto inline \
-            float double bool size_t uint8_t uint16_t uint32_t uint64_t int8_t int16_t int32_t \
-            int64_t U8 U16 U32 U64";
-        WORDS.split(' ').any(|it| it == word)
+        let sized = word.strip_suffix("_t").and_then(|it| it.trim_start_matches('u').strip_prefix("int"));
+        matches!(sized.or(word.strip_prefix('U')), Some("8" | "16" | "32" | "64"))
+            || matches!(word, "unsigned" | "signed" | "long" | "float" | "double" | "bool" | "size_t")
+            || matches!(word, "const" | "static" | "extern" | "volatile" | "register" | "auto" | "inline")
     }
 }

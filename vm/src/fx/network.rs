@@ -227,7 +227,7 @@ impl Parts {
     fn feed(&mut self, batch: &Batch, set: &mut InputSet, bit: &Bit) {
         let (indexes, stretch) = (batch.indexes.clone(), |p| bit.curves.stretch(p));
         match batch.kind {
-            Kind::Cm => self.cm[indexes].iter_mut().for_each(|it| it.feed(set.append(it.input_count()), bit)),
+            Kind::Cm => Cm::feed_all(&mut self.cm[indexes], set, bit),
             Kind::Smc => self.smc[indexes].iter().for_each(|it| set.push(stretch(it.probability()))),
             Kind::Scm => self.scm[indexes].iter_mut().for_each(|it| set.append(2).copy_from_slice(&it.inputs(bit))),
             Kind::Sm => self.sm[indexes].iter_mut().for_each(|it| set.append(2).copy_from_slice(&it.inputs(bit))),

@@ -53,7 +53,11 @@ pub(super) fn check(cx: &Context, wiring: Wiring, sink: &mut Sink) {
 }
 
 fn context_outside(cx: &Context, drive: &Drive, mixer: &Component) -> Option<(i32, Reach)> {
-    let (value, is_outside) = (drive.arguments[2], |it: &i32| !(0..mixer.get("contexts")).contains(it));
+    let (value, contexts) = (drive.arguments[2], mixer.get("contexts"));
+    let is_outside = |it: &i32| !(0..contexts).contains(it);
+    if cx.module.largest(value) < contexts as u32 {
+        return None;
+    }
     if let Some(values) = cx.flow.values(value) {
         return Some((values.into_iter().find(is_outside)?, cx.flow.reach(drive.call)));
     }
@@ -66,7 +70,8 @@ fn context_outside(cx: &Context, drive: &Drive, mixer: &Component) -> Option<(i3
         module.exprs_of(function).any(|(_, it)| module.target(it).and_then(|it| module.named(it)) == Some(parameter));
     let Def::Local { slot, .. } = module[parameter] else { return None };
     let values = passed_values(cx, drive.call, slot as usize).filter(|_| !is_changed)?;
-    let worst = values.filter_map(|it| cx.flow.evaluate(value, Some((parameter, it)))).filter(is_outside).max()?;
+    // Most contexts depend on more than the parameter, which the first try shows.
+    let worst = values.rev().map_while(|it| cx.flow.evaluate(value, Some((parameter, it)))).filter(is_outside).max()?;
     Some((worst, Reach::Guarded))
 }
 

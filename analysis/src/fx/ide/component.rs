@@ -1,12 +1,10 @@
 //! Puts the components of a plan into words.
 
-use std::fmt::Write;
-
 use vm::Size;
 use vm::fx::spec::{Field, Meaning};
 use vm::fx::{Component, Plan};
 
-use crate::text::count;
+use crate::text::{count, markdown_table};
 
 /// A longer list would push the rest of a hover off the screen.
 const MOST_ROWS: usize = 64;
@@ -29,36 +27,32 @@ pub(super) fn decoded(components: &[&Component], plan: &Plan) -> String {
 fn alone(component: &Component, plan: &Plan) -> String {
     let mut facts = wiring(component, plan);
     facts.extend((component.memory > 0).then(|| format!("takes {}", Size(component.memory))));
-    let mut page = format!("**{component}**, {}", component.kind.spec().title);
-    _ = writeln!(page, "{}{}\n", if facts.is_empty() { "" } else { ": " }, facts.join(", "));
-    page += "| Field | Bits | Value | Meaning |\n|---|---|---|---|\n";
-    for field in component.fields() {
-        _ = writeln!(
-            page,
-            "| `{}` | {} | {} | {} |",
-            field.name,
-            field.position(),
-            value(component, field, plan),
-            field.about
-        );
-    }
-    page
+    let facts = if facts.is_empty() { String::new() } else { format!(": {}", facts.join(", ")) };
+    let row = |it: &Field| {
+        vec![format!("`{}`", it.name), format!("`{}`", it.position()), value(component, it, plan), it.about.into()]
+    };
+    let head = ["Field", "Bits", "Value", "Meaning"].map(String::from).into();
+    let table = markdown_table([head].into_iter().chain(component.fields().iter().map(row)).collect());
+    format!("**{component}**, {}{facts}\n\n{table}", component.kind.spec().title)
 }
 
 fn together(components: &[&Component], plan: &Plan) -> String {
-    let (spec, memory) = (components[0].kind.spec(), components.iter().map(|it| it.memory).sum());
-    let mut page = format!("**{} × {}**, {}: {} in all\n\n|", components.len(), spec.name, spec.title, Size(memory));
-    spec.fields.iter().for_each(|field| _ = write!(page, " | `{}`", field.name));
-    _ = writeln!(page, " | Memory | Wiring |\n{}|", "|---".repeat(spec.fields.len() + 3));
-    for component in components.iter().take(MOST_ROWS) {
-        _ = write!(page, "| {component}");
-        spec.fields.iter().for_each(|field| _ = write!(page, " | {}", value(component, field, plan)));
-        _ = writeln!(page, " | {} | {} |", Size(component.memory), wiring(component, plan).join(", "));
-    }
-    if components.len() > MOST_ROWS {
-        _ = writeln!(page, "\nand {} more", components.len() - MOST_ROWS);
-    }
-    page + "\n"
+    let (spec, memory) = (components[0].kind.spec(), Size(components.iter().map(|it| it.memory).sum()));
+    let names = spec.fields.iter().map(|field| format!("`{}`", field.name)).collect();
+    let head = [vec![String::new()], names, vec!["Memory".into(), "Wiring".into()]].concat();
+    let row = |it: &&Component| {
+        let values = spec.fields.iter().map(|field| value(it, field, plan)).collect();
+        [vec![it.to_string()], values, vec![Size(it.memory).to_string(), wiring(it, plan).join(", ")]].concat()
+    };
+    let table = markdown_table([head].into_iter().chain(components.iter().take(MOST_ROWS).map(row)).collect());
+    let more = (components.len() > MOST_ROWS).then(|| format!("and {} more\n\n", components.len() - MOST_ROWS));
+    format!(
+        "**{} × {}**, {}: {memory} in all\n\n{table}\n{}",
+        components.len(),
+        spec.name,
+        spec.title,
+        more.unwrap_or_default()
+    )
 }
 
 fn value(component: &Component, field: &Field, plan: &Plan) -> String {

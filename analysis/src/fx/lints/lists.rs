@@ -1,37 +1,33 @@
 //! Lists whose optional commas hide a mistake.
 
-use syntax::fx::{Habit, SyntaxKind, SyntaxNode};
-use syntax::{TextEdit, TextRange};
+use syntax::fx::{Habit, SyntaxKind};
+use syntax::{Child, TextEdit, TextRange};
 
 use crate::diagnostics::Sink;
 use crate::fx::checks::Context;
 use crate::fx::codes;
 
 pub(super) fn lint(cx: &Context, sink: &mut Sink) {
-    for node in cx.parse.root().descendants() {
-        match node.kind() {
-            SyntaxKind::ArgList | SyntaxKind::ItemList | SyntaxKind::ParamList | SyntaxKind::LocalDeclaration => {
-                commas(cx, &node, sink);
-            }
-            SyntaxKind::Item => joined_items(&node, sink),
-            _ => {}
-        }
-    }
+    use SyntaxKind::*;
+    cx.parse.for_each_node(
+        &[ArgList, ItemList, ParamList, LocalDeclaration, Item],
+        |kind, range, children| match kind {
+            Item => joined_items(cx, children, sink),
+            _ if cx.has_syntax_error(range) => {}
+            _ => commas(cx, kind, children, sink),
+        },
+    );
 }
 
-fn commas(cx: &Context, list: &SyntaxNode, sink: &mut Sink) {
-    if cx.has_syntax_error(list.text_range()) {
-        return;
-    }
+fn commas(cx: &Context, list: SyntaxKind, children: &[Child<SyntaxKind>], sink: &mut Sink) {
     let mut previous: Option<TextRange> = None;
-    for element in list.children_with_tokens() {
-        match element.kind() {
+    for child in children {
+        match child.kind {
             // A skipped character has its own warning.
             SyntaxKind::Comma | SyntaxKind::Skipped | SyntaxKind::Type => previous = None,
-            _ if element.as_node().is_some() => {
-                let next = element.text_range();
-                if let Some(previous) = previous.replace(next) {
-                    neighbours(cx, list.kind(), previous, next, sink);
+            _ if child.is_node => {
+                if let Some(previous) = previous.replace(child.range) {
+                    neighbours(cx, list, previous, child.range, sink);
                 }
             }
             _ => {}
@@ -67,16 +63,16 @@ fn neighbours(cx: &Context, list: SyntaxKind, first: TextRange, second: TextRang
     }
 }
 
-fn joined_items(item: &SyntaxNode, sink: &mut Sink) {
-    let from_comma = item.children_with_tokens().skip_while(|it| it.kind() != SyntaxKind::Comma);
+fn joined_items(cx: &Context, item: &[Child<SyntaxKind>], sink: &mut Sink) {
     let mut is_after_comma = false;
-    for element in from_comma {
-        match element.kind() {
+    for &Child { kind, range, .. } in item {
+        match kind {
             SyntaxKind::Comma => is_after_comma = true,
             SyntaxKind::Plus | SyntaxKind::Pipe if std::mem::take(&mut is_after_comma) => {
-                let message = format!("despite the comma, this `{element}` joins what follows to the item before");
-                sink.report(&codes::JOINED_ITEMS, element.text_range(), message)
-                    .offer(format!("Remove the `{element}`"), [TextEdit::delete(element.text_range())]);
+                let sign = cx.text(range);
+                let message = format!("despite the comma, this `{sign}` joins what follows to the item before");
+                sink.report(&codes::JOINED_ITEMS, range, message)
+                    .offer(format!("Remove the `{sign}`"), [TextEdit::delete(range)]);
             }
             _ => {}
         }

@@ -44,7 +44,7 @@ impl Probe {
     /// Empty unless the literal does nothing to the plan but go into arguments.
     pub(super) fn uses(&mut self, literal: &Literal, before: &Plan) -> Vec<Use> {
         // Flipping the lowest bit carries into no other, so it acts alike in a `+` and in a `|`.
-        let (value, step) = (literal.value ^ 1, if literal.value % 2 == 0 { 1 } else { -1 });
+        let (value, step) = (literal.value ^ 1, if literal.value.is_multiple_of(2) { 1 } else { -1 });
         let after = self.plan(&[TextEdit::replace(literal.range, value.to_string())]);
         let Some(after) = after.filter(|after| has_same_components(before, after)) else { return Vec::new() };
         let pairs = before.components.iter().zip(&after.components).enumerate();

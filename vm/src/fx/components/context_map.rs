@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::{Bit, Recipe};
+use super::{Bit, InputSet, Recipe};
 use crate::fx::curves::{CURVES, clamp};
 use crate::table::Table;
 use crate::{Cause, simd};
@@ -33,19 +33,19 @@ struct Lane {
     base: usize,
     state: usize,
     run: usize,
+    /// What it has learnt that each state predicts.
+    cells: [u32; 256],
 }
 
 pub(in crate::fx) struct Cm {
     buckets: Table<Bucket>,
     lanes: Vec<Lane>,
-    /// By lane, what it has learnt that each state predicts.
-    cells: Vec<[u32; 256]>,
     live: usize,
     /// How many lanes found a state other than 0 at this bit.
     pub(in crate::fx) hits: i32,
     next: [[u8; 256]; 2],
     /// For the first two inputs.
-    gains: [i32; 2],
+    gains: [u8; 2],
     /// The next three, by state. The last cell is padding.
     certainty: [[i16; 4]; 256],
     /// By the count of a run.
@@ -63,6 +63,7 @@ impl Cm {
             base: FIRST_ROW,
             state: FIRST_ROW,
             run: FIRST_ROW + RUN,
+            cells: recipe.states.first_cells(),
         };
         let [g1, g2, g3, g4, run_gain] = ["g1", "g2", "g3", "g4", "run-gain"].map(|field| recipe.get(field));
         let certainty = std::array::from_fn(|state| {
@@ -82,11 +83,10 @@ impl Cm {
         Ok(Self {
             buckets: Table::zeroed(recipe.size("memory") * 64, recipe.bytes * u64::from(lanes))?,
             lanes: vec![lane; lanes as usize],
-            cells: vec![recipe.states.first_cells(); lanes as usize],
             live: 0,
             hits: 0,
             next: recipe.states.next,
-            gains: [g1, if g2 < 8 { 0 } else { g2 }],
+            gains: [g1 as u8, if g2 < 8 { 0 } else { g2 as u8 }],
             certainty,
             run_strength,
         })
@@ -110,54 +110,68 @@ impl Cm {
         Cause::error(format!("this CM has {} lanes, and all have their context for this byte", self.lanes.len()))
     }
 
-    pub(in crate::fx) fn input_count(&self) -> usize {
-        INPUTS * self.live
-    }
-
+    /// Most maps have only a few lanes, so all that feed one set in a row share a call.
     #[inline]
-    pub(in crate::fx) fn feed(&mut self, inputs: &mut [i16], bit: &Bit) {
+    pub(in crate::fx) fn feed_all(maps: &mut [Self], set: &mut InputSet, bit: &Bit) {
+        let inputs = set.append(INPUTS * maps.iter().map(|map| map.live).sum::<usize>()).as_chunks_mut().0;
         // One loop for each way of finding the state keeps the choice out of the loop.
         match bit.bpos {
-            0 => self.feed_at::<0>(inputs, bit),
-            1 => self.feed_at::<1>(inputs, bit),
-            2 | 5 => self.feed_at::<2>(inputs, bit),
-            3 | 6 => self.feed_at::<3>(inputs, bit),
-            4 => self.feed_at::<4>(inputs, bit),
+            0 => {
+                maps.iter().for_each(Self::prefetch_replays);
+                Self::feed_all_at::<0>(maps, inputs, bit);
+            }
+            1 => Self::feed_all_at::<1>(maps, inputs, bit),
+            2 | 5 => Self::feed_all_at::<2>(maps, inputs, bit),
+            3 | 6 => Self::feed_all_at::<3>(maps, inputs, bit),
+            4 => Self::feed_all_at::<4>(maps, inputs, bit),
             _ => {
-                self.feed_at::<7>(inputs, bit);
-                self.live = 0;
+                Self::feed_all_at::<7>(maps, inputs, bit);
+                maps.iter_mut().for_each(|map| map.live = 0);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn feed_all_at<const BPOS: u32>(maps: &mut [Self], mut inputs: &mut [[i16; INPUTS]], bit: &Bit) {
+        let bit = Bit { bpos: if matches!(BPOS, 2 | 3) { bit.bpos } else { BPOS }, ..*bit };
+        for map in maps {
+            let own = inputs.split_off_mut(..map.live).unwrap_or_default();
+            map.feed::<BPOS>(own, &bit);
+        }
+    }
+
+    /// Looks ahead for contexts that come for the second time, whose later rows are about to be made.
+    fn prefetch_replays(&self) {
+        let buckets = &*self.buckets;
+        for (index, lane) in self.lanes[..self.live].iter().enumerate().filter(|it| !it.1.is_skipped) {
+            let hash = spread(lane.hash, index);
+            let bucket = &buckets[hash.wrapping_add(1) as usize & (buckets.len() - 1)];
+            let row = (rows_with(bucket, check_of(hash, index)) | 1 << (ROWS - 1)).trailing_zeros() as usize;
+            let [count, byte] = [0, 1].map(|at| u32::from(bucket[(FIRST_ROW + ROWS * row + RUN + at) & 63]));
+            for shift in [6, 3] {
+                prefetch(buckets, hash.wrapping_add(select_unpredictable(count == 2, (256 + byte) >> shift, 1)));
             }
         }
     }
 
     /// The lanes share the table, so they move in order. What they predict then needs no branch.
-    #[inline(never)]
-    fn feed_at<const BPOS: u32>(&mut self, inputs: &mut [i16], bit: &Bit) {
-        let (buckets, inputs) = (&mut *self.buckets, inputs.as_chunks_mut::<INPUTS>().0);
-        let (bit, next, [g1, g2]) = (&{ *bit }, &self.next[bit.y as usize & 1], self.gains);
+    #[inline(always)]
+    fn feed<const BPOS: u32>(&mut self, inputs: &mut [[i16; INPUTS]], bit: &Bit) {
+        let (buckets, next) = (&mut *self.buckets, &self.next[bit.y as usize & 1]);
         let mut hits = 0;
-        for (index, ((lane, cells), inputs)) in self.lanes.iter_mut().zip(&mut self.cells).zip(inputs).enumerate() {
+        for (index, (lane, inputs)) in self.lanes.iter_mut().zip(inputs).enumerate() {
             if lane.is_skipped {
                 *inputs = UNSEEN;
                 continue;
             }
-            let table = buckets.as_flattened_mut();
-            let (old, is_set) = (&mut table[lane.state], lane.state != UNSET);
-            *old = select_unpredictable(is_set, next[usize::from(*old)], *old);
-            lane.find_state::<BPOS>(index, buckets, bit);
-
-            let table = buckets.as_flattened();
-            let state = select_unpredictable(lane.state != UNSET, table[lane.state], 0);
-            let is_seen = state != 0;
-            hits += i32::from(is_seen);
-            let cell = &mut cells[usize::from(lane.current)];
-            let change = ((bit.y << 19) as u32).wrapping_sub(*cell >> 13);
-            *cell = cell.wrapping_add(select_unpredictable(is_seen, change, 0));
-            lane.current = select_unpredictable(is_seen, state, lane.current);
-            let p = select_unpredictable(is_seen, cells[usize::from(state)] >> 20, 2048) as i32;
-            let [stretched, linear] = [scaled(g1, bit.curves.stretch(p)), scaled(g2, p - 2048)];
+            let old = &mut buckets.as_flattened_mut()[lane.state];
+            *old = select_unpredictable(lane.state != UNSET, next[usize::from(*old)], *old);
+            let [count, byte] = lane.find_state::<BPOS>(index, buckets, bit);
+            let state = select_unpredictable(lane.state != UNSET, buckets.as_flattened()[lane.state], 0);
+            hits += i32::from(state != 0);
+            let p = lane.look_up(state, bit);
+            let [stretched, linear] = simd::scale([bit.curves.stretch(p) as i16, (p - 2048) as i16], self.gains);
             let [third, fourth, fifth, _] = self.certainty[usize::from(state)];
-            let [count, byte] = table[lane.run..lane.run + 2] else { unreachable!() };
             let run = bit.run(byte, self.run_strength[usize::from(count)].into()) as i16;
             *inputs = [stretched, linear, third, fourth, fifth, run];
         }
@@ -166,9 +180,11 @@ impl Cm {
 }
 
 impl Lane {
+    /// Gives the count and the byte of its run.
     #[inline(always)]
-    fn find_state<const BPOS: u32>(&mut self, index: usize, buckets: &mut [Bucket], bit: &Bit) {
-        let is_new = BPOS != 0 && buckets.as_flattened()[self.run] == 0;
+    fn find_state<const BPOS: u32>(&mut self, index: usize, buckets: &mut [Bucket], bit: &Bit) -> [u8; 2] {
+        let run = self.read_run(buckets);
+        let is_new = run[0] == 0;
         let within_row = |node: usize| select_unpredictable(BPOS > 1 && is_new, UNSET, self.base + node);
         match BPOS {
             0 => self.start_byte(index, buckets, bit.c4 as u8),
@@ -186,12 +202,30 @@ impl Lane {
             prefetch(buckets, first);
             prefetch(buckets, first.wrapping_add(u32::from(!is_new)));
         }
+        // Finding a row may have taken over the one that held the run.
+        if BPOS == 0 || BPOS == 2 { self.read_run(buckets) } else { run }
+    }
+
+    #[inline(always)]
+    fn read_run(&self, buckets: &[Bucket]) -> [u8; 2] {
+        let bucket = &buckets[self.run / size_of::<Bucket>()];
+        [0, 1].map(|at| bucket[(self.run + at) % size_of::<Bucket>()])
+    }
+
+    /// State 0 teaches nothing, and predicts one half.
+    #[inline(always)]
+    fn look_up(&mut self, state: u8, bit: &Bit) -> i32 {
+        let (cell, is_seen) = (&mut self.cells[usize::from(self.current)], state != 0);
+        let change = ((bit.y << 19) as u32).wrapping_sub(*cell >> 13);
+        *cell = cell.wrapping_add(select_unpredictable(is_seen, change, 0));
+        self.current = select_unpredictable(is_seen, state, self.current);
+        select_unpredictable(is_seen, self.cells[usize::from(state)] >> 20, 2048) as i32
     }
 
     #[inline(always)]
     fn start_byte(&mut self, index: usize, buckets: &mut [Bucket], last: u8) {
         self.hash = spread(self.hash, index);
-        self.check = (self.hash >> 16) as u16 ^ index as u16;
+        self.check = check_of(self.hash, index);
         self.base = row(buckets, self.hash.wrapping_add(1), self.check);
         self.state = self.base;
         if buckets.as_flattened()[self.base + RUN] == 2 {
@@ -218,7 +252,6 @@ impl Lane {
     }
 }
 
-#[inline(always)]
 fn scaled(gain: i32, x: i32) -> i16 {
     clamp(gain * x / 128) as i16
 }
@@ -227,6 +260,17 @@ fn scaled(gain: i32, x: i32) -> i16 {
 fn spread(hash: u32, lane: usize) -> u32 {
     let mixed = hash.wrapping_mul(987_654_323).wrapping_add(lane as u32).rotate_left(16);
     mixed.wrapping_mul(123_456_791).wrapping_add(lane as u32)
+}
+
+#[inline(always)]
+fn check_of(hash: u32, lane: usize) -> u16 {
+    (hash >> 16) as u16 ^ lane as u16
+}
+
+/// A bit for each row that has the check.
+#[inline(always)]
+fn rows_with(bucket: &Bucket, check: u16) -> u32 {
+    simd::matches(bucket.as_chunks().0[0], check) & ((1 << ROWS) - 1)
 }
 
 #[inline(always)]
@@ -241,7 +285,7 @@ fn row(buckets: &mut [Bucket], hash: u32, check: u16) -> usize {
     let bucket = &mut buckets[index];
     let recent = bucket[RECENT];
     let (last, before_last) = (usize::from(recent & 15), usize::from(recent >> 4));
-    let matches = simd::matches(bucket.as_chunks().0[0], check) & ((1 << ROWS) - 1);
+    let matches = rows_with(bucket, check);
     let row = if matches != 0 {
         let (is_last, first) = (matches >> last & 1 != 0, matches.trailing_zeros() as u8);
         bucket[RECENT] = select_unpredictable(is_last, recent, recent << 4 | first);

@@ -1,0 +1,43 @@
+//! The wall time and peak memory of a command.
+
+use std::io::{Read, Seek};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use wait4::Wait4;
+
+pub(super) struct Measure {
+    pub(super) seconds: f64,
+    pub(super) mib: f64,
+    pub(super) stdout: String,
+    pub(super) is_success: bool,
+}
+
+pub(super) fn once(command: &mut Command) -> Result<Measure> {
+    // A pipe would stay open for as long as Wine's server does.
+    let (mut file, start) = (tempfile::tempfile()?, Instant::now());
+    let child = command.stdin(Stdio::null()).stdout(file.try_clone()?).stderr(Stdio::null()).spawn();
+    let usage = child.with_context(|| format!("cannot start {command:?}"))?.wait4()?;
+    let (seconds, mut bytes) = (start.elapsed().as_secs_f64(), Vec::new());
+    file.rewind()?;
+    file.read_to_end(&mut bytes)?;
+    let (mib, stdout) = (usage.rusage.maxrss as f64 / 1_048_576.0, String::from_utf8_lossy(&bytes).into_owned());
+    Ok(Measure { seconds, mib, stdout, is_success: usage.status.success() })
+}
+
+/// The commands take turns, so that a change in the machine's mood hits all alike.
+pub(super) fn in_turns<const N: usize>(rounds: u32, mut commands: [Command; N]) -> Result<[Measure; N]> {
+    let mut all = [const { Vec::new() }; N];
+    for _ in 0..rounds {
+        for (command, measures) in commands.iter_mut().zip(&mut all) {
+            measures.push(once(command)?);
+        }
+    }
+    Ok(all.map(|measures| median(measures, |it| it.seconds)))
+}
+
+pub(super) fn median<T>(mut list: Vec<T>, key: impl Fn(&T) -> f64) -> T {
+    list.sort_by(|a, b| key(a).total_cmp(&key(b)));
+    list.swap_remove(list.len() / 2)
+}

@@ -1,0 +1,64 @@
+//! Benchmarks. Each measures its rivals in turns within one run, and reports ratios.
+
+mod client;
+mod editing;
+mod measure;
+mod models;
+mod scaling;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+use crate::tools;
+
+#[derive(Args)]
+pub(crate) struct Bench {
+    /// Which parts to run [default: all]
+    parts: Vec<Part>,
+    /// A checkout of fxv, for its models. FXV_REFERENCE is the command that starts fxv
+    #[arg(long, value_name = "FOLDER")]
+    upstream: Option<PathBuf>,
+    /// A folder with plrabn12.txt and fireworks.jpeg, from the test data of google/snappy
+    #[arg(long, value_name = "FOLDER")]
+    samples: Option<PathBuf>,
+    /// How often each command runs. The median counts
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: u32,
+    /// Measure this binary, instead of building one
+    #[arg(long, value_name = "FILE")]
+    fxlab: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Part {
+    /// The JIT beside `fxv -j`, or else beside zpaq
+    Models,
+    /// The interpreter beside fxv's
+    Interpreter,
+    /// From an edit to its diagnostics, beside clangd (CLANGD, or on the path)
+    Editing,
+    /// Time and memory at ten times the size
+    Scaling,
+}
+
+impl Bench {
+    pub(crate) fn run(self) -> Result<()> {
+        let fxlab = std::path::absolute(self.fxlab.clone().map_or_else(tools::release_fxlab, Ok)?)?;
+        for part in if self.parts.is_empty() { Part::value_variants() } else { &self.parts } {
+            match part {
+                Part::Models => models::jit(&self, &fxlab),
+                Part::Interpreter => models::interpreter(&self, &fxlab),
+                Part::Editing => editing::beside_clangd(&self, &fxlab),
+                Part::Scaling => scaling::tenfold(&self, &fxlab),
+            }?;
+        }
+        Ok(())
+    }
+}
+
+/// Starts a table in Markdown.
+fn heading(title: &str, columns: &str) {
+    println!("\n## {title}\n\n| {columns} |\n{}|", "|---".repeat(columns.split('|').count()));
+}
