@@ -9,7 +9,7 @@ use vm::fx::{Dictionary, DictionaryError};
 use super::{Unit, codes};
 use crate::db::Trusted;
 use crate::diagnostics::Sink;
-use crate::{Db, File, paths};
+use crate::{Db, File, config, paths};
 
 /// For a script on its own: the nearest folder that holds a project, or else its own.
 #[salsa::tracked]
@@ -25,7 +25,9 @@ pub(super) fn find(db: &dyn Db, unit: Unit, written: &str) -> Result<File, Strin
     let folder = folder.ok_or_else(|| format!("`{name}` is looked for near the script, so save the script first"))?;
     let path = paths::resolve(db, folder, &name);
     let real = db.real_path(&path);
-    if !Trusted::get(db).folders(db).iter().chain([folder]).any(|it| real.starts_with(db.real_path(it))) {
+    let settings = config::file_for(db, unit.file(db)).and_then(|file| file.folder(db));
+    let mut allowed = Trusted::get(db).folders(db).iter().chain([folder]).map(PathBuf::as_path).chain(settings);
+    if !allowed.any(|it| real.starts_with(db.real_path(it))) {
         return Err(format!(
             "`{name}` is outside the project and the workspace; `--allow-read FOLDER` lets scripts read there"
         ));

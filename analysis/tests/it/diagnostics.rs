@@ -98,4 +98,8 @@ fn a_dictionary_must_lie_within_the_project_or_a_trusted_folder() {
     assert_eq!(fixture.codes(), ["bad-dictionary"]);
     fixture.db.trust(vec!["/w".into()]);
     assert_eq!(fixture.drawn(), "");
+    assert_eq!(
+        Fixture::new(&format!("//- scripts/a.cfg\n{script}//- words.dict\n1\nfox\n//- fxlab.toml\n")).drawn(),
+        ""
+    );
 }

@@ -75,11 +75,9 @@ impl Scripts {
         self.allow_read.iter().map(|folder| disk::absolute(folder)).collect()
     }
 
-    /// On the command line, the working folder stands for the workspace, unless it is the root.
     fn database(&self) -> Database {
         let mut db = Database::new(Arc::new(Disk::default()));
-        let here = Some(disk::absolute(Path::new("."))).filter(|here| here.parent().is_some());
-        db.trust(self.allowed_folders().into_iter().chain(here).collect());
+        db.trust(self.allowed_folders());
         db
     }
 

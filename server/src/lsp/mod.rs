@@ -7,6 +7,7 @@ mod capabilities;
 mod commands;
 mod from_proto;
 mod handlers;
+mod history;
 mod input;
 mod outbox;
 mod pages;

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use analysis::diagnostics::Severity;
 use analysis::text::Source;
 use analysis::{Database, Db, File, config, paths};
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{self, Error};
@@ -43,43 +42,6 @@ struct DidRunParams {
     /// The page that `fxlab.report` has written.
     #[serde(skip_serializing_if = "Option::is_none")]
     report: Option<PathBuf>,
-}
-
-#[derive(Default)]
-pub(super) struct History {
-    last_sample: Option<PathBuf>,
-    scripts: FxHashMap<File, Past>,
-}
-
-#[derive(Default)]
-struct Past {
-    sample: Option<PathBuf>,
-    sizes: FxHashMap<PathBuf, u64>,
-    summary: Option<String>,
-    /// Each with the file that it is in, and the text that it is true of.
-    problems: Vec<(File, Source, Diagnostic)>,
-}
-
-impl History {
-    pub(super) fn summary(&self, script: File) -> Option<&str> {
-        self.scripts.get(&script)?.summary.as_deref()
-    }
-
-    fn problems(&self) -> impl Iterator<Item = &(File, Source, Diagnostic)> {
-        self.scripts.values().flat_map(|past| &past.problems)
-    }
-
-    pub(super) fn files_with_problems(&self) -> impl Iterator<Item = File> {
-        self.problems().map(|problem| problem.0)
-    }
-
-    pub(super) fn problems_in<'a>(&'a self, db: &'a dyn Db, file: File) -> impl Iterator<Item = &'a Diagnostic> {
-        self.problems().filter(move |it| it.0 == file && it.1.text() == file.text(db)).map(|it| &it.2)
-    }
-
-    pub(super) fn forget_problems_in(&mut self, file: File) {
-        self.scripts.values_mut().for_each(|past| past.problems.retain(|problem| problem.0 != file));
-    }
 }
 
 /// All that a command needs, apart from the session, so that edits can go on meanwhile.

@@ -14,9 +14,9 @@ use tower_lsp_server::ls_types::request::{
 use tower_lsp_server::ls_types::*;
 
 use super::capabilities::Client;
+use super::history::History;
 use super::outbox::Outbox;
 use super::publishing::Publisher;
-use super::runs::History;
 use super::{from_proto, worker};
 use crate::disk::Disk;
 use crate::walk;

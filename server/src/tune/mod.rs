@@ -1,20 +1,19 @@
 //! The tuner. Every candidate is the model's source with other literals, compiled and run like any
 //! other, so what is written back is exactly what was measured.
 
+mod bench;
 mod cost;
+mod result;
 mod search;
 
-use analysis::fx::Program;
 use analysis::fx::tuning::{Parameter, Tuning};
-use analysis::{Database, Db, File, Location, TextEdit};
+use analysis::{Database, File};
 use anyhow::{Result, anyhow, bail, ensure};
-use serde_json::{Value, json};
-use vm::Limit;
 
-use self::cost::{Cost, Meter};
+use self::bench::Bench;
+pub(crate) use self::result::{Tuned, fixed_json, gain};
 use self::search::{Axis, Search};
-use crate::run::{Outcome, Place, Progress, Rejection, Sample, Settings, Target};
-use crate::threads::Pool;
+use crate::run::{Outcome, Progress, Rejection, Sample, Settings, Target};
 use crate::words::{self, bytes};
 
 pub(crate) const DEFAULT_RUNS: u32 = 200;
@@ -30,17 +29,6 @@ pub(crate) struct Tuner<'a> {
     pub(crate) jobs: usize,
     /// Patterns for the parameters to search, or none for all.
     pub(crate) only: &'a [String],
-}
-
-pub(crate) struct Tuned {
-    pub(crate) tuning: Tuning,
-    pub(crate) values: Vec<i32>,
-    pub(crate) before_bytes: u64,
-    pub(crate) after_bytes: u64,
-    pub(crate) runs: u32,
-    pub(crate) seed: u64,
-    /// Whether it was stopped, and so holds only the best so far.
-    pub(crate) is_interrupted: bool,
 }
 
 /// What keeps a model from being tuned, when the script is to blame.
@@ -154,105 +142,4 @@ impl Tuner<'_> {
         bench.settings.options.cancel = vm::Cancel::default();
         Ok(bench.measure(&[values.to_vec()])?.remove(0).ok().map(|cost| cost.bytes))
     }
-}
-
-/// Compiles and runs candidates.
-struct Bench<'a> {
-    db: Database,
-    file: File,
-    original: (&'a Database, File),
-    tuning: &'a Tuning,
-    samples: &'a [Sample],
-    settings: Settings,
-    pool: Pool,
-    progress: &'a Progress,
-}
-
-impl<'a> Bench<'a> {
-    fn new(tuner: &Tuner<'a>, tuning: &'a Tuning, samples: &'a [Sample], progress: &'a Progress) -> Self {
-        let (db, settings) = (tuner.db.fork(), tuner.settings.clone());
-        let pool = Pool { threads: tuner.jobs, memory: settings.options.limits.bytes(Limit::MemoryMib) };
-        let (file, original) = (db.file(tuner.file.path(tuner.db)), (tuner.db, tuner.file));
-        Self { db, file, original, tuning, samples, settings, pool, progress }
-    }
-
-    /// The model as it stands comes from the caller's database, where its faults will be looked up.
-    fn compile(&mut self, values: &[i32]) -> Result<Program, Obstacle> {
-        let (edits, (db, file)) = (self.tuning.edits(values), self.original);
-        self.db.edit(self.file, &TextEdit::apply(&edits, file.text(db)));
-        let program = if edits.is_empty() { Program::compile(db, file) } else { Program::compile(&self.db, self.file) };
-        program.map_err(|findings| Obstacle::Rejected(Rejection { kind: "model", findings }))
-    }
-
-    fn measure(&mut self, candidates: &[Vec<i32>]) -> Result<Vec<Result<Cost, Obstacle>>> {
-        let programs: Vec<_> = candidates.iter().map(|values| self.compile(values)).collect();
-        let (samples, settings, progress) = (self.samples, &self.settings, self.progress);
-        let jobs = programs.iter().flatten().flat_map(|program| {
-            let memory = crate::run::memory_of(program, settings);
-            samples.iter().map(move |sample| ((program, sample), memory))
-        });
-        let results =
-            self.pool.map(jobs.collect(), |(program, sample)| Meter::run(program, sample, settings, progress));
-        let mut results = results.into_iter().collect::<Result<Vec<_>>>()?.into_iter();
-        let total = |program: Result<Program, Obstacle>| {
-            program?;
-            let costs: Vec<_> = results.by_ref().take(samples.len()).collect();
-            costs.into_iter().sum::<Result<Cost, _>>().map_err(Obstacle::Faulted)
-        };
-        Ok(programs.into_iter().map(total).collect())
-    }
-}
-
-impl Tuned {
-    pub(crate) fn edits(&self) -> Vec<TextEdit> {
-        self.tuning.edits(&self.values)
-    }
-
-    pub(crate) fn changes(&self) -> impl Iterator<Item = (&Parameter, i32)> {
-        self.tuning
-            .parameters
-            .iter()
-            .zip(self.values.iter().copied())
-            .filter(|(parameter, value)| parameter.value != *value)
-    }
-
-    pub(crate) fn summary(&self) -> String {
-        let runs = analysis::text::count(self.runs, "run");
-        format!(
-            "{} in {runs}{}",
-            gain(self.before_bytes, self.after_bytes),
-            if self.is_interrupted { ", when it was stopped" } else { "" }
-        )
-    }
-
-    pub(crate) fn table(&self) -> String {
-        let rows =
-            Vec::from_iter(self.changes().map(|(it, value)| vec![it.name(), it.value.to_string(), value.to_string()]));
-        if rows.is_empty() { String::new() } else { words::table(&["parameter", ">was", ">is"], rows) }
-    }
-
-    pub(crate) fn json(&self, db: &dyn Db, file: File) -> Value {
-        let change = |(it, after): (&Parameter, i32)| {
-            let Place { line, column, .. } = Place::of(db, Location { file, range: it.source });
-            json!({ "name": it.name(), "before": it.value, "after": after, "line": line, "column": column })
-        };
-        json!({
-            "before_bytes": self.before_bytes,
-            "after_bytes": self.after_bytes,
-            "runs": self.runs,
-            "seed": self.seed,
-            "changes": Vec::from_iter(self.changes().map(change)),
-            "fixed": fixed_json(&self.tuning),
-            "interrupted": self.is_interrupted,
-        })
-    }
-}
-
-pub(crate) fn fixed_json(tuning: &Tuning) -> Value {
-    tuning.fixed.iter().map(|(of, reason)| json!({ "name": of.to_string(), "reason": reason })).collect()
-}
-
-pub(crate) fn gain(before: u64, after: u64) -> String {
-    let percent = 100.0 * before.abs_diff(after) as f64 / before.max(1) as f64;
-    format!("{} → {} ({}, {percent:.2}%)", words::grouped(before), bytes(after), words::change(before, after))
 }

@@ -1,6 +1,7 @@
 //! An editor, as far as the tests need one.
 
 use std::io::{BufRead, BufReader, Read, Write};
+use std::path::Path;
 use std::process::{Child, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
@@ -36,8 +37,12 @@ impl Editor {
     }
 
     pub(crate) fn capable_of(capabilities: Value, files: &[(&str, &str)]) -> Self {
-        let folder = Folder::with(files);
+        Self::launch(capabilities, Folder::with(files), &std::env::temp_dir())
+    }
+
+    pub(crate) fn launch(capabilities: Value, folder: Folder, temporary: &Path) -> Self {
         let mut command = command(&folder.path);
+        command.envs(["TMPDIR", "TMP"].map(|name| (name, temporary)));
         command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let (mut server, (sender, messages)) = (command.spawn().unwrap(), mpsc::channel());
         let mut output = BufReader::new(server.stdout.take().unwrap());

@@ -2,16 +2,15 @@
 //! behaves is tested in `report-page`.
 
 use std::fs;
-use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdout, Stdio};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 use tower_lsp_server::ls_types::Uri;
 
-use crate::support::{self, Finished};
+use crate::client::Editor;
+use crate::support::{self, Finished, Folder};
 
 fn model(update: &str, main: &str) -> String {
     format!(
@@ -22,11 +21,11 @@ fn model(update: &str, main: &str) -> String {
 }
 
 /// A scratch folder with a sample, and models whose costs can be worked out on paper.
-struct Lab(TempDir);
+struct Lab(Folder);
 
 impl Lab {
     fn new() -> Self {
-        let lab = Self(TempDir::new().unwrap());
+        let lab = Self(Folder::with(&[]));
         // A 1 bit has the chance 1/4 in the one, and 3/4 in the other.
         lab.write("zeros.cfg", model("", "vmi(ST, 0, 64, 0, -1, 0);"));
         lab.write("ones.cfg", model("", "vmi(ST, 0, 192, 0, -1, 0);"));
@@ -35,23 +34,23 @@ impl Lab {
     }
 
     fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.0.path.join(name)
     }
 
     fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        fs::write(self.path(name), bytes).unwrap();
+        self.0.write(name, bytes);
     }
 
     fn copy_example_project(&self) {
         let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples");
         for entry in fs::read_dir(examples.join("project")).unwrap().map(Result::unwrap) {
-            fs::copy(entry.path(), self.0.path().join(entry.file_name())).unwrap();
+            fs::copy(entry.path(), self.0.path.join(entry.file_name())).unwrap();
         }
         fs::copy(examples.join("samples/survey.bin"), self.path("sample")).unwrap();
     }
 
     fn run(&self, words: &str) -> Finished {
-        support::fxlab(self.0.path(), &Vec::from_iter(["run"].into_iter().chain(words.split(' '))))
+        support::fxlab(&self.0.path, &Vec::from_iter(["run"].into_iter().chain(words.split(' '))))
     }
 
     fn report(&self, words: &str) -> Value {
@@ -228,7 +227,7 @@ fn a_failure_says_why_and_changes_no_file() {
     lab.write("broken.cfg", model("nothing = 1;", "vmi(ST, 0, 64, 0, -1, 0);"));
     lab.write("faulty.cfg", model("y = 1 / bpos;", "vmi(ST, 0, 64, 0, -1, 0);"));
     let files = || {
-        let paths = fs::read_dir(lab.0.path()).unwrap().map(|entry| entry.unwrap().path());
+        let paths = fs::read_dir(&lab.0.path).unwrap().map(|entry| entry.unwrap().path());
         std::collections::BTreeMap::from_iter(paths.map(|path| (path.clone(), fs::read(path).unwrap())))
     };
     let before = files();
@@ -287,123 +286,66 @@ fn a_failure_says_why_and_changes_no_file() {
     ");
 }
 
-/// A client with just enough in it to ask for reports.
-struct Editor<'a> {
-    lab: &'a Lab,
-    server: Child,
-    output: BufReader<ChildStdout>,
-    heard: Vec<Value>,
+fn editor(temporary: &TempDir, capabilities: Value) -> Editor {
+    Editor::launch(capabilities, Lab::new().0, temporary.path())
 }
 
-impl<'a> Editor<'a> {
-    fn start(lab: &'a Lab, temporary: &TempDir, capabilities: Value) -> Self {
-        let mut command = support::command(lab.0.path());
-        command.arg("lsp").envs(["TMPDIR", "TMP"].map(|name| (name, temporary.path())));
-        let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let mut editor = Self { lab, output: BufReader::new(server.stdout.take().unwrap()), server, heard: Vec::new() };
-        editor.ask("initialize", json!({ "capabilities": capabilities }));
-        editor.send(json!({ "method": "initialized", "params": {} }));
-        editor
-    }
-
-    fn send(&mut self, mut message: Value) {
-        message["jsonrpc"] = "2.0".into();
-        let body = message.to_string();
-        write!(self.server.stdin.as_ref().unwrap(), "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
-    }
-
-    /// Takes the first message that fits, whenever it has come or comes.
-    fn take(&mut self, fits: impl Fn(&Value) -> bool) -> Value {
-        while !self.heard.iter().any(&fits) {
-            let headers = (&mut self.output).lines().map(Result::unwrap).take_while(|line| !line.is_empty());
-            let length =
-                Vec::from_iter(headers).iter().find_map(|it| it.strip_prefix("Content-Length: ")?.parse().ok());
-            let body = (&mut self.output).take(length.expect("the server has ended"));
-            self.heard.push(serde_json::from_reader(body).unwrap());
-        }
-        self.heard.remove(self.heard.iter().position(fits).unwrap())
-    }
-
-    fn ask(&mut self, method: &str, params: Value) -> Value {
-        self.send(json!({ "id": method, "method": method, "params": params }));
-        self.take(|message| message["id"] == method)["result"].take()
-    }
-
-    fn hear(&mut self, method: &str) -> Value {
-        self.take(|message| message["method"] == method)["params"].take()
-    }
-
-    fn uri(&self) -> Uri {
-        Uri::from_file_path(self.lab.path("zeros.cfg")).unwrap()
-    }
-
-    fn report(&mut self, compare: Option<&str>) -> PathBuf {
-        let argument = json!({ "uri": self.uri(), "sample": "sample", "compare": compare });
-        let result =
-            self.ask("workspace/executeCommand", json!({ "command": "fxlab.report", "arguments": [argument] }));
-        assert_eq!(result["kind"], "model");
-        result["report"].as_str().unwrap().into()
-    }
-}
-
-impl Drop for Editor<'_> {
-    fn drop(&mut self) {
-        _ = self.server.kill();
-        _ = self.server.wait();
-    }
+fn page_from(editor: &mut Editor, compare: Option<&str>) -> PathBuf {
+    let argument = json!({ "uri": editor.uri("zeros.cfg"), "sample": "sample", "compare": compare });
+    let result =
+        editor.request("workspace/executeCommand", json!({ "command": "fxlab.report", "arguments": [argument] }));
+    assert_eq!(result["kind"], "model");
+    result["report"].as_str().unwrap().into()
 }
 
 #[test]
 fn the_lens_reports_on_the_open_buffer() {
-    let (lab, temporary) = (Lab::new(), TempDir::new().unwrap());
-    let mut editor = Editor::start(&lab, &temporary, json!({ "experimental": { "fxlabDidRun": true } }));
-    let text = format!("\n\n{}", model("", "vmi(ST, 0, 100, 0, -1, 0);"));
-    let document = json!({ "textDocument": { "uri": editor.uri(), "languageId": "fx", "version": 1, "text": text } });
-    editor.send(json!({ "method": "textDocument/didOpen", "params": document }));
-    let lenses = editor.ask("textDocument/codeLens", document);
+    let temporary = TempDir::new().unwrap();
+    let mut editor = editor(&temporary, json!({ "experimental": { "fxlabDidRun": true } }));
+    editor.open("zeros.cfg", &format!("\n\n{}", model("", "vmi(ST, 0, 100, 0, -1, 0);")));
+    let lenses = editor.ask("codeLens", "zeros.cfg", json!({}));
     assert!(list(&lenses).iter().any(|lens| lens["command"]["command"] == "fxlab.report"));
 
-    let page = editor.report(Some("ones.cfg"));
-    assert_eq!(editor.hear("fxlab/didRun")["report"], json!(page));
+    let page = page_from(&mut editor, Some("ones.cfg"));
+    assert_eq!(editor.params_of("fxlab/didRun")["report"], json!(page));
     let models = &content(&page)["streams"][0]["models"];
     assert_eq!(models[0]["components"][0]["fields"][0], json!(["value", 100]));
     assert_eq!(models[0]["components"][0]["line"], 6);
-    assert_eq!(models[1]["path"], json!(lab.path("ones.cfg")));
+    assert_eq!(models[1]["path"], json!(editor.folder.path.join("ones.cfg")));
 }
 
 #[test]
 fn other_clients_are_shown_the_page_or_told_where_it_is() {
-    let (lab, temporary) = (Lab::new(), TempDir::new().unwrap());
-    let mut editor = Editor::start(&lab, &temporary, json!({ "window": { "showDocument": { "support": true } } }));
-    let page = editor.report(None);
-    assert_eq!(editor.hear("window/showDocument"), json!({ "uri": Uri::from_file_path(page), "external": true }));
+    let temporary = TempDir::new().unwrap();
+    let mut showing = editor(&temporary, json!({ "window": { "showDocument": { "support": true } } }));
+    let page = page_from(&mut showing, None);
+    assert_eq!(showing.params_of("window/showDocument"), json!({ "uri": Uri::from_file_path(page), "external": true }));
 
-    let mut editor = Editor::start(&lab, &temporary, json!({}));
-    let page = editor.report(None);
-    let _summary = editor.hear("window/showMessage");
-    assert_eq!(editor.hear("window/showMessage")["message"], format!("The report is in {}", page.display()));
+    let mut plain = editor(&temporary, json!({}));
+    let page = page_from(&mut plain, None);
+    let _summary = plain.params_of("window/showMessage");
+    assert_eq!(plain.params_of("window/showMessage")["message"], format!("The report is in {}", page.display()));
 }
 
 #[test]
 fn the_pages_are_private_and_do_not_pile_up() {
-    let (lab, temporary) = (Lab::new(), TempDir::new().unwrap());
-    let start = || Editor::start(&lab, &temporary, json!({}));
+    let temporary = TempDir::new().unwrap();
+    let start = || editor(&temporary, json!({}));
     let mut first = start();
-    let page = first.report(None);
+    let page = page_from(&mut first, None);
     assert!(page.starts_with(temporary.path()));
-    assert_eq!(first.report(Some("ones.cfg")), page);
+    assert_eq!(page_from(&mut first, Some("ones.cfg")), page);
     #[cfg(unix)]
     assert_eq!(std::os::unix::fs::MetadataExt::mode(&page.parent().unwrap().metadata().unwrap()) & 0o777, 0o700);
 
-    let of_killed_server = start().report(None);
+    let of_killed_server = page_from(&mut start(), None);
     assert!(of_killed_server.exists());
     let mut last = start();
-    last.report(None);
+    page_from(&mut last, None);
     assert!(page.exists() && !of_killed_server.exists());
 
-    first.send(json!({ "id": "shutdown", "method": "shutdown" }));
-    first.take(|message| message["id"] == "shutdown");
+    first.request("shutdown", Value::Null);
     drop(last.server.stdin.take());
-    last.server.wait().unwrap();
+    last.ending();
     assert_eq!(fs::read_dir(temporary.path()).unwrap().count(), 0);
 }
