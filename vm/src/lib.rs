@@ -10,6 +10,7 @@ mod interpreter;
 pub mod ir;
 mod jit;
 mod limits;
+mod lines;
 mod machine;
 mod memory;
 pub mod printf;

@@ -67,7 +67,7 @@ impl<H: Host> Machine<H> {
     }
 
     /// Calls an entry point within `limit` plus `extra_steps`. Its parameters take the first `args`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn call(
         &mut self,
         function: FunctionId,

@@ -16,7 +16,7 @@ pub(crate) trait Host: Sized {
     fn call(&mut self, native: Native, args: &[i32], site: Site, world: &mut World) -> Result<i32, Cause>;
 
     /// A faster way to make a call of three arguments whose first is the constant `first`.
-    fn shortcut(native: Native, first: i32) -> Option<Shortcut<Self>>;
+    fn shortcut(native: Native, first: i32, is_result_used: bool) -> Option<Shortcut<Self>>;
 
     fn sample_offset(&self) -> Option<u64>;
 }

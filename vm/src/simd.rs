@@ -75,22 +75,34 @@ pub(crate) fn matches(numbers: [u8; 16], wanted: u16) -> u32 {
     portable::matches(numbers, wanted)
 }
 
-/// `value * gain / 128`, kept within ±2047, for values within ±2048.
-#[inline(always)]
-pub(crate) fn scale(values: [i16; 2], gains: [u8; 2]) -> [i16; 2] {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has SSE2.
-    return unsafe {
-        use std::arch::x86_64::*;
-        let [values, gains] =
-            [values, gains.map(|gain| i16::from(gain) << 6)].map(|it| _mm_cvtsi32_si128(bytemuck::cast(it)));
-        let signs = _mm_srai_epi16::<15>(values);
-        let signed = |x| _mm_sub_epi16(_mm_xor_si128(x, signs), signs);
-        let sizes = _mm_mulhi_epu16(_mm_slli_epi16::<3>(signed(values)), gains);
-        bytemuck::cast(_mm_cvtsi128_si32(signed(_mm_min_epi16(sizes, _mm_set1_epi16(2047)))))
-    };
-    #[cfg(not(target_arch = "x86_64"))]
-    portable::scale(values, gains)
+/// Two factors, out of 128.
+#[derive(Clone, Copy)]
+pub(crate) struct Gains([i16; 2]);
+
+impl Gains {
+    /// Puts a gain where the high half of a product will have it.
+    const SHIFT: u32 = 6;
+
+    pub(crate) fn new(gains: [u8; 2]) -> Self {
+        Self(gains.map(|gain| i16::from(gain) << Self::SHIFT))
+    }
+
+    /// `value * gain / 128`, kept within ±2047, for values within ±2048.
+    #[inline(always)]
+    pub(crate) fn scale(self, values: [i16; 2]) -> [i16; 2] {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 processor has SSE2.
+        return unsafe {
+            use std::arch::x86_64::*;
+            let [values, gains] = [values, self.0].map(|it| _mm_cvtsi32_si128(bytemuck::cast(it)));
+            let signs = _mm_srai_epi16::<15>(values);
+            let signed = |x| _mm_sub_epi16(_mm_xor_si128(x, signs), signs);
+            let sizes = _mm_mulhi_epu16(_mm_slli_epi16::<3>(signed(values)), gains);
+            bytemuck::cast(_mm_cvtsi128_si32(signed(_mm_min_epi16(sizes, _mm_set1_epi16(2047)))))
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        portable::scale(values, self.0.map(|gain| (gain >> Self::SHIFT) as u8))
+    }
 }
 
 /// The definition, written so that the compiler can vectorise it.
@@ -205,7 +217,8 @@ mod tests {
     #[test]
     fn scaling_agrees_with_the_portable_one() {
         for (value, gain) in (-2048..=2048).flat_map(|value| (0..=255).map(move |gain| (value, gain))) {
-            assert_eq!(scale([value, -value], [gain, !gain]), portable::scale([value, -value], [gain, !gain]));
+            let (values, gains) = ([value, -value], [gain, !gain]);
+            assert_eq!(Gains::new(gains).scale(values), portable::scale(values, gains));
         }
     }
 

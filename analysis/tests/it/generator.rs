@@ -13,7 +13,7 @@ const GLOBALS: &str = "int g, h = -7; char c; short s = 9;\nchar bytes[8] = {1, 
 const NUMBERS: [&str; 12] = ["0", "1", "2", "3", "7", "8", "31", "32", "255", "65536", "0x7fffffff", "0x80000000"];
 const OPERATORS: [&str; 16] = ["+", "-", "*", "&", "|", "^", "<<", ">>", "<", ">", "<=", ">=", "==", "!=", "&&", "||"];
 /// A kind, its last four arguments, and how many slots it fills. `#` is a slot that exists.
-const COMPONENTS: [(&str, &str, usize); 20] = [
+const COMPONENTS: [(&str, &str, usize); 21] = [
     ("SMC", "256, 30, 0, 0", 0),
     ("SMC", "12, 0, -1, 0", 1),
     ("APM1", "4, 5, #, 0", 1),
@@ -28,6 +28,7 @@ const COMPONENTS: [(&str, &str, usize); 20] = [
     ("MM", "1, #, 0, 0", 0),
     ("DHS", "3, 3, 0, 2", 0),
     ("DHS", "2, 4, -1, 1", 1),
+    ("DHS", "4, 6, 0, 3", 0),
     ("SM", "3, 2, 0, 0", 0),
     ("SK", "0, 0, -1, 0", 1),
     ("ERR", "0, 0, 0, 0", 0),
@@ -175,8 +176,10 @@ pub(crate) fn compare_engines(text: &str) -> Option<Run> {
     let script = Program::compile(&db, db.file("/a.cfg".as_ref())).ok()?.script;
     let limits = Limits::default().with(Limit::CallSteps, 3000).with(Limit::StackKib, 1);
     let load = |engine| {
-        let mut model =
-            Model::load(&script, &Options { engine, limits, ..Options::default() }, 0, &mut Log::default()).unwrap();
+        // The expected length decides whether hash tables are packed, which must not show either.
+        let (options, bytes) =
+            (Options { engine, limits, ..Options::default() }, 1000 * u64::from(engine == Engine::Jit));
+        let mut model = Model::load(&script, &options, bytes, &mut Log::default()).unwrap();
         assert_eq!(model.engine(), engine);
         model.start_block(-1, 0).unwrap();
         model

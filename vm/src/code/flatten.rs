@@ -6,7 +6,7 @@
 use super::calls::Facts;
 use super::values::{self, Value};
 use super::{Access, Base, Inst, Label, Operand, Place, PlaceId, Routine, Slot};
-use crate::ir::{Cell, Comparison, Expr, FunctionId, Operator, Program, Site, Stmt, StmtKind, Variable};
+use crate::ir::{Cell, Comparison, Expr, FunctionId, Native, Operator, Program, Site, Stmt, StmtKind, Variable};
 use crate::memory::Memory;
 
 pub(super) fn routine(
@@ -202,6 +202,7 @@ impl Flattener<'_> {
         match expr {
             Expr::Store(cell, value) => _ = self.store(cell, value),
             Expr::Sequence(list) => list.iter().for_each(|expr| self.discard(expr)),
+            Expr::Native(native, site, args) => _ = self.native(*native, *site, args, None, false),
             _ => _ = self.value(expr, None),
         }
         self.next_register = first;
@@ -279,18 +280,21 @@ impl Flattener<'_> {
                 self.emit(Inst::Call { to, function: *function, args, place });
                 Value::unknown(to)
             }
-            Expr::Native(native, site, args) => {
-                let args = self.arguments(args);
-                let (to, place) = (self.result_slot(first, wish), self.place(*site));
-                self.emit(Inst::Native { to, native: *native, args, place });
-                Value::unknown(to)
-            }
+            Expr::Native(native, site, args) => self.native(*native, *site, args, wish, true),
             Expr::Exit(value) => {
                 let value = self.value(value, None);
                 self.emit(Inst::Exit(value.operand));
                 Value::constant(0)
             }
         }
+    }
+
+    fn native(&mut self, native: Native, site: Site, args: &[Expr], wish: Option<Slot>, is_result_used: bool) -> Value {
+        let first = self.next_register;
+        let args = self.arguments(args);
+        let (to, place) = (self.result_slot(first, wish), self.place(site));
+        self.emit(Inst::Native { to, native, args, is_result_used, place });
+        Value::unknown(to)
     }
 
     /// Evaluates `expr` into `to`, and gives its bound.

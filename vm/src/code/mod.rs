@@ -144,6 +144,7 @@ pub(crate) enum Inst {
         to: Slot,
         native: Native,
         args: Vec<Operand>,
+        is_result_used: bool,
         place: PlaceId,
     },
     Return(Operand),

@@ -83,13 +83,14 @@ impl Host for FxHost {
         }
     }
 
-    fn shortcut(native: Native, selector: i32) -> Option<Shortcut<Self>> {
+    fn shortcut(native: Native, selector: i32, is_result_used: bool) -> Option<Shortcut<Self>> {
         macro_rules! for_each_kind {
             ($($number:literal)*) => { [$([drive::<$number, false> as Shortcut<Self>, drive::<$number, true>]),*] };
         }
         let shortcuts: [_; Kind::ALL.len()] = for_each_kind!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18);
         let (kind, is_second) = Kind::driven_by(selector).filter(|_| Builtin::of(native) == Builtin::Vmx)?;
-        Some(shortcuts[kind as usize][usize::from(is_second)])
+        let can_wait = kind == Kind::Dhs && !is_second && !is_result_used;
+        Some(if can_wait { search_later } else { shortcuts[kind as usize][usize::from(is_second)] })
     }
 
     fn sample_offset(&self) -> Option<u64> {
@@ -99,8 +100,16 @@ impl Host for FxHost {
 
 /// `vmx` for one kind, with the choice of kind compiled away.
 extern "C" fn drive<const KIND: usize, const IS_SECOND: bool>(host: &mut FxHost, index: i32, value: i32) -> i64 {
-    let drive = || host.network.drive(Kind::ALL[KIND], IS_SECOND, index, value).ok();
-    catch_unwind(AssertUnwindSafe(drive)).ok().flatten().map_or(DECLINED, |result| (result as u32).into())
+    or_decline(|| host.network.drive(Kind::ALL[KIND], IS_SECOND, index, value).ok())
+}
+
+extern "C" fn search_later(host: &mut FxHost, index: i32, context: i32) -> i64 {
+    or_decline(|| host.network.search_later(index, context).map(|()| 0))
+}
+
+#[inline(always)]
+fn or_decline(work: impl FnOnce() -> Option<i32>) -> i64 {
+    catch_unwind(AssertUnwindSafe(work)).ok().flatten().map_or(DECLINED, |result| (result as u32).into())
 }
 
 fn print(format: i32, values: &[i32], world: &mut World) -> Result<i32, Cause> {

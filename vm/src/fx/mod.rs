@@ -12,6 +12,7 @@ mod network;
 mod plan;
 mod project;
 mod restore;
+mod schedule;
 mod script;
 pub mod spec;
 mod stage;

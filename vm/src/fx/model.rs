@@ -113,8 +113,7 @@ impl Model {
 
     #[inline(always)]
     fn update(&mut self, y: i32) -> Outcome {
-        self.network().learn(y);
-        let bit = self.network().bit;
+        let bit = self.network().learn(y);
         let args = [y, bit.c0 as i32, bit.bpos as i32, bit.c4 as i32];
         match self.updates {
             Updates::One(update) => self.call(update, args)?,
@@ -122,7 +121,7 @@ impl Model {
                 if bit.bpos == 0 {
                     self.call(byte_update, [bit.c4 as i32, 0, 0, 0])?;
                 }
-                self.network().feed_early();
+                self.network().feed_early().map_err(|slot| self.bad_prediction(slot))?;
                 self.network().is_in_bit_update = true;
                 self.call(bit_update, args)?;
                 self.network().is_in_bit_update = false;
@@ -141,7 +140,7 @@ impl Model {
     fn bad_prediction(&self, NotAProbability(slot): NotAProbability) -> Box<Fault> {
         let host = &self.machine.runtime.host;
         let filler = self.plan.filler_of(slot.into()).expect("a slot starts as 0, so something has filled it");
-        let value = host.network.slots[usize::from(slot)];
+        let value = host.network.circuit.slots[usize::from(slot)];
         let message = format!("{filler} predicts {value} in slot {slot}, but a prediction is from 0 to 4095");
         Fault::at(filler.site, Cause::Error(message), Some(host.offset))
     }
@@ -184,7 +183,11 @@ impl Compressor {
             let y = i32::from(bytes[at] >> shift & 1);
             if let Some(observer) = &mut observer {
                 let filled = if std::mem::replace(&mut self.has_started, true) { model.plan.slots } else { 0 };
-                observer.observe(y, model.prediction, &model.machine.runtime.host.network.slots[..filled as usize]);
+                observer.observe(
+                    y,
+                    model.prediction,
+                    &model.machine.runtime.host.network.circuit.slots[..filled as usize],
+                );
             }
             self.interval.narrow(self.interval.middle(model.prediction), y, |byte| payload.push(byte));
             y

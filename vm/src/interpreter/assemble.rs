@@ -171,7 +171,7 @@ impl Assembler<'_> {
             Inst::Call { to, function, ref args, place } => {
                 Op::Call { function: function.0, call: self.call(to, args, place) }
             }
-            Inst::Native { to, native, ref args, place } => Op::Native { native, call: self.call(to, args, place) },
+            Inst::Native { to, native, ref args, place, .. } => Op::Native { native, call: self.call(to, args, place) },
             Inst::Return(value) => Op::Return(self.cell(value)),
             Inst::Exit(value) => Op::Exit(self.cell(value)),
         })

@@ -86,7 +86,7 @@ impl<H: Host> Jit<H> {
     }
 
     /// `None` if the function was not compiled as an entry.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn call(
         &self,
         function: FunctionId,
@@ -99,11 +99,16 @@ impl<H: Host> Jit<H> {
         // `Runtime::stack`, and `native_stack` is what that bound comes to.
         let mut run = || unsafe { entry(runtime, a, b, c, d) };
         let result = match self.native_stack {
-            Some(needed) => stacker::maybe_grow(needed, needed, run),
+            Some(needed) => with_stack(needed, run),
             None => run(),
         };
         Some(if result < 0 { Err(Stopped) } else { Ok(result as i32) })
     }
+}
+
+#[inline(never)]
+fn with_stack(bytes: usize, run: impl FnOnce() -> i64) -> i64 {
+    stacker::maybe_grow(bytes, bytes, run)
 }
 
 fn native_module() -> Option<JITModule> {

@@ -148,8 +148,8 @@ impl<H: Host> Translator<'_, H> {
                 let value = self.call(function, args, place);
                 self.set(to, value);
             }
-            Inst::Native { to, native, ref args, place } => {
-                let value = self.native(native, args, place);
+            Inst::Native { to, native, ref args, is_result_used, place } => {
+                let value = self.native(native, args, is_result_used, place);
                 self.set(to, value);
             }
             Inst::Return(value) => {
@@ -392,7 +392,7 @@ impl<H: Host> Translator<'_, H> {
         self.b.ins().ireduce(I32, result)
     }
 
-    fn native(&mut self, native: Native, args: &[Operand], place: PlaceId) -> Value {
+    fn native(&mut self, native: Native, args: &[Operand], is_result_used: bool, place: PlaceId) -> Value {
         let values: Vec<_> = args.iter().map(|&arg| self.get(arg)).collect();
         let general = |this: &mut Self| {
             for (n, value) in values.iter().enumerate() {
@@ -403,7 +403,7 @@ impl<H: Host> Translator<'_, H> {
             this.checked_callback(callbacks::native::<H> as *const (), &args)
         };
         let shortcut = match *args {
-            [Operand::Constant(first), _, _] => H::shortcut(native, first),
+            [Operand::Constant(first), _, _] => H::shortcut(native, first, is_result_used),
             _ => None,
         };
         let Some(shortcut) = shortcut else { return general(self) };

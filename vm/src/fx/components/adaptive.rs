@@ -46,7 +46,7 @@ pub(in crate::fx) struct Smc {
 impl Smc {
     pub(in crate::fx) fn new(recipe: &Recipe) -> Result<Self, Cause> {
         let contexts = recipe.size("contexts");
-        let mut cells = Table::zeroed(contexts, recipe.bytes / 8)?;
+        let mut cells = Table::zeroed(contexts, recipe.direct_touches())?;
         if contexts == 256 {
             cells.copy_from_slice(&recipe.states.first_cells().map(|cell| cell ^ HALF));
         }

@@ -25,9 +25,17 @@ impl InputSet {
         &mut self.cells.as_flattened_mut()[self.cursor - count..self.cursor]
     }
 
+    #[inline(always)]
+    pub(in crate::fx) fn extend<const N: usize>(&mut self, inputs: impl ExactSizeIterator<Item = [i16; N]>) {
+        for (cells, inputs) in self.append(N * inputs.len()).as_chunks_mut().0.iter_mut().zip(inputs) {
+            *cells = inputs;
+        }
+    }
+
+    /// The cells from the cursor on.
     #[inline]
-    pub(in crate::fx) fn push(&mut self, input: i32) {
-        self.append(1)[0] = input as i16;
+    pub(super) fn room(&mut self) -> &mut [i16] {
+        &mut self.cells.as_flattened_mut()[self.cursor..]
     }
 
     #[inline]
@@ -93,8 +101,8 @@ impl Mx {
     }
 
     #[inline]
-    pub(in crate::fx) fn train(&mut self, sets: &[InputSet], bit: &Bit) {
-        let error = (((bit.y << 12) - self.probability) * self.rate / 4).clamp(i16::MIN.into(), i16::MAX.into());
+    pub(in crate::fx) fn train(&mut self, sets: &[InputSet], y: i32) {
+        let error = (((y << 12) - self.probability) * self.rate / 4).clamp(i16::MIN.into(), i16::MAX.into());
         if error.abs() > self.dead_zone {
             let weights = &mut self.weights[self.selected..][..self.blocks];
             self.kernels.train(sets[self.set].inputs(), weights, error as i16);

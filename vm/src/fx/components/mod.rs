@@ -5,8 +5,10 @@
 
 mod adaptive;
 mod apm;
+mod bucket;
 mod context_map;
 mod histories;
+mod lane;
 mod mixer;
 mod run_map;
 mod simple;
@@ -14,7 +16,7 @@ mod stationary;
 
 pub(super) use self::adaptive::Smc;
 pub(super) use self::apm::{Apm1, Apm2};
-pub(super) use self::context_map::Cm;
+pub(super) use self::context_map::ContextMaps;
 pub(super) use self::histories::{Dhs, Ds};
 pub(super) use self::mixer::{InputSet, Mx};
 pub(super) use self::run_map::Rcm;
@@ -46,14 +48,10 @@ impl Default for Bit {
 
 impl Bit {
     #[inline]
-    pub(super) fn advance(&mut self, y: i32) {
-        self.y = y;
-        self.c0 = 2 * self.c0 + y as u32;
-        self.bpos = (self.bpos + 1) & 7;
-        if self.bpos == 0 {
-            self.c4 = self.c4 << 8 | self.c0 & 255;
-            self.c0 = 1;
-        }
+    pub(super) fn after(&self, y: i32) -> Self {
+        let (c0, bpos) = (2 * self.c0 + y as u32, (self.bpos + 1) & 7);
+        let (c0, c4) = if bpos == 0 { (1, self.c4 << 8 | c0 & 255) } else { (c0, self.c4) };
+        Self { y, c0, bpos, c4, curves: self.curves }
     }
 
     /// `strength`, signed by the next bit of `byte`, or 0 if the current byte is not turning into it.
@@ -89,6 +87,12 @@ pub(super) struct Recipe<'a> {
 impl Recipe<'_> {
     fn get(&self, field: &str) -> i32 {
         self.component.get(field)
+    }
+
+    /// A guess at how many pages of a table that contexts index directly will be touched. It is low,
+    /// as such contexts are few, or lie close together.
+    fn direct_touches(&self) -> u64 {
+        self.bytes / 2048
     }
 
     fn size(&self, field: &str) -> u64 {

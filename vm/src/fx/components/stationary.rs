@@ -55,7 +55,7 @@ impl Scm {
 
     pub(in crate::fx) fn new(recipe: &Recipe) -> Result<Self, Cause> {
         let walk = Walk::new(recipe, 8);
-        Ok(Self { cells: Table::zeroed(walk.cells(), recipe.bytes / 8)?, walk })
+        Ok(Self { cells: Table::zeroed(walk.cells(), recipe.direct_touches())?, walk })
     }
 
     #[inline]
@@ -85,7 +85,7 @@ impl Sm {
 
     pub(in crate::fx) fn new(recipe: &Recipe) -> Result<Self, Cause> {
         let walk = Walk::new(recipe, recipe.get("symbol-bits") as u32);
-        Ok(Self { cells: Table::zeroed(walk.cells(), recipe.bytes / 8)?, walk, gain: recipe.get("gain") })
+        Ok(Self { cells: Table::zeroed(walk.cells(), recipe.direct_touches())?, walk, gain: recipe.get("gain") })
     }
 
     #[inline]
