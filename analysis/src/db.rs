@@ -88,6 +88,13 @@ pub(crate) struct Trusted {
     pub(crate) folders: Vec<PathBuf>,
 }
 
+/// The source files that the user is working on. Whatever uses a file is sought among them.
+#[salsa::input(singleton)]
+pub(crate) struct Workspace {
+    #[returns(deref)]
+    pub(crate) paths: Vec<PathBuf>,
+}
+
 #[salsa::db]
 pub trait Db: salsa::Database {
     fn file(&self, path: &Path) -> File;
@@ -151,6 +158,7 @@ impl Database {
     fn with_storage(system: Arc<dyn FileSystem>, storage: salsa::Storage<Self>) -> Self {
         let db = Self { storage, system, known: Arc::default() };
         Trusted::new(&db, Vec::new());
+        Workspace::new(&db, Vec::new());
         db
     }
 
@@ -172,6 +180,13 @@ impl Database {
 
     pub fn trust(&mut self, folders: Vec<PathBuf>) {
         Trusted::get(self).set_folders(self).to(folders);
+    }
+
+    pub fn set_workspace(&mut self, paths: &[PathBuf]) {
+        let workspace = Workspace::get(self);
+        if workspace.paths(self) != paths {
+            workspace.set_paths(self).to(paths.to_vec());
+        }
     }
 
     pub fn state_language(&mut self, file: File, language: Option<Language>) {
@@ -231,6 +246,7 @@ impl Database {
     pub fn fork(&self) -> Self {
         let mut fork = Self::new(self.system.clone());
         fork.trust(Trusted::get(self).folders(self).to_vec());
+        fork.set_workspace(Workspace::get(self).paths(self));
         for (path, file) in &self.known().files {
             let copy = File::new(&fork, path.clone(), file.content(self).clone(), file.stated_language(self), true);
             fork.known().files.insert(path.clone(), copy);

@@ -2,6 +2,8 @@
 
 use syntax::{TextRange, TextSize};
 
+use crate::{File, Location};
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct SymbolId(pub(crate) u32);
 
@@ -14,6 +16,18 @@ pub enum SymbolKind {
     Constant,
     /// A variable with hidden state, or a section of a project.
     Object,
+    Label,
+    Macro,
+    /// A class or another type. The symbols that it contains are its members.
+    Type,
+    Field,
+    Operator,
+}
+
+impl SymbolKind {
+    pub fn is_callable(self) -> bool {
+        matches!(self, Self::Function | Self::Label | Self::Macro | Self::Operator)
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -22,17 +36,36 @@ pub(crate) struct Symbol {
     pub(crate) kind: SymbolKind,
     /// `None` for a built-in.
     pub(crate) definition: Option<Definition>,
-    /// Where its name means it, unless a later symbol of that name is in scope too.
+    /// Where in the indexed file its name means it, unless a later symbol of that name is in scope too.
     pub(crate) scope: TextRange,
     pub(crate) container: Option<SymbolId>,
     /// Whether the language depends on its name, as it does on an entry point's.
     pub(crate) has_fixed_name: bool,
 }
 
+impl Symbol {
+    /// The scope of a name that cannot stand alone, such as a field's.
+    pub(crate) const NOWHERE: TextRange = TextRange::empty(TextSize::new(u32::MAX));
+
+    /// Whether the two could be mistaken for each other, if they had one name.
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        let are_members = self.scope == Self::NOWHERE && other.scope == Self::NOWHERE;
+        if are_members { self.container == other.container } else { self.scope.intersect(other.scope).is_some() }
+    }
+}
+
+/// Two files know the same symbol if they agree on this and on its name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Definition {
+    pub(crate) file: File,
     pub(crate) name: TextRange,
     pub(crate) whole: TextRange,
+}
+
+impl Definition {
+    pub(crate) fn location(self) -> Location {
+        Location { file: self.file, range: self.name }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,11 +83,12 @@ pub(crate) struct Reference {
     pub(crate) access: Access,
 }
 
+/// What one file knows.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct SymbolIndex {
-    /// In the order of declaration.
+    /// In the order of declaration, with those that it gets from other files.
     pub(crate) symbols: Vec<Symbol>,
-    /// In source order, definitions included.
+    /// Those in this file, in source order, definitions included.
     pub(crate) references: Vec<Reference>,
 }
 
@@ -67,6 +101,7 @@ impl std::ops::Index<SymbolId> for SymbolIndex {
 }
 
 impl SymbolIndex {
+    /// For a symbol of this file, or a built-in.
     pub(crate) fn add(&mut self, symbol: Symbol) -> SymbolId {
         let id = SymbolId(self.symbols.len() as u32);
         let definition = symbol.definition.map(|it| Reference { range: it.name, symbol: id, access: Access::Define });
@@ -85,6 +120,12 @@ impl SymbolIndex {
         self.references[..after].last().copied().filter(|reference| offset <= reference.range.end())
     }
 
+    /// A name in a macro can mean something else at each use of the macro.
+    pub(crate) fn references_at(&self, range: TextRange) -> impl Iterator<Item = &Reference> {
+        let first = self.references.partition_point(|reference| reference.range.start() < range.start());
+        self.references[first..].iter().take_while(move |reference| reference.range.start() == range.start())
+    }
+
     pub(crate) fn references_to(&self, symbol: SymbolId) -> impl Iterator<Item = &Reference> {
         self.references.iter().filter(move |reference| reference.symbol == symbol)
     }
@@ -97,8 +138,8 @@ impl SymbolIndex {
             .filter(move |(_, symbol)| symbol.scope.contains_inclusive(offset) && names.insert(&symbol.name))
     }
 
-    pub(crate) fn function_at(&self, offset: TextSize) -> Option<SymbolId> {
-        let holds = |symbol: &Symbol| symbol.definition.is_some_and(|it| it.whole.contains(offset));
-        self.iter().rfind(|(_, symbol)| symbol.kind == SymbolKind::Function && holds(symbol)).map(|it| it.0)
+    pub(crate) fn function_at(&self, file: File, offset: TextSize) -> Option<SymbolId> {
+        let holds = |symbol: &Symbol| symbol.definition.is_some_and(|it| it.file == file && it.whole.contains(offset));
+        self.iter().rfind(|(_, symbol)| symbol.kind.is_callable() && holds(symbol)).map(|it| it.0)
     }
 }

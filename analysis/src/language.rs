@@ -1,28 +1,46 @@
 //! The seam between the shared features and the languages.
 
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::panic::RefUnwindSafe;
 use std::path::Path;
 
 use syntax::{AnyNode, TextEdit, TextRange, TextSize, TokenClass};
 
+use crate::config::{Reading, Setting};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::graph::Part;
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
+use crate::program::Runner;
 use crate::{Db, File, Location, config, fx, paths, pxv};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Language {
-    Fx,
-    Pxv,
-}
+/// Known by its id.
+#[derive(Clone, Copy)]
+pub struct Language(pub(crate) &'static dyn Support);
 
 impl Language {
-    pub const ALL: [Language; 2] = [Self::Fx, Self::Pxv];
+    pub const FX: Self = Self(&fx::Fx);
+    pub const PXV: Self = Self(&pxv::Pxv);
+
+    /// Of two that share an extension, the one that has to recognise its files comes first.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let programs = [
+            crate::standard_fx::LANGUAGE,
+            crate::fxscript::LANGUAGE,
+            crate::easylogic::LANGUAGE,
+            crate::fixscript::LANGUAGE,
+        ];
+        [Self::FX, Self::PXV].into_iter().chain(programs.into_iter().flatten())
+    }
 
     pub(crate) fn support(self) -> &'static dyn Support {
-        match self {
-            Self::Fx => &fx::Fx,
-            Self::Pxv => &pxv::Pxv,
-        }
+        self.0
+    }
+
+    /// The codes that it alone has.
+    pub fn codes(self) -> &'static [&'static Code] {
+        self.support().codes()
     }
 
     /// Its name on the command line, in `fxlab.toml` and in the protocol.
@@ -31,11 +49,18 @@ impl Language {
     }
 
     pub fn from_id(id: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|language| language.id() == id)
+        Self::all().find(|language| language.id() == id)
     }
 
     pub fn extensions(self) -> &'static [&'static str] {
         self.support().extensions()
+    }
+
+    /// Each once.
+    pub fn all_extensions() -> Vec<&'static str> {
+        let mut extensions = Vec::from_iter(Self::all().flat_map(Self::extensions).copied());
+        extensions.dedup();
+        extensions
     }
 
     pub fn has_extension_of(self, path: &Path) -> bool {
@@ -59,12 +84,35 @@ impl Language {
     }
 
     fn by_extension(db: &dyn Db, file: File) -> Option<Self> {
-        Self::ALL.into_iter().find(|language| language.has_extension_of(file.path(db)))
+        Self::all().find(|language| language.has_extension_of(file.path(db)) && language.support().recognises(db, file))
     }
 }
 
+impl PartialEq for Language {
+    fn eq(&self, other: &Self) -> bool {
+        self.id() == other.id()
+    }
+}
+
+impl Eq for Language {}
+
+impl Hash for Language {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id().hash(state);
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.id())
+    }
+}
+
+/// Adds to the list what is wrong with a language's table of `fxlab.toml`.
+pub(crate) type SettingsChecker = fn(&Setting, &mut Vec<Diagnostic>) -> Reading;
+
 /// What a language supplies. The methods with a body add to what the symbol index already gives.
-pub(crate) trait Support: Sync {
+pub(crate) trait Support: Sync + RefUnwindSafe {
     fn id(&self) -> &'static str;
     fn extensions(&self) -> &'static [&'static str];
     fn codes(&self) -> &'static [&'static Code];
@@ -80,10 +128,41 @@ pub(crate) trait Support: Sync {
     fn lenses(&self, db: &dyn Db, file: File) -> Vec<Lens>;
 
     /// Why a symbol cannot take this name, apart from a clash with another.
-    fn refuses_name(&self, db: &dyn Db, file: File, name: &str) -> Option<String>;
+    fn refuses_name(&self, db: &dyn Db, file: File, symbol: SymbolId, name: &str) -> Option<String>;
 
-    /// The other source files that it is made of.
-    fn parts(&self, _: &dyn Db, _: File) -> Vec<File> {
+    /// Whether a file is in this language, rather than in a later one with the same extension.
+    fn recognises(&self, _: &dyn Db, _: File) -> bool {
+        true
+    }
+
+    /// The files that it includes or imports itself. This is asked of a whole workspace, so it must
+    /// be cheap, and must not ask what uses the file.
+    fn parts(&self, _: &dyn Db, _: File) -> Vec<Part> {
+        Vec::new()
+    }
+
+    /// Whether a file can use the names of another.
+    fn shares_names(&self) -> bool {
+        self.runner().is_some()
+    }
+
+    /// `None` for FX and its projects, which run on samples in ways of their own.
+    fn runner(&self) -> Option<Runner> {
+        None
+    }
+
+    /// `None` if it has no table in `fxlab.toml`.
+    fn settings_checker(&self) -> Option<SettingsChecker> {
+        None
+    }
+
+    /// Whether [`Self::describe`] gives the author's words too, so that no comment is added to it.
+    fn reads_comments(&self) -> bool {
+        false
+    }
+
+    /// What can be folded, besides brackets and comments.
+    fn regions(&self, _: &dyn Db, _: File) -> Vec<TextRange> {
         Vec::new()
     }
 

@@ -6,12 +6,19 @@
 pub mod config;
 mod db;
 pub mod diagnostics;
+pub mod easylogic;
+pub mod fixscript;
 pub mod fx;
+pub mod fxscript;
+pub mod graph;
 pub mod ide;
 mod index;
 pub mod language;
+mod layout;
 pub mod paths;
+pub mod program;
 pub mod pxv;
+pub mod standard_fx;
 mod suggest;
 pub mod text;
 
@@ -20,7 +27,7 @@ pub use syntax::{MAX_DEPTH, TextEdit, TextRange, TextSize};
 pub use crate::db::{Database, Db, DirEntry, File, FileSystem, MemoryFiles};
 pub use crate::index::{Access, SymbolKind};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Location {
     pub file: File,
     pub range: TextRange,

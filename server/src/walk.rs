@@ -25,7 +25,7 @@ pub(crate) fn sources(folder: &Path) -> impl Iterator<Item = Result<PathBuf, Str
 }
 
 pub(crate) fn has_known_extension(path: &Path) -> bool {
-    Language::ALL.iter().any(|language| language.has_extension_of(path))
+    Language::all().any(|language| language.has_extension_of(path))
 }
 
 fn describe(error: &ignore::Error) -> String {

@@ -4,12 +4,16 @@
 //! holds what all languages share, and each language has a folder with its grammar and typed views.
 
 mod ast;
+pub mod easylogic;
+pub mod fixscript;
 pub mod fx;
+pub mod fxscript;
 mod parser;
 pub mod pxv;
+pub mod standard_fx;
 mod tree;
 
-pub use rowan::{Direction, NodeOrToken, TextRange, TextSize, WalkEvent};
+pub use rowan::{Direction, NodeOrToken, SyntaxNode as Node, SyntaxToken as Token, TextRange, TextSize, WalkEvent};
 
 pub use crate::ast::AstNode;
 pub use crate::parser::MAX_DEPTH;

@@ -4,8 +4,12 @@
 //! the same flat code, so that they agree on every result, warning and fault.
 
 mod code;
+mod console;
+pub mod easylogic;
 mod fault;
+pub mod fixscript;
 pub mod fx;
+pub mod fxscript;
 mod interpreter;
 pub mod ir;
 mod jit;
@@ -13,11 +17,14 @@ mod limits;
 mod lines;
 mod machine;
 mod memory;
+mod meter;
 pub mod printf;
 mod runtime;
 mod simd;
+pub mod standard_fx;
 mod table;
 
+pub use crate::console::{Console, Screen};
 pub use crate::fault::{Cause, Fault, Frame, Warning};
 pub use crate::limits::{Cancel, Limit, Limits, Size};
 pub use crate::machine::{Engine, Options};

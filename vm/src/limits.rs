@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub enum Limit {
     MainSteps,
     CallSteps,
+    ProgramSteps,
     StackKib,
     MemoryMib,
     PrintedKib,
@@ -16,14 +17,22 @@ pub enum Limit {
 }
 
 impl Limit {
-    pub const ALL: [Limit; 6] =
-        [Self::MainSteps, Self::CallSteps, Self::StackKib, Self::MemoryMib, Self::PrintedKib, Self::OutputMib];
+    pub const ALL: [Limit; 7] = [
+        Self::MainSteps,
+        Self::CallSteps,
+        Self::ProgramSteps,
+        Self::StackKib,
+        Self::MemoryMib,
+        Self::PrintedKib,
+        Self::OutputMib,
+    ];
 
     /// Its key in the settings, its default, and what it counts.
     const fn facts(self) -> (&'static str, u64, &'static str) {
         match self {
             Self::MainSteps => ("main-steps", 200_000_000, "steps in one pass of `main`"),
             Self::CallSteps => ("call-steps", 200_000_000, "steps in one call of an entry point"),
+            Self::ProgramSteps => ("program-steps", 2_000_000_000, "steps in one run of a program"),
             Self::StackKib => ("stack-kib", 2048, "KiB of stack for recursive calls"),
             Self::MemoryMib => ("memory-mib", 4096, "MiB of arrays and component tables"),
             Self::PrintedKib => ("printed-kib", 16_384, "KiB of printed text"),

@@ -5,10 +5,9 @@ use rustc_hash::FxHashSet;
 use crate::code::{Place, PlaceId};
 use crate::ir::{Native, Site, Width};
 use crate::memory::{self, Memory};
-use crate::{Cancel, Cause, Fault, Frame, Limit, Limits, Warning};
+use crate::meter::Meter;
+use crate::{Cause, Fault, Frame, Limit, Limits, Warning};
 
-/// Steps between two looks at the cancellation flag.
-const FUEL: u64 = 1 << 14;
 const LONGEST_STACK: usize = 32;
 
 /// What a language's runtime provides to scripts.
@@ -61,14 +60,10 @@ pub(crate) struct Stopped;
 pub(crate) struct Runtime<H> {
     pub(crate) host: H,
     pub(crate) world: World,
-    /// Steps until [`Self::refuel`] must be called.
-    pub(crate) fuel: i64,
-    reserve: u64,
-    step_limit: Limit,
+    pub(crate) meter: Meter,
     /// Bytes left for recursive calls.
     pub(crate) stack: i64,
     pub(crate) stop: Option<Stop>,
-    pub(crate) cancel: Cancel,
     places: Vec<Place>,
     function_names: Vec<String>,
 }
@@ -85,12 +80,9 @@ impl<H: Host> Runtime<H> {
         Self {
             host,
             world: World { memory, limits, log: Log::default(), warned: FxHashSet::default() },
-            fuel: 0,
-            reserve: 0,
-            step_limit: Limit::CallSteps,
+            meter: Meter::new(Limit::CallSteps, options),
             stack: limits.bytes(Limit::StackKib).min(i64::MAX as u64) as i64,
             stop: None,
-            cancel: options.cancel.clone(),
             places,
             function_names,
         }
@@ -98,24 +90,13 @@ impl<H: Host> Runtime<H> {
 
     #[inline]
     pub(crate) fn allow_steps(&mut self, limit: Limit, extra: u64) {
-        let steps = self.world.limits.get(limit).saturating_add(extra);
-        let fuel = steps.min(FUEL);
-        (self.fuel, self.reserve, self.step_limit) = (fuel as i64, steps - fuel, limit);
+        self.meter.allow(limit, self.world.limits.get(limit), extra);
     }
 
-    /// Pays for a step that has made `fuel` negative.
+    /// Pays for a step that has made the meter's fuel negative.
     #[cold]
     pub(crate) fn refuel(&mut self, place: PlaceId) -> Result<(), Stopped> {
-        if self.cancel.is_cancelled() {
-            return Err(self.fail(Cause::Cancelled, place));
-        }
-        if self.reserve == 0 {
-            return Err(self.fail(Cause::past(self.step_limit, &self.world.limits), place));
-        }
-        let fuel = self.reserve.min(FUEL);
-        self.reserve -= fuel;
-        self.fuel = fuel as i64 - 1;
-        Ok(())
+        self.meter.refuel().map_err(|cause| self.fail(cause, place))
     }
 
     #[cold]

@@ -6,6 +6,7 @@ use std::fs;
 use analysis::config::Config;
 use analysis::diagnostics::Code;
 use analysis::fx::manual;
+use analysis::language::Language;
 use anyhow::{Context, Result, bail, ensure};
 use vm::fx::spec::Kind;
 use vm::{Limit, Limits};
@@ -48,12 +49,17 @@ fn part(name: &str) -> Result<String> {
         "components" => {
             Kind::ALL.iter().map(|it| format!("## {}\n\n{}\n\n", it.name(), manual::component(*it))).collect()
         }
-        "codes" => Code::all()
-            .map(|it| format!("### `{}` ({})\n\n{}\n", it.name, it.severity.name(), it.documentation()))
-            .collect(),
+        "shared codes" => codes(Code::shared()),
         "limits" => table("Key | Default | What it limits", limit_rows()),
-        _ => bail!("nothing generates `{name}`"),
+        _ => match name.strip_prefix("codes of ").and_then(Language::from_id) {
+            Some(language) => codes(language.codes()),
+            None => bail!("nothing generates `{name}`"),
+        },
     })
+}
+
+fn codes(codes: &[&Code]) -> String {
+    codes.iter().map(|it| format!("### `{}` ({})\n\n{}\n", it.name, it.severity.name(), it.documentation())).collect()
 }
 
 fn table(head: &str, rows: impl Iterator<Item = String>) -> String {

@@ -1,6 +1,7 @@
 //! `fxlab.toml`. The nearest one above a file applies.
 
 mod reader;
+mod setting;
 
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -8,6 +9,7 @@ use std::sync::LazyLock;
 use globset::{GlobBuilder, GlobMatcher};
 use vm::Limits;
 
+pub use self::setting::{Reading, Setting};
 use crate::diagnostics::{Code, Diagnostic, Severity};
 use crate::language::Language;
 use crate::{Db, File, paths};
@@ -22,14 +24,28 @@ pub struct Config {
     folder: PathBuf,
     samples: Vec<(Pattern, String)>,
     languages: Vec<(Pattern, Option<Language>)>,
+    /// For the files with one of its extensions.
+    preferred_language: Option<Language>,
+    /// Each language's own.
+    tables: Vec<Setting>,
     /// `None` turns a lint off.
     levels: Vec<(&'static Code, Option<Severity>)>,
 }
 
 impl Default for Config {
     fn default() -> Self {
-        let (limits, folder, samples, languages, levels) = Default::default();
-        Self { limits, source_kib: 4096, most_diagnostics: 500, folder, samples, languages, levels }
+        let (limits, folder, samples, languages, preferred_language, tables, levels) = Default::default();
+        Self {
+            limits,
+            source_kib: 4096,
+            most_diagnostics: 500,
+            folder,
+            samples,
+            languages,
+            preferred_language,
+            tables,
+            levels,
+        }
     }
 }
 
@@ -40,7 +56,18 @@ impl Config {
     }
 
     pub(crate) fn language(&self, path: &Path) -> Option<Option<Language>> {
-        self.look_up(&self.languages, path).copied()
+        let preferred = self.preferred_language.filter(|language| language.has_extension_of(path));
+        self.look_up(&self.languages, path).copied().or(preferred.map(Some))
+    }
+
+    /// The table that is named after a language.
+    pub fn table(&self, language: &str) -> Option<&Setting> {
+        self.tables.iter().find(|table| table.key == language)
+    }
+
+    /// Where relative paths start.
+    pub fn folder(&self) -> &Path {
+        &self.folder
     }
 
     pub(crate) fn level(&self, code: &Code) -> Option<Severity> {

@@ -3,136 +3,106 @@
 use std::path::Path;
 
 use syntax::TextRange;
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::DeTable;
 use vm::Limit;
 
-use super::{Config, Pattern};
-use crate::diagnostics::codes::{INVALID_CONFIG, UNKNOWN_SETTING, UTF16};
-use crate::diagnostics::{Code, Diagnostic, Severity, Sink};
+use super::{Config, Pattern, Reading, Setting};
+use crate::diagnostics::codes::{INVALID_CONFIG, UTF16};
+use crate::diagnostics::{Code, Diagnostic, Severity};
 use crate::language::Language;
-use crate::suggest;
 use crate::text::{self, Source};
 
-const TABLES: [&str; 4] = ["samples", "languages", "lints", "limits"];
+const KEYS: [&str; 5] = ["samples", "languages", "lints", "limits", "language"];
 const SOURCE_KIB: &str = "source-kib";
 const DIAGNOSTICS: &str = "diagnostics";
 
 pub(super) fn read(source: &Source, folder: &Path) -> (Config, Vec<Diagnostic>) {
     let mut config = Config { folder: folder.to_owned(), ..Config::default() };
-    let mut sink = Sink::default();
     if source.is_utf16() {
-        sink.report(&UTF16, TextRange::default(), "this file is UTF-16, but TOML is UTF-8; save it as that");
-        return (config, sink.0);
+        let message = "this file is UTF-16, but TOML is UTF-8; save it as that";
+        return (config, vec![Diagnostic::new(&UTF16, TextRange::default(), message)]);
     }
     let (document, errors) = DeTable::parse_recoverable(source.text());
     if let Some(error) = errors.first() {
         let (span, text) = (error.span().unwrap_or_default(), source.text());
         let range = text::range(text.floor_char_boundary(span.start), text.ceil_char_boundary(span.end));
-        sink.report(&INVALID_CONFIG, range, error.message());
-        return (config, sink.0);
+        return (config, vec![Diagnostic::new(&INVALID_CONFIG, range, error.message())]);
     }
-    for (table, contents) in in_order(document.get_ref()) {
-        let outcome = match contents.get_ref().as_table() {
-            _ if !TABLES.contains(&table.text) => Err(table.unknown(TABLES)),
-            None => Err(invalid(contents, format!("`{0}` is a table, written `[{0}]`", table.text))),
-            Some(entries) => {
-                let set = |(key, value)| config.set(table.text, key, value).err();
-                sink.0.extend(in_order(entries).into_iter().filter_map(set).map(|problem| *problem));
-                Ok(())
-            }
-        };
-        sink.0.extend(outcome.err().map(|problem| *problem));
+    let mut problems = Vec::new();
+    for setting in Setting::all_of(document.get_ref()) {
+        let problem = config.set(setting, &mut problems).err();
+        problems.extend(problem.map(|it| *it));
     }
-    (config, sink.0)
+    (config, problems)
 }
 
-type Value<'a> = &'a Spanned<DeValue<'a>>;
-
-#[derive(Clone, Copy)]
-struct Key<'a> {
-    text: &'a str,
-    range: TextRange,
+fn pattern(setting: &Setting) -> Reading<Pattern> {
+    Pattern::new(&setting.key).map_err(|error| setting.invalid_key(error.kind().to_string()))
 }
 
-fn in_order<'a>(table: &'a DeTable<'a>) -> Vec<(Key<'a>, Value<'a>)> {
-    let entries = table.iter().map(|(key, value)| (Key { text: key.get_ref(), range: range_of(key) }, value));
-    let mut entries: Vec<_> = entries.collect();
-    entries.sort_by_key(|entry| entry.0.range.start());
-    entries
-}
-
-fn range_of<T>(spanned: &Spanned<T>) -> TextRange {
-    text::range(spanned.span().start, spanned.span().end)
-}
-
-fn invalid(value: Value, message: impl Into<String>) -> Box<Diagnostic> {
-    Box::new(Diagnostic::new(&INVALID_CONFIG, range_of(value), message))
-}
-
-impl Key<'_> {
-    fn unknown<'k>(self, known: impl IntoIterator<Item = &'k str>) -> Box<Diagnostic> {
-        let mut problem = Diagnostic::new(&UNKNOWN_SETTING, self.range, format!("`{}` is not a setting", self.text));
-        if let Some(nearest) = suggest::nearest(self.text, known) {
-            problem.message += &format!("; did you mean `{nearest}`?");
-            problem.offer_text(nearest);
-        }
-        Box::new(problem)
-    }
-
-    fn pattern(self) -> Result<Pattern, Box<Diagnostic>> {
-        let problem = |error: globset::Error| Diagnostic::new(&INVALID_CONFIG, self.range, error.kind().to_string());
-        Pattern::new(self.text).map_err(|error| Box::new(problem(error)))
-    }
+fn language(setting: &Setting, others: &str) -> Reading<Language> {
+    setting.text().ok().and_then(Language::from_id).ok_or_else(|| {
+        let ids = Vec::from_iter(Language::all().map(|language| format!("\"{}\"", language.id())));
+        setting.invalid(format!("a language is one of {}{others}", ids.join(", ")))
+    })
 }
 
 impl Config {
-    fn set(&mut self, table: &str, key: Key, value: Value) -> Result<(), Box<Diagnostic>> {
-        let text = value.get_ref().as_str();
-        match table {
-            "samples" => {
-                let sample = text.ok_or_else(|| invalid(value, "write `\"GLOB\" = \"PATH\"`, both in quotes"))?;
-                self.samples.push((key.pattern()?, sample.to_owned()));
-            }
-            "languages" => {
-                let language = text.and_then(Language::from_id);
-                if language.is_none() && text != Some("none") {
-                    let ids = Language::ALL.map(|language| format!("\"{}\"", language.id())).join(", ");
-                    return Err(invalid(value, format!("a language is one of {ids} or \"none\"")));
-                }
-                self.languages.push((key.pattern()?, language));
-            }
-            "lints" => self.set_level(key, value)?,
-            _ => self.set_limit(key, value)?,
-        }
+    fn set(&mut self, setting: Setting, problems: &mut Vec<Diagnostic>) -> Reading {
+        let set_entry = match setting.key.as_str() {
+            "samples" => Self::set_sample,
+            "languages" => Self::set_language,
+            "lints" => Self::set_level,
+            "limits" => Self::set_limit,
+            "language" => return language(&setting, "").map(|it| self.preferred_language = Some(it)),
+            _ => return self.keep_for_language(setting, problems),
+        };
+        setting.read_entries(problems, |entry, _| set_entry(self, entry))
+    }
+
+    fn keep_for_language(&mut self, table: Setting, problems: &mut Vec<Diagnostic>) -> Reading {
+        let with_tables = || Language::all().filter(|it| it.support().settings_checker().is_some());
+        let check = Language::from_id(&table.key).and_then(|language| language.support().settings_checker());
+        let check = check.ok_or_else(|| table.unknown(KEYS.into_iter().chain(with_tables().map(Language::id))))?;
+        check(self.tables.push_mut(table), problems)
+    }
+
+    fn set_sample(&mut self, entry: &Setting) -> Reading {
+        let sample = entry.text().map_err(|_| entry.invalid("write `\"GLOB\" = \"PATH\"`, both in quotes"))?;
+        self.samples.push((pattern(entry)?, sample.to_owned()));
         Ok(())
     }
 
-    fn set_level(&mut self, key: Key, value: Value) -> Result<(), Box<Diagnostic>> {
-        let code = Code::named(key.text).ok_or_else(|| key.unknown(Code::all().map(|code| code.name)))?;
-        let text = value.get_ref().as_str();
+    fn set_language(&mut self, entry: &Setting) -> Reading {
+        let language = if entry.text() == Ok("none") { None } else { Some(language(entry, " or \"none\"")?) };
+        self.languages.push((pattern(entry)?, language));
+        Ok(())
+    }
+
+    fn set_level(&mut self, entry: &Setting) -> Reading {
+        let code = Code::named(&entry.key).ok_or_else(|| entry.unknown(Code::all().map(|code| code.name)))?;
+        let text = entry.text().ok();
         let level = [Severity::Error, Severity::Warning, Severity::Hint].into_iter().find(|it| Some(it.name()) == text);
         if level.is_none() && text != Some("off") {
-            return Err(invalid(value, "a level is \"off\", \"hint\", \"warning\" or \"error\""));
+            return Err(entry.invalid("a level is \"off\", \"hint\", \"warning\" or \"error\""));
         }
         if code.severity == Severity::Error && level != Some(Severity::Error) {
-            return Err(invalid(
-                value,
-                format!("`{}` stops a program from running, so it is always an error", code.name),
-            ));
+            return Err(
+                entry.invalid(format!("`{}` stops a program from running, so it is always an error", code.name))
+            );
         }
         self.levels.push((code, level));
         Ok(())
     }
 
-    fn set_limit(&mut self, key: Key, value: Value) -> Result<(), Box<Diagnostic>> {
-        let number = value.get_ref().as_integer().and_then(|it| u64::from_str_radix(it.as_str(), it.radix()).ok());
-        let number = number.filter(|&it| it > 0).ok_or_else(|| invalid(value, "a limit is a whole number above 0"));
-        match (key.text, Limit::ALL.into_iter().find(|limit| limit.key() == key.text)) {
+    fn set_limit(&mut self, entry: &Setting) -> Reading {
+        let number = entry.integer().ok().filter(|&it| it > 0);
+        let number = number.ok_or_else(|| entry.invalid("a limit is a whole number above 0"));
+        match (entry.key.as_str(), Limit::ALL.into_iter().find(|limit| limit.key() == entry.key)) {
             (_, Some(limit)) => self.limits = self.limits.with(limit, number?),
             (SOURCE_KIB, _) => self.source_kib = number?,
             (DIAGNOSTICS, _) => self.most_diagnostics = number?,
-            _ => return Err(key.unknown(Limit::ALL.map(Limit::key).into_iter().chain([SOURCE_KIB, DIAGNOSTICS]))),
+            _ => return Err(entry.unknown(Limit::ALL.map(Limit::key).into_iter().chain([SOURCE_KIB, DIAGNOSTICS]))),
         }
         Ok(())
     }

@@ -41,8 +41,13 @@ impl Eq for Code {}
 
 impl Code {
     pub fn all() -> impl Iterator<Item = &'static Code> {
-        let of_languages = Language::ALL.into_iter().flat_map(|language| language.support().codes());
-        of_languages.chain(super::codes::ALL).copied()
+        let of_languages = Language::all().flat_map(Language::codes);
+        Self::shared().iter().chain(of_languages).copied()
+    }
+
+    /// Those that belong to no one language.
+    pub fn shared() -> &'static [&'static Code] {
+        super::codes::ALL
     }
 
     pub fn named(name: &str) -> Option<&'static Code> {
@@ -58,18 +63,21 @@ impl Code {
 
     /// Whether editors should fade the code rather than underline it.
     pub fn marks_unneeded_code(&self) -> bool {
-        matches!(self.name, "unused-name" | "unreachable-code")
+        matches!(self.name, "unused-name" | "unreachable-code" | "inactive-code")
+    }
+
+    /// Whether it only tells an editor how to draw the code, and is no finding.
+    pub fn is_decoration(&self) -> bool {
+        self.name == "inactive-code"
     }
 
     /// Its section of the manual, without the heading.
     pub fn documentation(&self) -> String {
         let example = self.example.map(|(file, text)| {
-            let fence = if file.ends_with(".toml") {
-                "toml"
-            } else if file.ends_with(".pxv") {
-                "text"
-            } else {
-                "c"
+            let fence = match file.rsplit('.').next() {
+                Some("toml") => "toml",
+                Some("pxv" | "fx" | "json") => "text",
+                _ => "c",
             };
             format!("\n```{fence}\n{text}\n```\n")
         });

@@ -10,7 +10,7 @@ pub(crate) use self::code::declare_codes;
 pub use self::code::{Code, Severity};
 use crate::config;
 use crate::language::Language;
-use crate::{Db, File};
+use crate::{Db, File, Location};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -18,9 +18,17 @@ pub struct Diagnostic {
     pub severity: Severity,
     pub range: TextRange,
     pub message: String,
-    /// Other places in the same file that help to understand it.
-    pub related: Vec<(TextRange, String)>,
+    pub related: Vec<Related>,
     pub fix: Option<Fix>,
+}
+
+/// Another place that helps to understand a diagnostic.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Related {
+    /// `None` for the diagnostic's own file.
+    pub file: Option<File>,
+    pub range: TextRange,
+    pub message: String,
 }
 
 /// A diagnostic among those of several files.
@@ -42,8 +50,20 @@ impl Diagnostic {
     }
 
     pub(crate) fn relate(&mut self, range: TextRange, message: impl Into<String>) -> &mut Self {
-        self.related.push((range, message.into()));
+        self.related.push(Related { file: None, range, message: message.into() });
         self
+    }
+
+    pub(crate) fn relate_in(&mut self, Location { file, range }: Location, message: impl Into<String>) -> &mut Self {
+        self.related.push(Related { file: Some(file), range, message: message.into() });
+        self
+    }
+
+    /// Asks whether `nearest` was meant, and offers to write it.
+    pub(crate) fn suggest(&mut self, nearest: Option<&str>) -> &mut Self {
+        let Some(nearest) = nearest else { return self };
+        self.message += &format!("; did you mean `{nearest}`?");
+        self.offer_text(nearest)
     }
 
     pub(crate) fn offer(&mut self, title: impl Into<String>, edits: impl IntoIterator<Item = TextEdit>) -> &mut Self {
@@ -97,7 +117,8 @@ fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
 pub(crate) fn refusal(db: &dyn Db, file: File) -> Option<Diagnostic> {
     let (source, limit) = (file.source(db), config::of(db, file).source_kib);
     let (code, message) = if source.is_utf16() {
-        (&codes::UTF16, "this file is UTF-16, which fxv cannot read; save it as UTF-8".to_owned())
+        let reader = if crate::program::is_program(db, file) { "its language's tools" } else { "fxv" };
+        (&codes::UTF16, format!("this file is UTF-16, which {reader} cannot read; save it as UTF-8"))
     } else if source.text().len() as u64 > limit.saturating_mul(1024) {
         let message =
             format!("this file is larger than {limit} KiB; `limits.source-kib` in fxlab.toml raises the limit");

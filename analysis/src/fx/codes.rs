@@ -1,24 +1,14 @@
 //! FX's diagnostic codes. Each example is completed into a whole script, and checked, by a test.
 
+pub(crate) use crate::diagnostics::codes::{
+    ARGUMENT_COUNT, DUPLICATE_NAME, MISUSED_NAME, SYNTAX_ERROR, UNDEFINED_NAME, UNREACHABLE_CODE, UNUSED_NAME,
+};
 use crate::diagnostics::declare_codes;
 
 declare_codes! {
-    SYNTAX_ERROR = Error "syntax-error",
-        "The text does not follow FX's grammar.",
-        "a.cfg": "int twice(int n) { return n * ; }";
     NOT_IN_FX = Error "not-in-fx",
         "C has this, but FX does not. The message says what to write instead.",
         "a.cfg": "int next(int n) { n += 1; return n; }";
-    UNDEFINED_NAME = Error "undefined-name",
-        "A name must be defined above the place where it is used. There are no prototypes.",
-        "a.cfg": "int count;\nint get() { return cuont; }";
-    DUPLICATE_NAME = Error "duplicate-name",
-        "A global or a function cannot take a name that is in use, built-in ones included. Two locals or \
-        parameters of one function cannot share a name either.",
-        "a.cfg": "int size;\nint size;";
-    MISUSED_NAME = Error "misused-name",
-        "The name is defined, but as the wrong kind of thing for this place.",
-        "a.cfg": "int size = 4;\nint cells[size] = {};";
     NOT_INDEXABLE = Error "not-indexable",
         "Only an array, a string or a pointer can be indexed.",
         "a.cfg": "int first(int n) { return n[0]; }";
@@ -165,10 +155,6 @@ declare_codes! {
     MAIN_RUNS_TWICE = Warning "main-runs-twice",
         "fxv runs `main` twice on the same globals, so a change that builds on the old value is made twice.",
         "a.cfg": "int count;\nint main() { count++; vmi(ST, 0, 128, 0, -1, 0); return 0; }";
-    ARGUMENT_COUNT = Warning "argument-count",
-        "fxv does not count arguments. The last parameters take the last arguments, and any others hold stray \
-        memory (0 in fxlab).",
-        "a.cfg": "int add(int a, int b) { return a + b; }\nint three() { return add(3); }";
     UNINITIALIZED_LOCAL = Warning "uninitialized-local",
         "A local that is read before it is written holds stray memory in fxv, so an archive may not restore. In fxlab \
         it reads 0.",
@@ -176,12 +162,6 @@ declare_codes! {
     CONSTANT_CONDITION = Warning "constant-condition",
         "The test has the same outcome for every value, which is rarely what was meant.",
         "a.cfg": "int is_digit(int c) { return c >= '0' || c <= '9'; }";
-    UNREACHABLE_CODE = Warning "unreachable-code",
-        "No path leads to these statements.",
-        "a.cfg": "int one(int n) { return 1; n++; }";
-    UNUSED_NAME = Hint "unused-name",
-        "Nothing uses this name. One that starts with `_` is left alone.",
-        "a.cfg": "int spare;";
 
     JIT_OR_COMPARISON = Warning "jit-or-comparison",
         "Under `fxv -j`, a condition that ends in `x || a < b` is false when `x` is positive, and one that ends in \

@@ -76,6 +76,7 @@ fn module<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Module {
 fn diagnostics<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<Diagnostic> {
     let (file, module) = (unit.file(db), module(db, unit));
     let context = checks::Context {
+        file,
         source: file.source(db),
         parse: parse(db, file),
         module,
@@ -134,7 +135,7 @@ impl Support for Fx {
         ide::Script::new(db, file).lenses()
     }
 
-    fn refuses_name(&self, db: &dyn Db, file: File, name: &str) -> Option<String> {
+    fn refuses_name(&self, db: &dyn Db, file: File, _: SymbolId, name: &str) -> Option<String> {
         match syntax::fx::tokenize(name)[..] {
             [(kind, _)] if kind.is_keyword() => Some(format!("`{name}` is a keyword")),
             _ if !syntax::fx::is_name(name) => {

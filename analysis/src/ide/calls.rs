@@ -5,24 +5,29 @@ use std::collections::BTreeMap;
 use syntax::{TextRange, TextSize};
 
 use super::{Document, OutlineItem};
+use crate::Access;
 use crate::index::{Reference, SymbolId};
-use crate::{Access, SymbolKind};
 
 /// The function at the other end, and the calls that link the two.
 pub type Calls = Vec<(OutlineItem, Vec<TextRange>)>;
 
 impl Document<'_> {
     pub fn function_named_at(self, offset: TextSize) -> Option<OutlineItem> {
-        self.outline_item(self.index().reference_at(offset)?.symbol).filter(|it| it.kind == SymbolKind::Function)
+        self.outline_item(self.index().reference_at(offset)?.symbol).filter(|it| it.kind.is_callable())
     }
 
     pub fn incoming_calls(self, offset: TextSize) -> Calls {
-        let callee = self.index().reference_at(offset).map(|it| it.symbol);
-        self.calls(|call| self.index().function_at(call.range.start()).filter(|_| Some(call.symbol) == callee))
+        let views = self.index().reference_at(offset).map(|it| self.views_of(it.symbol)).unwrap_or_default();
+        let in_one = |(document, callee): (Self, SymbolId)| {
+            let caller = |call: &Reference| document.index().function_at(document.file, call.range.start());
+            document.calls(|call| (call.symbol == callee).then(|| caller(call)).flatten())
+        };
+        views.into_iter().flat_map(in_one).collect()
     }
 
     pub fn outgoing_calls(self, offset: TextSize) -> Calls {
         let caller = self.index().reference_at(offset).and_then(|it| self.index()[it.symbol].definition);
+        let caller = caller.filter(|it| it.file == self.file);
         self.calls(|call| caller?.whole.contains_range(call.range).then_some(call.symbol))
     }
 

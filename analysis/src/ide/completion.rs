@@ -1,9 +1,11 @@
 //! Completion: what the language offers for the place, and then the names in scope.
 
+use std::path::Path;
+
 use syntax::{TextRange, TextSize, TokenClass};
 
 use super::Document;
-use crate::SymbolKind;
+use crate::{Db, SymbolKind, paths};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Completion {
@@ -33,12 +35,28 @@ impl Completion {
 }
 
 #[derive(Default)]
-pub(crate) struct Completions {
+pub struct Completions {
     pub(crate) items: Vec<Completion>,
     /// Whether the names in scope make sense here too.
     pub(crate) wants_symbols: bool,
     /// What an item replaces, if that is not the word before the cursor.
     pub(crate) replaces: Option<TextRange>,
+}
+
+impl Completions {
+    /// The folders and the files with one of `extensions`, for a path that starts from `folder`, of which
+    /// `typed` stands before `offset`.
+    pub fn paths(db: &dyn Db, folder: &Path, typed: &str, offset: TextSize, extensions: &[&str]) -> Self {
+        let (within, name) = typed.rsplit_once(['/', '\\']).unwrap_or(("", typed));
+        let entries = db.entries(&paths::resolve(db, folder, within)).iter().filter(|it| !it.name.starts_with('.'));
+        let items = entries.filter_map(|entry| match entry.is_folder {
+            true => Some(Completion::new(format!("{}/", entry.name), CompletionKind::Folder, "")),
+            false => (extensions.contains(&paths::extension(entry.name.as_ref()).as_str()))
+                .then(|| Completion::new(&entry.name, CompletionKind::File, "")),
+        });
+        let replaces = Some(TextRange::new(offset - TextSize::of(name), offset));
+        Self { items: items.collect(), wants_symbols: false, replaces }
+    }
 }
 
 impl Document<'_> {
@@ -47,23 +65,23 @@ impl Document<'_> {
     pub fn completions(self, offset: TextSize, is_unasked: bool) -> (TextRange, Vec<Completion>) {
         let before = self.text()[..offset.into()].trim_end_matches(|it: char| it.is_ascii_alphanumeric() || it == '_');
         let word = TextRange::new(TextSize::of(before), offset);
-        let tokens = self.tokens();
-        let is_in_prose = tokens.iter().any(|&(class, range)| match class {
+        let prose = self.tokens().iter().find(|&&(class, range)| match class {
             TokenClass::Comment => range.start() < offset && offset <= range.end(),
             TokenClass::String => range.start() < offset && offset < range.end(),
             _ => false,
         });
-        if is_in_prose {
+        let Completions { mut items, wants_symbols, replaces } = self.support().completions(self.db, self.file, offset);
+        // A string may be a path, for which the language says what to replace.
+        if prose.is_some_and(|it| it.0 == TokenClass::Comment || replaces.is_none()) {
             return (word, Vec::new());
         }
-        let Completions { mut items, wants_symbols, replaces } = self.language.completions(self.db, self.file, offset);
         if is_unasked {
             items.retain(|item| item.kind != CompletionKind::Keyword);
         }
         let (offered, wants_symbols) = (items.len(), wants_symbols && !is_unasked);
         for (id, symbol) in self.index().visible_at(word.start()).filter(|_| wants_symbols) {
             if items[..offered].iter().all(|item| item.label != symbol.name) {
-                let description = self.describe(id, &tokens);
+                let description = self.describe(id);
                 let item = Completion::new(&symbol.name, CompletionKind::Symbol(symbol.kind), description.signature);
                 items.push(Completion { documentation: description.documentation, ..item });
             }

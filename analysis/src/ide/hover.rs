@@ -3,7 +3,8 @@
 use syntax::{TextRange, TextSize, TokenClass};
 
 use super::Document;
-use crate::index::{Definition, SymbolId};
+use crate::SymbolKind;
+use crate::index::{Definition, Symbol, SymbolId};
 use crate::text::{escape_markdown, line_at};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -30,21 +31,27 @@ impl Description {
 
 impl Document<'_> {
     pub fn hover(self, offset: TextSize) -> Option<Hover> {
-        self.language.hover(self.db, self.file, offset).or_else(|| {
+        self.support().hover(self.db, self.file, offset).or_else(|| {
             let reference = self.index().reference_at(offset)?;
-            let description = self.describe(reference.symbol, &self.tokens());
+            let description = self.describe(reference.symbol);
             Some(Hover { range: reference.range, markdown: description.markdown(self.language.id()) })
         })
     }
 
-    pub(super) fn describe(self, symbol: SymbolId, tokens: &[(TokenClass, TextRange)]) -> Description {
-        let mut description = self.language.describe(self.db, self.file, symbol);
-        let is_parameter = self.index()[symbol].kind == crate::SymbolKind::Parameter;
-        let definition = self.index()[symbol].definition.filter(|_| !is_parameter);
-        if let Some(comment) = definition.and_then(|it| comment_on(self.text(), tokens, it)) {
+    pub(super) fn describe(self, symbol: SymbolId) -> Description {
+        let mut description = self.support().describe(self.db, self.file, symbol);
+        if let Some(comment) = self.comment_on(&self.index()[symbol]) {
             description.documentation = format!("{}\n\n{}", escape_markdown(&comment), description.documentation);
         }
         description
+    }
+
+    fn comment_on(self, symbol: &Symbol) -> Option<String> {
+        let definition = symbol.definition.filter(|_| symbol.kind != SymbolKind::Parameter)?;
+        let is_in_source =
+            definition.file == self.file || self.language.has_extension_of(definition.file.path(self.db));
+        let home = self.beside(definition.file).filter(|_| is_in_source && !self.support().reads_comments())?;
+        comment_on(home.text(), home.tokens(), definition)
     }
 }
 

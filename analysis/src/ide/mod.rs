@@ -7,24 +7,24 @@ mod navigation;
 mod rename;
 mod structure;
 
-use syntax::{TextEdit, TextRange, TextSize};
+use syntax::{TextEdit, TextRange, TextSize, TokenClass};
 
 pub use self::calls::Calls;
-pub(crate) use self::completion::Completions;
+pub use self::completion::Completions;
 pub use self::completion::{Completion, CompletionKind};
 pub(crate) use self::hover::Description;
 pub use self::hover::Hover;
 pub use self::structure::{Fold, Highlight, HighlightKind, OutlineItem};
 use crate::index::SymbolIndex;
 use crate::language::{Language, Support};
-use crate::{Db, File, diagnostics};
+use crate::{Db, File, diagnostics, graph};
 
 /// A file in one of the languages, ready to be asked about.
 #[derive(Clone, Copy)]
 pub struct Document<'db> {
     db: &'db dyn Db,
     file: File,
-    language: &'static dyn Support,
+    language: Language,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -33,6 +33,8 @@ pub struct Signature {
     /// Each with its documentation, in Markdown.
     pub parameters: Vec<(String, String)>,
     pub active: usize,
+    /// Whether a call puts its arguments in parentheses.
+    pub has_parentheses: bool,
     pub documentation: String,
 }
 
@@ -59,47 +61,61 @@ pub enum LensAction {
     Tune,
 }
 
+#[salsa::tracked(returns(deref))]
+fn tokens(db: &dyn Db, file: File, language: Language) -> Vec<(TokenClass, TextRange)> {
+    language.support().tokens(db, file)
+}
+
 impl<'db> Document<'db> {
     pub fn new(db: &'db dyn Db, file: File) -> Option<Self> {
         let language = Language::of(db, file).filter(|_| diagnostics::refusal(db, file).is_none())?;
-        Some(Self { db, file, language: language.support() })
+        Some(Self { db, file, language })
+    }
+
+    /// Another file of the same program.
+    fn beside(self, file: File) -> Option<Self> {
+        diagnostics::refusal(self.db, file).is_none().then_some(Self { file, ..self })
+    }
+
+    fn support(self) -> &'static dyn Support {
+        self.language.support()
     }
 
     fn index(self) -> &'db SymbolIndex {
-        self.language.index(self.db, self.file)
+        self.support().index(self.db, self.file)
     }
 
     fn text(self) -> &'db str {
         self.file.text(self.db)
     }
 
-    fn tokens(self) -> Vec<(syntax::TokenClass, TextRange)> {
-        self.language.tokens(self.db, self.file)
+    fn tokens(self) -> &'db [(TokenClass, TextRange)] {
+        tokens(self.db, self.file, self.language)
     }
 
     /// The other source files that it is made of, which are checked along with it.
     pub fn parts(self) -> Vec<File> {
-        self.language.parts(self.db, self.file)
+        graph::with_parts(self.db, [self.file], self.language).split_off(1)
     }
 
     pub fn signature(self, offset: TextSize) -> Option<Signature> {
-        self.language.signature(self.db, self.file, offset)
+        self.support().signature(self.db, self.file, offset)
     }
 
     pub fn inlay_hints(self, range: TextRange) -> Vec<InlayHint> {
-        let mut hints = self.language.inlay_hints(self.db, self.file);
+        let mut hints = self.support().inlay_hints(self.db, self.file);
         hints.retain(|hint| range.contains_inclusive(hint.offset));
         hints.sort_by_key(|hint| hint.offset);
         hints
     }
 
     pub fn lenses(self) -> Vec<Lens> {
-        self.language.lenses(self.db, self.file)
+        self.support().lenses(self.db, self.file)
     }
 
     /// `None` if the file has a syntax error.
     pub fn format(self, range: Option<TextRange>) -> Option<Vec<TextEdit>> {
-        let mut edits = self.language.format(self.db, self.file)?;
+        let mut edits = self.support().format(self.db, self.file)?;
         if let Some(range) = range {
             let lines = crate::text::line_at(self.text(), range.start()).cover(range);
             edits.retain(|edit| lines.contains_range(edit.range));

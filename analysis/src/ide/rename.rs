@@ -3,29 +3,27 @@
 use syntax::{TextEdit, TextRange, TextSize};
 
 use super::Document;
-use crate::index::Reference;
+use crate::index::{Reference, SymbolId};
+use crate::{File, Location, paths};
 
 impl Document<'_> {
     pub fn prepare_rename(self, offset: TextSize) -> Result<TextRange, String> {
         self.renamable(offset).map(|reference| reference.range)
     }
 
-    pub fn rename(self, offset: TextSize, name: &str) -> Result<Vec<TextEdit>, String> {
-        let (index, id) = (self.index(), self.renamable(offset)?.symbol);
-        if let Some(reason) = self.language.refuses_name(self.db, self.file, name) {
+    /// The edits for each file.
+    pub fn rename(self, offset: TextSize, name: &str) -> Result<Vec<(File, Vec<TextEdit>)>, String> {
+        let id = self.renamable(offset)?.symbol;
+        if let Some(reason) = self.support().refuses_name(self.db, self.file, id, name) {
             return Err(reason);
         }
-        let overlaps = |scope: TextRange| scope.intersect(index[id].scope).is_some();
-        if let Some((_, other)) = index.iter().find(|(other, it)| *other != id && it.name == name && overlaps(it.scope))
-        {
-            return Err(match other.definition {
-                Some(it) => {
-                    format!("`{name}` is taken, on line {}", self.file.lines(self.db).line(it.name.start()) + 1)
-                }
-                None => format!("`{name}` is built in"),
-            });
+        let mut changes = Vec::new();
+        for (document, id) in self.views_of(id) {
+            document.allows_renaming(id, name, self.file)?;
+            let edits = Vec::from_iter(document.index().references_to(id).map(|it| TextEdit::replace(it.range, name)));
+            changes.extend((!edits.is_empty()).then_some((document.file, edits)));
         }
-        Ok(index.references_to(id).map(|reference| TextEdit::replace(reference.range, name)).collect())
+        Ok(changes)
     }
 
     fn renamable(self, offset: TextSize) -> Result<Reference, String> {
@@ -38,5 +36,32 @@ impl Document<'_> {
             }
             Some(_) => Ok(reference),
         }
+    }
+
+    /// `origin` is the file that the user is in.
+    fn allows_renaming(self, id: SymbolId, name: &str, origin: File) -> Result<(), String> {
+        let (index, old) = (self.index(), &self.index()[id].name);
+        let line_of = |Location { file, range }| {
+            let other_file = (file != origin).then(|| format!(" of `{}`", paths::file_name(file.path(self.db))));
+            format!("line {}{}", file.lines(self.db).line(range.start()) + 1, other_file.unwrap_or_default())
+        };
+        if let Some((_, other)) =
+            index.iter().find(|(other, it)| *other != id && it.name == name && it.meets(&index[id]))
+        {
+            return Err(match other.definition {
+                Some(it) => format!("`{name}` is taken, on {}", line_of(it.location())),
+                None => format!("`{name}` is built in"),
+            });
+        }
+        for range in index.references_to(id).map(|reference| reference.range) {
+            let (written, line) = (&self.text()[range], || line_of(Location { file: self.file, range }));
+            if !written.chars().filter(|it| !it.is_whitespace()).eq(old.chars()) {
+                return Err(format!("`{old}` is written as `{written}` on {}, which a rename cannot follow", line()));
+            }
+            if index.references_at(range).any(|other| other.symbol != id) {
+                return Err(format!("`{old}` on {} also stands for something else", line()));
+            }
+        }
+        Ok(())
     }
 }

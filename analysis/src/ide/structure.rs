@@ -3,16 +3,18 @@
 use syntax::{TextRange, TextSize, TokenClass};
 
 use super::Document;
-use crate::index::SymbolId;
-use crate::{Access, SymbolKind};
+use crate::index::{Reference, Symbol, SymbolId};
+use crate::{Access, File, SymbolKind};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct OutlineItem {
     pub name: String,
     pub kind: SymbolKind,
     pub detail: String,
+    pub file: File,
     pub name_range: TextRange,
     pub range: TextRange,
+    pub members: Vec<OutlineItem>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,31 +41,47 @@ pub enum HighlightKind {
 }
 
 impl Document<'_> {
-    /// The symbols that the whole file can see.
+    /// The symbols that it defines for the whole file to see, and the members of its types.
     pub fn outline(self) -> Vec<OutlineItem> {
-        let top_level = self.index().iter().filter(|(_, symbol)| symbol.container.is_none());
-        top_level.filter_map(|(id, _)| self.outline_item(id)).collect()
+        self.outline_within(None)
+    }
+
+    fn outline_within(self, container: Option<SymbolId>) -> Vec<OutlineItem> {
+        let own = self.index().iter().filter(|(_, it)| it.definition.is_some_and(|it| it.file == self.file));
+        let item = |(id, symbol): (SymbolId, &Symbol)| {
+            let members = if symbol.kind == SymbolKind::Type { self.outline_within(Some(id)) } else { Vec::new() };
+            Some(OutlineItem { members, ..self.outline_item(id)? })
+        };
+        own.filter(|(_, symbol)| symbol.container == container).filter_map(item).collect()
     }
 
     pub(super) fn outline_item(self, id: SymbolId) -> Option<OutlineItem> {
         let symbol = &self.index()[id];
         let definition = symbol.definition?;
-        let detail = self.language.describe(self.db, self.file, id).signature;
-        let (name_range, range) = (definition.name, definition.whole);
-        Some(OutlineItem { name: symbol.name.clone(), kind: symbol.kind, detail, name_range, range })
+        let detail = self.support().describe(self.db, self.file, id).signature;
+        let (file, name_range, range) = (definition.file, definition.name, definition.whole);
+        Some(OutlineItem {
+            name: symbol.name.clone(),
+            kind: symbol.kind,
+            detail,
+            file,
+            name_range,
+            range,
+            members: Vec::new(),
+        })
     }
 
     pub fn folds(self) -> Vec<Fold> {
         let lines = self.file.lines(self.db);
         let (mut folds, mut open) = (Vec::<Fold>::new(), Vec::new());
         let (mut comments, mut last_code_line) = (None::<Fold>, None);
-        for (class, range) in self.tokens().into_iter().filter(|token| token.0 != TokenClass::Space) {
-            let line = lines.line(range.start());
+        for &(class, range) in self.tokens().iter().filter(|token| token.0 != TokenClass::Space) {
+            let (line, end_line) = (lines.line(range.start()), lines.line(range.end()));
             match (class, &mut comments) {
                 (TokenClass::Comment, _) if last_code_line == Some(line) => continue,
-                (TokenClass::Comment, Some(run)) if run.last_line + 1 == line => run.last_line = line,
+                (TokenClass::Comment, Some(run)) if run.last_line + 1 == line => run.last_line = end_line,
                 (TokenClass::Comment, _) => {
-                    folds.extend(comments.replace(Fold { first_line: line, last_line: line, is_comment: true }));
+                    folds.extend(comments.replace(Fold { first_line: line, last_line: end_line, is_comment: true }));
                 }
                 (TokenClass::Opener, _) => open.push(line),
                 (TokenClass::Closer, _) => {
@@ -75,10 +93,9 @@ impl Document<'_> {
             }
             last_code_line = if class == TokenClass::Comment { last_code_line } else { Some(line) };
         }
-        let sections = self.index().symbols.iter().filter(|symbol| symbol.kind == SymbolKind::Object);
-        folds.extend(sections.filter_map(|symbol| symbol.definition).map(|it| Fold {
-            first_line: lines.line(it.whole.start()),
-            last_line: lines.line(it.whole.end()),
+        folds.extend(self.support().regions(self.db, self.file).into_iter().map(|region| Fold {
+            first_line: lines.line(region.start()),
+            last_line: lines.line(region.end()),
             is_comment: false,
         }));
         folds.extend(comments);
@@ -90,7 +107,7 @@ impl Document<'_> {
 
     /// From the innermost outwards.
     pub fn selections(self, offset: TextSize) -> Vec<TextRange> {
-        let tree = self.language.tree(self.db, self.file);
+        let tree = self.support().tree(self.db, self.file);
         let is_word = |token: &syntax::AnyToken| token.text().starts_with(|it: char| it.is_alphanumeric() || it == '_');
         let Some(token) = tree.token_at_offset(offset).max_by_key(is_word) else { return vec![tree.text_range()] };
         let mut ranges = vec![token.text_range()];
@@ -99,24 +116,28 @@ impl Document<'_> {
         ranges
     }
 
+    /// In source order, and without overlaps.
     pub fn highlights(self) -> Vec<Highlight> {
-        let index = self.index();
-        let highlight = |(class, range): (TokenClass, TextRange)| {
+        let by_class = |&(class, range): &(TokenClass, TextRange)| {
             let kind = match class {
                 TokenClass::Comment => HighlightKind::Comment,
                 TokenClass::Keyword => HighlightKind::Keyword,
                 TokenClass::Type => HighlightKind::Type,
                 TokenClass::Number => HighlightKind::Number,
                 TokenClass::String => HighlightKind::String,
-                _ => {
-                    let reference = index.reference_at(range.start()).filter(|it| it.range == range)?;
-                    let symbol = &index[reference.symbol];
-                    let (is_built_in, is_global) = (symbol.definition.is_none(), symbol.container.is_none());
-                    HighlightKind::Name { kind: symbol.kind, access: reference.access, is_built_in, is_global }
-                }
+                _ => return None,
             };
             Some(Highlight { range, kind })
         };
-        self.tokens().into_iter().filter_map(highlight).collect()
+        let by_symbol = |&Reference { range, symbol, access }: &Reference| {
+            let symbol = &self.index()[symbol];
+            let (is_built_in, is_global) = (symbol.definition.is_none(), symbol.container.is_none());
+            Highlight { range, kind: HighlightKind::Name { kind: symbol.kind, access, is_built_in, is_global } }
+        };
+        let mut all = Vec::from_iter(self.tokens().iter().filter_map(by_class));
+        all.extend(self.index().references.iter().map(by_symbol));
+        all.sort_by_key(|it| it.range.start());
+        all.dedup_by(|later, earlier| later.range.start() < earlier.range.end());
+        all
     }
 }

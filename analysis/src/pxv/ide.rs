@@ -20,6 +20,7 @@ pub(super) fn index(db: &dyn Db, file: File) -> SymbolIndex {
             name: format!("{} {}", head.keyword.name(), &file.text(db)[head.value_range]),
             kind: SymbolKind::Object,
             definition: Some(Definition {
+                file,
                 name: head.range,
                 whole: head.range.cover(lines.last().unwrap_or(head).range),
             }),

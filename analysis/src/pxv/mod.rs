@@ -12,6 +12,7 @@ use syntax::{AnyNode, Kind, TextRange, TextSize, TokenClass};
 use self::layout::{Keyword, Layout};
 pub use self::project::{DataType, Project};
 use crate::diagnostics::{self, Code, Diagnostic, Sink};
+use crate::graph::Part;
 use crate::ide::{Completions, Description, Hover, Lens, LensAction};
 use crate::index::{SymbolId, SymbolIndex};
 use crate::language::Support;
@@ -63,8 +64,15 @@ impl Support for Pxv {
         !file.text(db).contains('\0') || file.source(db).is_utf16()
     }
 
-    fn parts(&self, db: &dyn Db, file: File) -> Vec<File> {
-        scripts(db, file).filter(|script| script.exists(db)).collect()
+    fn parts(&self, db: &dyn Db, file: File) -> Vec<Part> {
+        layout_of(db, file)
+            .lines()
+            .filter_map(|line| Some(Part { file: line.script()?.1, range: line.value_range }))
+            .collect()
+    }
+
+    fn regions(&self, db: &dyn Db, file: File) -> Vec<TextRange> {
+        index(db, file).symbols.iter().filter_map(|section| Some(section.definition?.whole)).collect()
     }
 
     fn tree(&self, db: &dyn Db, file: File) -> AnyNode {
@@ -101,7 +109,7 @@ impl Support for Pxv {
         lenses.map(|(title, action)| Lens { range: TextRange::default(), title: title.into(), action }).into()
     }
 
-    fn refuses_name(&self, _: &dyn Db, _: File, _: &str) -> Option<String> {
+    fn refuses_name(&self, _: &dyn Db, _: File, _: SymbolId, _: &str) -> Option<String> {
         Some("a project has no names".into())
     }
 

@@ -1,10 +1,16 @@
-//! The example of each code draws that code, and each fix clears what it fixes.
+//! The example of each of FX's codes draws that code, and each fix clears what it fixes.
 
 use fxlab_analysis::diagnostics::Code;
 use fxlab_analysis::fx::Role;
+use fxlab_analysis::language::Language;
 use insta::assert_snapshot;
 
 use crate::fixture::{Fixture, model, model_with};
+use crate::language::apply_first_fix;
+
+fn codes() -> impl Iterator<Item = &'static Code> {
+    [Code::shared(), Language::FX.codes(), Language::PXV.codes()].into_iter().flatten().copied()
+}
 
 fn example(code: &Code) -> Option<Fixture> {
     let (name, text) = code.example?;
@@ -23,13 +29,7 @@ fn example(code: &Code) -> Option<Fixture> {
 
 #[test]
 fn each_example_draws_its_code() {
-    let (mut drawn, mut missing) = (String::new(), Vec::new());
-    for (code, fixture) in Code::all().filter_map(|code| Some((code, example(code)?))) {
-        let found = fixture.diagnostics().iter().find(|it| it.code == code);
-        missing.extend(found.is_none().then(|| (code.name, fixture.drawn())));
-        drawn += &fixture.annotate(found.map(|it| (it.range, format!("{}: {}", code.name, it.message))));
-    }
-    assert_eq!(missing, []);
+    let drawn = String::from_iter(codes().filter_map(|code| Some(example(code)?.draw_first(code))));
     assert_snapshot!(drawn);
 }
 
@@ -48,29 +48,11 @@ fn each_fix_clears_its_diagnostic_and_adds_no_error() {
         "//- a.pxv\nstream 0\nmodel\ta.cfg\n//- a.cfg\n",
     ];
     let more = more.map(|text| Fixture::new(&if text.starts_with("//- ") { text.into() } else { model(text) }));
-    let mut rewrites = String::new();
-    for mut fixture in Code::all().filter_map(example).chain(more) {
-        let Some(fixed) = fixture.diagnostics().iter().find(|it| it.fix.is_some()).cloned() else { continue };
-        let count = |fixture: &Fixture| fixture.diagnostics().iter().filter(|it| it.code == fixed.code).count();
-        let (before, old_count, old_codes, fix) =
-            (fixture.text().to_owned(), count(&fixture), fixture.codes(), fixed.fix.as_ref().unwrap());
-        fixture.apply(&fix.edits);
-        assert!(count(&fixture) < old_count, "{before}\n{}", fixture.drawn());
-        if !fixture.file.path(&fixture.db).to_string_lossy().ends_with(".pxv") && fixed.code.name != "unknown-setting" {
-            assert!(fixture.codes().iter().all(|code| old_codes.contains(code)), "{before}\n{}", fixture.drawn());
-        }
-        let lines_not_in = |text: &str, other: &str, sign| {
-            String::from_iter(
-                text.lines().filter(|line| !other.lines().any(|it| it == *line)).map(|line| format!("{sign} {line}\n")),
-            )
-        };
-        rewrites += &format!(
-            "{}\n{}{}\n",
-            fix.title,
-            lines_not_in(&before, fixture.text(), '-'),
-            lines_not_in(fixture.text(), &before, '+')
-        );
-    }
+    let apply = |fixture: Fixture| {
+        let is_whole = fixture.file.path(&fixture.db).extension().is_some_and(|it| it != "pxv" && it != "toml");
+        apply_first_fix(fixture, is_whole)
+    };
+    let rewrites = String::from_iter(codes().filter_map(example).chain(more).filter_map(apply));
     assert_snapshot!(rewrites);
 }
 

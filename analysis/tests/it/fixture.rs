@@ -1,13 +1,19 @@
 //! A fixture is the text of `a.cfg`, or several files that each start with `//- name`. `$0` is the
 //! cursor. The file with the cursor, or else the first, is the one under test.
 
+use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
 
-use fxlab_analysis::diagnostics::{self, Diagnostic, Severity};
+use fxlab_analysis::diagnostics::{self, Code, Diagnostic, Severity};
 use fxlab_analysis::fx::Role;
 use fxlab_analysis::ide::Document;
-use fxlab_analysis::{Database, Db, File, MemoryFiles, TextEdit, TextRange, TextSize};
+use fxlab_analysis::program::{self, Failure, Surroundings};
+use fxlab_analysis::{Database, Db, File, Location, MemoryFiles, TextEdit, TextRange, TextSize, config, paths};
+use vm::Limit;
+
+/// Ends a loop that a random edit has made endless.
+const MOST_STEPS: u64 = 3_000_000;
 
 pub(crate) const EXAMPLE: &str = include_str!("../../../examples/text.cfg");
 
@@ -73,6 +79,51 @@ impl Fixture {
     pub(crate) fn apply(&mut self, edits: &[TextEdit]) {
         let text = TextEdit::apply(edits, self.text());
         self.db.edit(self.file, &text);
+    }
+
+    /// Renames what is at the cursor, in all files.
+    pub(crate) fn rename(&mut self, name: &str) -> Result<(), String> {
+        for (file, edits) in self.document().rename(self.cursor, name)? {
+            let text = TextEdit::apply(&edits, file.text(&self.db));
+            self.db.edit(file, &text);
+        }
+        Ok(())
+    }
+
+    /// `file:line: the text there`.
+    pub(crate) fn place(&self, Location { file, range }: Location) -> String {
+        let (name, line) = (paths::file_name(file.path(&self.db)), file.lines(&self.db).line(range.start()) + 1);
+        format!("{name}:{line}: {}", &file.text(&self.db)[range])
+    }
+
+    /// What a program prints, and then its errors or its fault, each starting with `error: `.
+    pub(crate) fn run(&self) -> String {
+        let limits = config::of(&self.db, self.file).limits;
+        let steps = limits.get(Limit::ProgramSteps).min(MOST_STEPS);
+        let options = vm::Options { limits: limits.with(Limit::ProgramSteps, steps), ..vm::Options::default() };
+        let mut printed = Vec::new();
+        let surroundings =
+            Surroundings { options: &options, console: vm::Console::new(&mut printed, limits), sample: &[] };
+        let error = |message: &dyn Display, location| format!("error: {message}, at {}\n", self.place(location));
+        let ending: String = match program::run(&self.db, self.file, surroundings).expect("the fixture is a program") {
+            Ok(()) => String::new(),
+            Err(Failure::Rejected(findings)) => findings
+                .iter()
+                .map(|it| error(&it.diagnostic.message, Location { file: it.file, range: it.diagnostic.range }))
+                .collect(),
+            Err(Failure::Stopped(stop)) => {
+                let frames = stop.stack.iter().map(|(name, at)| format!("  in {name}, at {}\n", self.place(*at)));
+                error(&stop.cause, stop.location) + &String::from_iter(frames)
+            }
+        };
+        String::from_utf8_lossy(&printed).into_owned() + &ending
+    }
+
+    /// The first diagnostic with this code, which must be there, drawn on the source.
+    pub(crate) fn draw_first(&self, code: &Code) -> String {
+        let found = self.diagnostics().iter().find(|it| it.code == code);
+        let found = found.unwrap_or_else(|| panic!("no {}:\n{}\n{}", code.name, self.text(), self.drawn()));
+        self.annotate([(found.range, format!("{}: {}", code.name, found.message))])
     }
 
     /// Each range underlined on its first line, with its label.

@@ -1,14 +1,21 @@
 //! Tests of checks and editor features, on fixtures in memory.
 
+#![allow(dead_code, reason = "no language uses the shared checks yet")]
+
 mod codes;
 mod diagnostics;
+mod easylogic;
 mod engines;
+mod fixscript;
 mod fixture;
 mod format;
+mod fxscript;
 mod generator;
 mod incremental;
+mod language;
 mod navigation;
 mod projects;
 mod properties;
+mod standard_fx;
 mod tuning;
 mod wiring;

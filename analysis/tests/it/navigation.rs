@@ -61,7 +61,7 @@ fn a_comment_stays_text_in_a_hover() {
 #[test]
 fn references_respect_shadowing() {
     let fixture = at("count = ");
-    let references = fixture.document().references(fixture.cursor);
+    let references = fixture.document().occurrences(fixture.cursor);
     assert_snapshot!(fixture.annotate(references.into_iter().map(|(range, access)| (range, format!("{access:?}")))));
     let inner = at("count + 1");
     assert_eq!(
@@ -73,7 +73,7 @@ fn references_respect_shadowing() {
 #[test]
 fn rename_changes_one_symbol() {
     let mut fixture = at("count = ");
-    fixture.apply(&fixture.document().rename(fixture.cursor, "total").unwrap());
+    fixture.rename("total").unwrap();
     assert_eq!((fixture.text().matches("total").count(), fixture.text().matches("count").count()), (4, 2));
 }
 

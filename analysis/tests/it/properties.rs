@@ -8,6 +8,7 @@ use proptest::test_runner::{Config, RngSeed};
 use vm::fx::{Compressor, Model};
 
 use crate::fixture::{EXAMPLE, Fixture};
+use crate::language::ask_everything;
 
 const SOURCES: [(&str, &str); 6] = [
     ("a.cfg", EXAMPLE),
@@ -69,27 +70,6 @@ fn open((name, text): (&str, &str)) -> Fixture {
     fixture
 }
 
-fn ask_everything(fixture: &Fixture, offsets: impl Iterator<Item = usize>) {
-    let (document, whole) = (fixture.document(), TextRange::up_to(TextSize::of(fixture.text())));
-    let _ =
-        (document.outline(), document.folds(), document.highlights(), document.lenses(), document.inlay_hints(whole));
-    let edits =
-        fixture.diagnostics().iter().flat_map(|it| &it.fix).map(|fix| fix.edits.clone()).chain(document.format(None));
-    edits.for_each(|edits| _ = TextEdit::apply(&edits, fixture.text()));
-    fixture.diagnostics().iter().for_each(|it| assert!(fixture.text().get(std::ops::Range::from(it.range)).is_some()));
-    for offset in offsets.map(|at| TextSize::new(fixture.text().floor_char_boundary(at) as u32)) {
-        let _ = (
-            document.hover(offset),
-            document.definitions(offset),
-            document.references(offset),
-            document.signature(offset),
-        );
-        let _ = (document.rename(offset, "x"), document.incoming_calls(offset), document.outgoing_calls(offset));
-        assert!(document.completions(offset, false).0.contains_inclusive(offset));
-        assert!(document.selections(offset)[0].contains_inclusive(offset));
-    }
-}
-
 fn tokens(text: &str) -> Vec<&str> {
     let tokens = syntax::fx::tokenize(text).into_iter();
     tokens.filter(|token| token.0 != syntax::fx::SyntaxKind::Whitespace).map(|token| &text[token.1]).collect()
@@ -146,9 +126,9 @@ proptest! {
     fn a_rename_that_is_allowed_keeps_the_payload(place in any::<Index>(), name in select(&["fresh", "c", "h", "word", "i", "length", "index"])) {
         let mut fixture = open(SOURCES[0]);
         let names = Vec::from_iter(fixture.document().highlights().into_iter().filter(|it| matches!(it.kind, fxlab_analysis::ide::HighlightKind::Name { .. })));
-        if let Ok(edits) = fixture.document().rename(place.get(&names).range.start(), name) {
-            let before = payload(&fixture);
-            fixture.apply(&edits);
+        fixture.cursor = place.get(&names).range.start();
+        let before = payload(&fixture);
+        if fixture.rename(name).is_ok() {
             prop_assert_eq!(payload(&fixture), before);
         }
     }

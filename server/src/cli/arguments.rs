@@ -36,7 +36,7 @@ pub(super) struct Scripts {
 pub(super) enum Command {
     /// Show every mistake in files or folders
     Check(Check),
-    /// Run a model, a detector, a transform or a project on samples
+    /// Run a model, a detector, a transform or a project on samples, or run a program
     Run(Run),
     /// Format files or folders in place
     Fmt(Fmt),
@@ -80,7 +80,7 @@ pub(super) struct Fmt {
 
 #[derive(Args)]
 pub(super) struct Run {
-    /// A .cfg, .det, .enc, .dec or .pxv file
+    /// A .cfg, .det, .enc, .dec or .pxv file, or a program in another language
     pub(super) file: PathBuf,
     /// Files or folders [default: the sample that fxlab.toml names]
     #[arg(value_name = "SAMPLE")]
@@ -109,6 +109,9 @@ pub(super) struct Run {
     /// Decompress again, and compare with the sample
     #[arg(long)]
     pub(super) verify: bool,
+    /// Show what a program does to its simulated device
+    #[arg(long)]
+    pub(super) trace: bool,
     /// Fail if the run warns, as of an access outside an array
     #[arg(long)]
     pub(super) deny_warnings: bool,
@@ -155,7 +158,7 @@ fn assignment(text: &str) -> Result<(String, i32), &'static str> {
 }
 
 fn language() -> impl TypedValueParser<Value = Language> {
-    PossibleValuesParser::new(Language::ALL.map(Language::id))
+    PossibleValuesParser::new(Language::all().map(Language::id))
         .try_map(|id| Language::from_id(&id).ok_or("unknown language"))
 }
 

@@ -15,7 +15,7 @@ pub(super) fn check(arguments: &Check, scripts: &Scripts) -> Result<Status> {
     let (files, status) = scripts.gather(&mut db, &arguments.paths);
     let files = with_parts(&db, &files);
     let found = files.iter().flat_map(|&file| diagnostics::of(&db, file).iter().map(move |it| (file, it)));
-    let found: Vec<_> = found.collect();
+    let found: Vec<_> = found.filter(|it| !it.1.code.is_decoration()).collect();
     let tally = |severity| found.iter().filter(|it| it.1.severity == severity).count();
     let [errors, warnings, hints] = [Severity::Error, Severity::Warning, Severity::Hint].map(tally);
     if arguments.json {

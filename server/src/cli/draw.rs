@@ -1,7 +1,7 @@
 //! Draws diagnostics and faults on their source, as rustc does.
 
-use analysis::diagnostics::{Diagnostic, Severity};
-use analysis::{Db, File, Location, TextRange};
+use analysis::diagnostics::{Diagnostic, Related, Severity};
+use analysis::{Db, File, TextRange};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::run::{Place, Problem};
@@ -9,7 +9,9 @@ use crate::words::{self, harmless};
 
 pub(super) fn diagnostic(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> String {
     let title = level(diagnostic.severity).primary_title(harmless(&diagnostic.message)).id(diagnostic.code.name);
-    let group = title.element(snippet(db, Location { file, range: diagnostic.range }, &diagnostic.related));
+    let (near, far): (Vec<_>, Vec<_>) = diagnostic.related.iter().partition(|it| it.file.is_none_or(|it| it == file));
+    let far = far.into_iter().filter_map(|it| Some(snippet(db, it.file?, None, &[it])));
+    let group = title.element(snippet(db, file, Some(diagnostic.range), &near)).elements(far);
     render(group.elements(diagnostic.fix.iter().map(|fix| Level::HELP.message(harmless(&fix.title)))))
 }
 
@@ -19,7 +21,9 @@ pub(super) fn problem(db: &dyn Db, severity: Severity, problem: &Problem) -> Str
         problem.stack.iter().map(|(function, location)| format!("in `{function}`, at {}", Place::of(db, *location)));
     let stack = Some(Vec::from_iter(frames).join("\n")).filter(|_| problem.stack.len() > 1);
     render(
-        title.element(snippet(db, problem.location, &[])).elements(stack.map(|it| Level::NOTE.message(harmless(&it)))),
+        title
+            .element(snippet(db, problem.location.file, Some(problem.location.range), &[]))
+            .elements(stack.map(|it| Level::NOTE.message(harmless(&it)))),
     )
 }
 
@@ -38,10 +42,12 @@ fn render(group: Group) -> String {
 /// It gets only the lines that matter, since the renderer's time grows with the text.
 fn snippet(
     db: &dyn Db,
-    Location { file, range }: Location,
-    related: &[(TextRange, String)],
+    file: File,
+    primary: Option<TextRange>,
+    related: &[&Related],
 ) -> Snippet<'static, Annotation<'static>> {
-    let (text, whole) = (file.text(db), related.iter().fold(range, |whole, it| whole.cover(it.0)));
+    let whole = related.iter().map(|it| it.range).chain(primary).reduce(TextRange::cover).unwrap_or_default();
+    let text = file.text(db);
     let mark = text.len() - text.trim_start_matches('\u{feff}').len();
     let start = text[..whole.start().into()].rfind(['\n', '\r']).map_or(mark, |at| at + 1);
     let end =
@@ -54,8 +60,6 @@ fn snippet(
     Snippet::source(if file.source(db).is_utf16() { String::new() } else { shown })
         .path(harmless(&words::path(file.path(db))))
         .line_start(file.lines(db).line(whole.start()) as usize + 1)
-        .annotation(AnnotationKind::Primary.span(span(range)))
-        .annotations(
-            related.iter().map(|(range, label)| AnnotationKind::Context.span(span(*range)).label(harmless(label))),
-        )
+        .annotations(primary.map(|range| AnnotationKind::Primary.span(span(range))))
+        .annotations(related.iter().map(|it| AnnotationKind::Context.span(span(it.range)).label(harmless(&it.message))))
 }

@@ -5,6 +5,7 @@ mod check;
 mod draw;
 mod explain;
 mod fmt;
+mod program;
 mod report;
 mod run;
 mod terminal;
@@ -93,10 +94,14 @@ impl Scripts {
     /// reported, and the rest goes on.
     fn gather(&self, db: &mut Database, paths: &[PathBuf]) -> (Vec<File>, Status) {
         let (mut files, mut status) = (Vec::new(), Status::Success);
-        for path in paths {
-            let found = match path.is_dir() {
-                true => self.files_in(db, &disk::absolute(path)),
-                false => {
+        let walk = |path: &PathBuf| path.is_dir().then(|| Vec::from_iter(walk::files(&disk::absolute(path))));
+        let contents = Vec::from_iter(paths.iter().map(walk));
+        let sources = contents.iter().flatten().flatten().flatten().filter(|path| walk::has_known_extension(path));
+        db.set_workspace(&Vec::from_iter(sources.cloned()));
+        for (path, contents) in paths.iter().zip(contents) {
+            let found = match contents {
+                Some(contents) => self.files_in(db, contents),
+                None => {
                     let file = self.named_file(db, path);
                     let is_config = config::is_config(path) && file.content(db).is_ok();
                     vec![if is_config { Ok(file) } else { crate::run::language_of(db, file).map(|_| file) }]
@@ -109,7 +114,7 @@ impl Scripts {
         (distinct(files), status)
     }
 
-    fn files_in(&self, db: &Database, folder: &Path) -> Vec<Result<File>> {
+    fn files_in(&self, db: &Database, found: Vec<Result<PathBuf, String>>) -> Vec<Result<File>> {
         let ours = |path: PathBuf| {
             let has_known_name = walk::has_known_extension(&path) || config::is_config(&path);
             let file = (has_known_name || config::names_language(db, &path)).then(|| db.file(&path))?;
@@ -119,7 +124,7 @@ impl Scripts {
                 (_, None) => config::is_config(&path).then_some(Ok(file)),
             }
         };
-        walk::files(folder).filter_map(|path| path.map_or_else(|it| Some(Err(anyhow::Error::msg(it))), ours)).collect()
+        found.into_iter().filter_map(|path| path.map_or_else(|it| Some(Err(anyhow::Error::msg(it))), ours)).collect()
     }
 }
 

@@ -20,6 +20,10 @@ pub(super) const BYTE_COUNTS: &str = "{bytes} of {total_bytes}";
 pub(super) fn run(arguments: &Run, scripts: &Scripts) -> Result<Status> {
     let mut db = scripts.database();
     let file = scripts.named_file(&mut db, &arguments.file);
+    if analysis::program::is_program(&db, file) {
+        return super::program::run(&db, file, arguments);
+    }
+    ensure!(!arguments.trace, "`--trace` is for a program; `--report` shows what a model does");
     let rival = arguments.compare.as_ref().map(|path| scripts.named_file(&mut db, path));
     ensure!(
         arguments.set.is_empty() || rival != Some(file),

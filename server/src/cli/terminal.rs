@@ -36,7 +36,7 @@ pub(super) fn print_json(value: &serde_json::Value) -> Result<()> {
 }
 
 /// A reader that has gone wants no more, which is no error. The exit status stays the result's.
-fn settle(result: io::Result<()>) -> Result<()> {
+pub(super) fn settle(result: io::Result<()>) -> Result<()> {
     match result {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(anyhow!("cannot write the result: {}", disk::reason(&error)))

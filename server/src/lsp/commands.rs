@@ -35,6 +35,9 @@ pub(super) struct Argument {
     pub(super) sample: Option<String>,
     /// Likewise, the script that a report compares with.
     pub(super) compare: Option<String>,
+    /// Whether a program's run says what it does to its simulated device.
+    #[serde(default)]
+    pub(super) trace: bool,
     /// The tuner's budget.
     runs: Option<NonZeroU32>,
 }

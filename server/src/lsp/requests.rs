@@ -1,6 +1,6 @@
 //! The answers to requests about a document.
 
-use analysis::ide::{Document, LensAction};
+use analysis::ide::{Document, LensAction, OutlineItem};
 use analysis::{Access, Db, TextRange, TextSize, diagnostics};
 use serde_json::json;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
@@ -42,13 +42,14 @@ impl Session {
         Some(Vec::from_iter(locations)).filter(|found| !found.is_empty()).map(GotoDefinitionResponse::Array)
     }
 
-    pub(super) fn references(&self, params: ReferenceParams) -> Option<Vec<Location>> {
-        let (view, document, offset) = self.at(&params.text_document_position)?;
+    pub(super) fn references(&mut self, params: ReferenceParams) -> Option<Vec<Location>> {
+        self.finish_search();
+        let (_, document, offset) = self.at(&params.text_document_position)?;
         let wanted = document
             .references(offset)
             .into_iter()
             .filter(|it| params.context.include_declaration || it.1 != Access::Define);
-        wanted.map(|(range, _)| view.location(range)).collect()
+        wanted.map(|(it, _)| self.view(it.file).location(it.range)).collect()
     }
 
     pub(super) fn highlights(&self, params: DocumentHighlightParams) -> Option<Vec<DocumentHighlight>> {
@@ -58,7 +59,7 @@ impl Session {
             let kind = if is_written { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ };
             DocumentHighlight { range: view.range(range), kind: Some(kind) }
         };
-        Some(document.references(offset).into_iter().map(highlight).collect())
+        Some(document.occurrences(offset).into_iter().map(highlight).collect())
     }
 
     pub(super) fn prepare_rename(&self, place: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
@@ -66,9 +67,11 @@ impl Session {
         Ok(Some(PrepareRenameResponse::Range(view.range(document.prepare_rename(offset).map_err(refusal)?))))
     }
 
-    pub(super) fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        let Some((view, document, offset)) = self.at(&params.text_document_position) else { return Ok(None) };
-        Ok(view.workspace_edit(&document.rename(offset, &params.new_name).map_err(refusal)?))
+    pub(super) fn rename(&mut self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        self.finish_search();
+        self.reread();
+        let Some((_, document, offset)) = self.at(&params.text_document_position) else { return Ok(None) };
+        Ok(self.workspace_edit(&document.rename(offset, &params.new_name).map_err(refusal)?))
     }
 
     pub(super) fn document_symbols(&self, params: DocumentSymbolParams) -> Option<DocumentSymbolResponse> {
@@ -76,7 +79,9 @@ impl Session {
         let items = document.outline().into_iter();
         Some(match self.client.has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") {
             true => DocumentSymbolResponse::Nested(items.map(|it| view.document_symbol(it)).collect()),
-            false => DocumentSymbolResponse::Flat(items.filter_map(|it| view.symbol_information(it)).collect()),
+            false => DocumentSymbolResponse::Flat(
+                items.flat_map(with_members).filter_map(|it| view.symbol_information(it)).collect(),
+            ),
         })
     }
 
@@ -87,19 +92,20 @@ impl Session {
         files.sort_by_key(|file| file.path(&self.db));
         files.dedup();
         let query = params.query.to_lowercase();
-        let items = files.into_iter().filter_map(|file| Some((file, self.document(file)?.outline())));
-        let items = items.flat_map(|(file, outline)| outline.into_iter().map(move |item| (file, item)));
-        let mut found = Vec::from_iter(items.filter(|(_, item)| is_subsequence(&query, &item.name.to_lowercase())));
-        found.sort_by_cached_key(|(_, item)| (!item.name.to_lowercase().starts_with(&query), item.name.len()));
+        let items = files.into_iter().filter_map(|file| self.document(file)).flat_map(Document::outline);
+        let mut found = Vec::from_iter(
+            items.flat_map(with_members).filter(|item| is_subsequence(&query, &item.name.to_lowercase())),
+        );
+        found.sort_by_cached_key(|item| (!item.name.to_lowercase().starts_with(&query), item.name.len()));
         let best = found.into_iter().take(MOST_WORKSPACE_SYMBOLS);
         Some(WorkspaceSymbolResponse::Flat(
-            best.filter_map(|(file, item)| self.view(file).symbol_information(item)).collect(),
+            best.filter_map(|item| self.view(item.file).symbol_information(item)).collect(),
         ))
     }
 
     pub(super) fn prepare_calls(&self, params: CallHierarchyPrepareParams) -> Option<Vec<CallHierarchyItem>> {
-        let (view, document, offset) = self.at(&params.text_document_position_params)?;
-        Some(vec![view.call_item(document.function_named_at(offset)?)?])
+        let (_, document, offset) = self.at(&params.text_document_position_params)?;
+        Some(vec![self.call_item(document.function_named_at(offset)?)?])
     }
 
     pub(super) fn incoming_calls(
@@ -110,7 +116,10 @@ impl Session {
         let calls = document.incoming_calls(view.offset(params.item.selection_range.start)).into_iter();
         calls
             .map(|(it, calls)| {
-                Some(CallHierarchyIncomingCall { from: view.call_item(it)?, from_ranges: ranges(view, calls) })
+                Some(CallHierarchyIncomingCall {
+                    from_ranges: ranges(self.view(it.file), calls),
+                    from: self.call_item(it)?,
+                })
             })
             .collect()
     }
@@ -123,7 +132,7 @@ impl Session {
         let calls = document.outgoing_calls(view.offset(params.item.selection_range.start)).into_iter();
         calls
             .map(|(it, calls)| {
-                Some(CallHierarchyOutgoingCall { to: view.call_item(it)?, from_ranges: ranges(view, calls) })
+                Some(CallHierarchyOutgoingCall { to: self.call_item(it)?, from_ranges: ranges(view, calls) })
             })
             .collect()
     }
@@ -233,6 +242,11 @@ impl Session {
         let (view, document) = self.on(uri)?;
         Some(view.edits(&document.format(range.map(|range| view.text_range(range)))?))
     }
+}
+
+fn with_members(mut item: OutlineItem) -> impl Iterator<Item = OutlineItem> {
+    let members = std::mem::take(&mut item.members);
+    [item].into_iter().chain(members)
 }
 
 fn ranges(view: View, ranges: Vec<TextRange>) -> Vec<Range> {

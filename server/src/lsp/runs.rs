@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use analysis::diagnostics::Severity;
+use analysis::program::is_program;
 use analysis::text::Source;
 use analysis::{Database, Db, File, config, paths};
+use anyhow::Context;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{self, Error};
@@ -18,7 +20,7 @@ use super::requests::refusal;
 use super::session::Session;
 use super::{from_proto, pages};
 use crate::report::Report;
-use crate::run::{Outcome, Place, Problem, Progress, Rejection, Sample, Settings, Target, failed_to_compile};
+use crate::run::{Outcome, Place, Problem, Progress, Rejection, Sample, Settings, Target, failed_to_compile, program};
 use crate::words;
 
 /// Sent after each run, to a client with the capability `experimental.fxlabDidRun`.
@@ -32,7 +34,9 @@ impl Notification for DidRun {
 #[derive(Serialize, Deserialize)]
 struct DidRunParams {
     uri: Uri,
-    sample: PathBuf,
+    /// A program may run without one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sample: Option<PathBuf>,
     success: bool,
     /// One line.
     summary: String,
@@ -49,7 +53,8 @@ pub(super) struct Task {
     pub(super) db: Database,
     pub(super) file: File,
     pub(super) uri: Uri,
-    pub(super) sample: PathBuf,
+    sample: Option<PathBuf>,
+    traces: bool,
     /// The script that a report compares with.
     rival: Option<File>,
     pub(super) shows_progress: bool,
@@ -74,18 +79,30 @@ impl Ran {
 
 impl Task {
     pub(super) fn title(&self) -> String {
-        format!("{} on {}", paths::file_name(self.file.path(&self.db)), paths::file_name(&self.sample))
+        let sample = self.sample.as_deref().map(|sample| format!(" on {}", paths::file_name(sample)));
+        paths::file_name(self.file.path(&self.db)) + &sample.unwrap_or_default()
+    }
+
+    pub(super) fn about_sample(&self, summary: String) -> String {
+        self.sample.as_deref().map(|sample| format!("{}: ", paths::file_name(sample))).unwrap_or_default() + &summary
     }
 
     /// The settings may name the sample, and they are not trusted to name a device or a pipe.
     pub(super) fn open_sample(&self) -> anyhow::Result<Sample> {
-        let is_special = self.sample.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
-        anyhow::ensure!(!is_special, "cannot read `{}`: it is not an ordinary file", words::path(&self.sample));
-        Sample::open(&self.sample)
+        let path = self.sample.as_deref().context("this is only for FX")?;
+        let is_special = path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
+        anyhow::ensure!(!is_special, "cannot read `{}`: it is not an ordinary file", words::path(path));
+        Sample::open(path)
     }
 
     pub(super) fn run(self, cancel: Cancel, progress: &Progress) -> anyhow::Result<Ran> {
-        let (sample, settings) = (self.open_sample()?, Settings::new(&self.db, self.file, Engine::Jit, cancel));
+        let settings = Settings::new(&self.db, self.file, Engine::Jit, cancel);
+        if is_program(&self.db, self.file) {
+            let sample = self.sample.as_ref().map(|_| self.open_sample()).transpose()?;
+            let outcome = program::run_and_keep(&self.db, self.file, sample.as_ref(), &settings.options, self.traces)?;
+            return Ok(Ran::new(self, sample.map_or(0, |it| it.length), outcome));
+        }
+        let sample = self.open_sample()?;
         let outcome = match Target::compile(&self.db, self.file)? {
             Ok(target) => Ok(target.run(&sample, &settings, progress)?),
             Err(rejection) => Err(rejection),
@@ -115,18 +132,24 @@ impl Session {
         let file = self.file(&argument.uri);
         let named = argument.sample.as_deref().filter(|sample| !sample.is_empty()).map(|it| self.sample_path(file, it));
         let own_last = self.history.scripts.get(&file).and_then(|past| past.sample.as_ref());
-        let last = [own_last, self.history.last_sample.as_ref()].into_iter().flatten().find(|it| it.exists()).cloned();
+        // A program needs no sample, so it is not given another script's.
+        let needs_sample = !is_program(&self.db, file);
+        let last = [own_last, self.history.last_sample.as_ref().filter(|_| needs_sample)]
+            .into_iter()
+            .flatten()
+            .find(|it| it.exists())
+            .cloned();
         let sample = named.or_else(|| config::of(&self.db, file).sample(file.path(&self.db))).or(last);
-        let sample = sample.ok_or_else(|| {
+        if sample.is_none() && needs_sample {
             let message = "There is no sample to run on yet. Name one in fxlab.toml, as `\"*.cfg\" = \"sample.txt\"` under \
                 `[samples]`, or pass `sample` to the command.";
-            Error { data: Some(json!({ "needsSample": true })), ..refusal(message) }
-        })?;
+            return Err(Error { data: Some(json!({ "needsSample": true })), ..refusal(message) });
+        }
         let db = self.db.fork();
         let rival =
             argument.compare.as_deref().filter(|it| !it.is_empty()).map(|it| db.file(&self.sample_path(file, it)));
         let (file, shows_progress) = (db.file(file.path(&self.db)), self.client.has("/window/workDoneProgress"));
-        Ok(Task { db, file, uri: argument.uri.clone(), sample, rival, shows_progress })
+        Ok(Task { db, file, uri: argument.uri.clone(), sample, traces: argument.trace, rival, shows_progress })
     }
 
     /// A relative path starts from the script's folder, or else from a folder of the workspace.
@@ -142,16 +165,16 @@ impl Session {
 
     /// Gives the JSON of `fxlab run`.
     pub(super) fn record(&mut self, Ran { task, input_bytes, outcome, report }: Ran) -> Value {
-        let (script, name) = (self.file(&task.uri), paths::file_name(&task.sample));
+        let script = self.file(&task.uri);
         let problems = outcome.as_ref().map_or(Vec::new(), |outcome| self.run_diagnostics(&task.db, outcome));
         let past = self.history.scripts.entry(script).or_default();
         let (mut json, summary, details, printed) = match &outcome {
             Ok(outcome) => {
                 let before =
-                    outcome.size().and_then(|size| Some((past.sizes.insert(task.sample.clone(), size)?, size)));
+                    outcome.size().and_then(|size| Some((past.sizes.insert(task.sample.clone()?, size)?, size)));
                 let change =
                     before.map(|(before, now)| format!(" ({} since the last run)", words::change(before, now)));
-                let summary = format!("{name}: {}{}", outcome.summary(), change.unwrap_or_default());
+                let summary = task.about_sample(outcome.summary() + &change.unwrap_or_default());
                 let printed = String::from_utf8_lossy(&outcome.transcript.printed).into_owned();
                 (outcome.json(&task.db), summary, details(&task.db, outcome), printed)
             }
@@ -166,8 +189,10 @@ impl Session {
             }
         };
         let [summary, details, printed] = [summary, details, printed].map(|text| words::harmless(&text));
-        (past.sample, past.summary, past.problems) = (Some(task.sample.clone()), Some(summary.clone()), problems);
-        self.history.last_sample = Some(task.sample.clone());
+        (past.sample, past.summary, past.problems) = (task.sample.clone(), Some(summary.clone()), problems);
+        if !is_program(&self.db, script) {
+            self.history.last_sample.clone_from(&task.sample);
+        }
         let success = outcome.is_ok_and(|outcome| outcome.is_success());
         if let Some(path) = &report {
             json["report"] = path.to_string_lossy().into();
@@ -181,8 +206,8 @@ impl Session {
     /// For a command that has no run to record.
     pub(super) fn conclude(&mut self, task: Task, success: bool, summary: String, details: String) {
         let past = self.history.scripts.entry(self.file(&task.uri)).or_default();
-        (past.sample, past.summary) = (Some(task.sample.clone()), Some(summary.clone()));
-        self.history.last_sample = Some(task.sample.clone());
+        (past.sample, past.summary) = (task.sample.clone(), Some(summary.clone()));
+        self.history.last_sample.clone_from(&task.sample);
         let (uri, sample) = (task.uri, task.sample);
         self.announce(DidRunParams { uri, sample, success, summary, details, printed: String::new(), report: None });
         self.ask_to_refresh();

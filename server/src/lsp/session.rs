@@ -80,7 +80,7 @@ impl Session {
     pub(super) fn start(&mut self) {
         self.change_roots(&WorkspaceFoldersChangeEvent::default());
         if self.client.has("/workspace/didChangeWatchedFiles/dynamicRegistration") {
-            let extensions = Vec::from_iter(Language::ALL.iter().flat_map(|it| it.extensions()).copied()).join(",");
+            let extensions = Language::all_extensions().join(",");
             let watchers = [format!("**/*.{{{extensions}}}"), format!("**/{}", config::FILE_NAME)];
             let register_options = Some(json!({ "watchers": watchers.map(|glob| json!({ "globPattern": glob })) }));
             let registration = Registration {
@@ -110,6 +110,7 @@ impl Session {
             self.search = None;
             self.sources.sort();
             self.sources.dedup();
+            self.db.set_workspace(&self.sources);
             self.recheck(None);
         }
         true
@@ -167,6 +168,7 @@ impl Session {
                 self.sources.push(path);
             }
         }
+        self.db.set_workspace(&self.sources);
         self.reread();
         self.recheck(None);
     }

@@ -9,8 +9,20 @@ use tower_lsp_server::ls_types::*;
 use super::from_proto;
 use super::session::Session;
 
-pub(super) const TOKEN_TYPES: [&str; 9] =
-    ["comment", "keyword", "type", "number", "string", "function", "variable", "parameter", "enumMember"];
+pub(super) const TOKEN_TYPES: [&str; 12] = [
+    "comment",
+    "keyword",
+    "type",
+    "number",
+    "string",
+    "function",
+    "variable",
+    "parameter",
+    "enumMember",
+    "macro",
+    "property",
+    "operator",
+];
 pub(super) const TOKEN_MODIFIERS: [&str; 5] = ["declaration", "modification", "defaultLibrary", "static", "readonly"];
 
 /// A file, with what is needed to speak of it.
@@ -25,6 +37,32 @@ pub(super) struct View<'a> {
 impl Session {
     pub(super) fn view(&self, file: File) -> View<'_> {
         View { session: self, file, lines: file.lines(&self.db), unit: self.client.column_unit() }
+    }
+
+    /// With each document's version if possible, so that the client refuses it once the text has moved on.
+    pub(super) fn workspace_edit(&self, changes: &[(File, Vec<analysis::TextEdit>)]) -> Option<WorkspaceEdit> {
+        let converted =
+            changes.iter().map(|(file, edits)| Some((*file, self.uri(*file)?, self.view(*file).edits(edits))));
+        let converted = converted.collect::<Option<Vec<_>>>()?.into_iter();
+        if !self.client.has("/workspace/workspaceEdit/documentChanges") {
+            return Some(WorkspaceEdit::new(converted.map(|(_, uri, edits)| (uri, edits)).collect()));
+        }
+        let versioned = converted.map(|(file, uri, edits)| {
+            let version = self.open.get(&file).map(|open| open.version);
+            let text_document = OptionalVersionedTextDocumentIdentifier { uri, version };
+            TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() }
+        });
+        Some(WorkspaceEdit {
+            document_changes: Some(DocumentChanges::Edits(versioned.collect())),
+            ..WorkspaceEdit::default()
+        })
+    }
+
+    pub(super) fn call_item(&self, item: OutlineItem) -> Option<CallHierarchyItem> {
+        let uri = self.uri(item.file)?;
+        let DocumentSymbol { name, detail, kind, range, selection_range, .. } =
+            self.view(item.file).document_symbol(item);
+        Some(CallHierarchyItem { name, kind, detail, uri, range, selection_range, tags: None, data: None })
     }
 }
 
@@ -54,20 +92,15 @@ impl View<'_> {
         edits.iter().map(|edit| TextEdit::new(self.range(edit.range), edit.text.clone())).collect()
     }
 
-    /// With the document's version if possible, so that the client refuses it once the text has moved on.
     pub(super) fn workspace_edit(self, edits: &[analysis::TextEdit]) -> Option<WorkspaceEdit> {
-        let (uri, edits) = (self.session.uri(self.file)?, self.edits(edits));
-        if !self.session.client.has("/workspace/workspaceEdit/documentChanges") {
-            return Some(WorkspaceEdit::new([(uri, edits)].into()));
-        }
-        let version = self.session.open.get(&self.file).map(|open| open.version);
-        let text_document = OptionalVersionedTextDocumentIdentifier { uri, version };
-        let change = TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
-        Some(WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(vec![change])), ..WorkspaceEdit::default() })
+        self.session.workspace_edit(&[(self.file, edits.to_vec())])
     }
 
     pub(super) fn diagnostic(self, it: &diagnostics::Diagnostic) -> Diagnostic {
-        let related = it.related.iter().map(|(range, message)| (self.location(*range), message.clone()));
+        let related = it
+            .related
+            .iter()
+            .map(|it| (self.session.view(it.file.unwrap_or(self.file)).location(it.range), it.message.clone()));
         let is_faded = it.code.marks_unneeded_code()
             && self.session.client.lists("/textDocument/publishDiagnostics/tagSupport/valueSet", 1);
         let tags = is_faded.then(|| vec![DiagnosticTag::UNNECESSARY]);
@@ -144,10 +177,12 @@ impl View<'_> {
             .session
             .client
             .has("/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport");
-        let (mut label, mut parameters) = (format!("{}(", signature.name), Vec::new());
+        let (opener, closer) = if signature.has_parentheses { ("(", ")") } else { (" ", "") };
+        let (mut label, mut parameters) = (signature.name + opener, Vec::new());
         for (name, about) in signature.parameters {
             label += if parameters.is_empty() { "" } else { ", " };
-            let offsets = [label.len(), label.len() + name.len()].map(|offset| offset as u32);
+            let [before, length] = [&label, &name].map(|text| text.encode_utf16().count() as u32);
+            let offsets = [before, before + length];
             label += &name;
             let label =
                 if takes_offsets { ParameterLabel::LabelOffsets(offsets) } else { ParameterLabel::Simple(name) };
@@ -155,7 +190,7 @@ impl View<'_> {
         }
         let documentation = self.documentation(FORMATS, signature.documentation);
         let information = SignatureInformation {
-            label: label + ")",
+            label: label + closer,
             documentation,
             parameters: Some(parameters),
             active_parameter: None,
@@ -192,7 +227,8 @@ impl View<'_> {
             selection_range,
             tags: None,
             deprecated: None,
-            children: None,
+            children: Some(Vec::from_iter(item.members.into_iter().map(|it| self.document_symbol(it))))
+                .filter(|it| !it.is_empty()),
         }
     }
 
@@ -200,20 +236,6 @@ impl View<'_> {
     pub(super) fn symbol_information(self, item: OutlineItem) -> Option<SymbolInformation> {
         let (kind, location) = (symbol_kind(item.kind), self.location(item.name_range)?);
         Some(SymbolInformation { name: item.name, kind, location, tags: None, deprecated: None, container_name: None })
-    }
-
-    pub(super) fn call_item(self, item: OutlineItem) -> Option<CallHierarchyItem> {
-        let DocumentSymbol { name, detail, kind, range, selection_range, .. } = self.document_symbol(item);
-        Some(CallHierarchyItem {
-            name,
-            kind,
-            detail,
-            uri: self.session.uri(self.file)?,
-            range,
-            selection_range,
-            tags: None,
-            data: None,
-        })
     }
 
     pub(super) fn semantic_tokens(self, highlights: impl Iterator<Item = Highlight>) -> SemanticTokens {
@@ -249,7 +271,11 @@ fn token_kind(kind: HighlightKind) -> (u32, u32) {
         HighlightKind::String => ("string", [false; 5]),
         HighlightKind::Name { kind, access, is_built_in, is_global } => {
             let name = match kind {
-                Function => "function",
+                Function | Label => "function",
+                Macro => "macro",
+                Type => "type",
+                Field => "property",
+                Operator => "operator",
                 Variable | Array | Object => "variable",
                 Parameter => "parameter",
                 Constant => "enumMember",
@@ -272,17 +298,20 @@ fn token_kind(kind: HighlightKind) -> (u32, u32) {
 /// Only kinds from the protocol's first version, which every client knows.
 fn symbol_kind(kind: analysis::SymbolKind) -> SymbolKind {
     match kind {
-        analysis::SymbolKind::Function => SymbolKind::FUNCTION,
-        analysis::SymbolKind::Variable | analysis::SymbolKind::Parameter => SymbolKind::VARIABLE,
+        kind if kind.is_callable() => SymbolKind::FUNCTION,
+        analysis::SymbolKind::Field => SymbolKind::FIELD,
         analysis::SymbolKind::Array => SymbolKind::ARRAY,
         analysis::SymbolKind::Constant => SymbolKind::CONSTANT,
-        analysis::SymbolKind::Object => SymbolKind::CLASS,
+        analysis::SymbolKind::Object | analysis::SymbolKind::Type => SymbolKind::CLASS,
+        _ => SymbolKind::VARIABLE,
     }
 }
 
 fn completion_kind(kind: CompletionKind) -> CompletionItemKind {
     match kind {
-        CompletionKind::Symbol(analysis::SymbolKind::Function) => CompletionItemKind::FUNCTION,
+        CompletionKind::Symbol(kind) if kind.is_callable() => CompletionItemKind::FUNCTION,
+        CompletionKind::Symbol(analysis::SymbolKind::Field) => CompletionItemKind::FIELD,
+        CompletionKind::Symbol(analysis::SymbolKind::Type) => CompletionItemKind::CLASS,
         CompletionKind::Symbol(analysis::SymbolKind::Constant) => CompletionItemKind::CONSTANT,
         CompletionKind::Symbol(_) => CompletionItemKind::VARIABLE,
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,

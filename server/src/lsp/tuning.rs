@@ -1,6 +1,5 @@
 //! Tuning from the editor. The result is an edit, which the user can undo.
 
-use analysis::paths;
 use serde_json::Value;
 use tower_lsp_server::ls_types::ApplyWorkspaceEditParams;
 use tower_lsp_server::ls_types::request::ApplyWorkspaceEdit;
@@ -52,8 +51,7 @@ impl Session {
             self.outbox.request::<ApplyWorkspaceEdit>(ApplyWorkspaceEditParams { label: Some("Tune".into()), edit });
         }
         let remark = obstacle.map(|reason| format!("; {reason}")).unwrap_or_default();
-        let summary =
-            words::harmless(&format!("{}: tuned, {}{remark}", paths::file_name(&task.sample), tuned.summary()));
+        let summary = words::harmless(&task.about_sample(format!("tuned, {}{remark}", tuned.summary())));
         self.conclude(task, obstacle.is_none() || edits.is_empty(), summary, tuned.table());
         json
     }

@@ -50,6 +50,7 @@ impl Outcome {
                 }),
             ),
             Details::Detector(it) => ("detector", json!({ "blocks": blocks(it) })),
+            Details::Program { trace } => ("program", json!({ "trace": trace })),
             Details::Transform(it) => (
                 "transform",
                 json!({

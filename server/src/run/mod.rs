@@ -1,9 +1,10 @@
-//! Runs a model, a detector, a transform or a project on a sample. The command line and the language
-//! server share all of this, so they cannot disagree.
+//! Runs a model, a detector, a transform or a project on a sample, or a program. The command line
+//! and the language server share all of this, so they cannot disagree.
 
 mod json;
 mod model;
 mod outcome;
+pub(crate) mod program;
 mod project;
 mod sample;
 mod text;
@@ -93,13 +94,13 @@ impl Progress {
 impl Target {
     /// The outer error is for a file that cannot be read, or is in no language.
     pub(crate) fn compile(db: &dyn Db, file: File) -> Result<Result<Self, Rejection>> {
-        let (kind, target) = match (language_of(db, file)?, Role::of(db, file)) {
-            (Language::Pxv, _) => ("project", Project::compile(db, file).map(Self::Project)),
-            (Language::Fx, Role::Model) => ("model", Program::compile(db, file).map(Self::Model)),
-            (Language::Fx, Role::Detector) => {
-                ("detector", Program::compile(db, file).map(Project::around).map(Self::Detector))
-            }
-            (Language::Fx, role) => ("transform", Self::transform(db, file, role)?),
+        let language = language_of(db, file)?;
+        let (kind, target) = match Role::of(db, file) {
+            _ if language == Language::PXV => ("project", Project::compile(db, file).map(Self::Project)),
+            _ if language != Language::FX => bail!("this is only for FX, and `{}` is not", words::path(file.path(db))),
+            Role::Model => ("model", Program::compile(db, file).map(Self::Model)),
+            Role::Detector => ("detector", Program::compile(db, file).map(Project::around).map(Self::Detector)),
+            role => ("transform", Self::transform(db, file, role)?),
         };
         Ok(target.map_err(|findings| Rejection { kind, findings }))
     }
@@ -138,7 +139,7 @@ pub(crate) fn language_of(db: &dyn Db, file: File) -> Result<Language> {
         bail!("cannot read `{name}`: {reason}");
     }
     Language::of(db, file).ok_or_else(|| {
-        let extensions = Language::ALL.iter().flat_map(|it| it.extensions()).map(|it| format!(".{it}"));
+        let extensions = Language::all_extensions().into_iter().map(|it| format!(".{it}"));
         anyhow!(
             "`{name}` has none of the extensions {}; `--language` says what it is",
             Vec::from_iter(extensions).join(", ")

@@ -23,6 +23,7 @@ pub(crate) enum Details {
     Detector(Blocks),
     Transform(Transformed),
     Project(Archived),
+    Program { trace: Option<Vec<String>> },
 }
 
 /// A model's work on a stream.
@@ -147,7 +148,7 @@ impl Outcome {
         match &self.details {
             _ if self.transcript.error.is_some() => None,
             Details::Model(coded) => Some(coded.compressed_bytes),
-            Details::Detector(_) => None,
+            Details::Detector(_) | Details::Program { .. } => None,
             Details::Transform(transformed) => Some(transformed.output_bytes),
             Details::Project(archived) => Some(archived.compressed_bytes()),
         }
@@ -156,7 +157,7 @@ impl Outcome {
     pub(crate) fn is_success(&self) -> bool {
         self.transcript.error.is_none()
             && match &self.details {
-                Details::Model(_) | Details::Detector(_) => true,
+                Details::Model(_) | Details::Detector(_) | Details::Program { .. } => true,
                 Details::Transform(it) => it.difference.is_none() && it.refusal.is_none(),
                 Details::Project(it) => it.difference.is_none(),
             }

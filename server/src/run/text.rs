@@ -19,6 +19,10 @@ impl Outcome {
         let rate = |size| format!("{}, {:.3} bits per byte", bytes(size), bits_per_byte(size, self.input_bytes));
         match (&self.transcript.error, &self.details) {
             (Some(error), _) => format!("stopped: {}", error.sentence()),
+            (_, Details::Program { .. }) => {
+                let lines = self.transcript.printed.split_inclusive(|&byte| byte == b'\n').count();
+                format!("printed {}", count(lines, "line"))
+            }
             (_, Details::Model(it)) => rate(it.compressed_bytes),
             (_, Details::Detector(it)) => {
                 format!("{} detected", count(it.list.iter().filter(|block| block.data_type != 0).count(), "block"))
@@ -43,6 +47,10 @@ impl Outcome {
         match &self.details {
             Details::Detector(blocks) => block_table(blocks, false) + if is_whole { &headline } else { "" },
             Details::Project(it) if !is_whole => block_table(&it.blocks, true),
+            Details::Program { trace } => {
+                let ending = is_whole.then(|| format!("ended after {}", words::seconds(self.time)));
+                trace.iter().flatten().chain(&ending).map(|line| format!("{line}\n")).collect()
+            }
             _ if !is_whole => String::new(),
             Details::Model(coded) => format!("{headline}{}{}", self.effort(coded), verdict(coded.is_verified)),
             Details::Transform(it) => headline + &transform_notes(it),

@@ -14,14 +14,14 @@ fn rows(table: &Path) -> Vec<Vec<String>> {
     rows
 }
 
-fn findings(folder: &Path, file: &str, severity: &str) -> Vec<Value> {
-    let all = fxlab(folder, &["check", "--json", file]).json();
+fn findings(folder: &Path, flags: &[&str], file: &str, severity: &str) -> Vec<Value> {
+    let all = fxlab(folder, &[&["check", "--json", file], flags].concat()).json();
     all.as_array().unwrap().iter().filter(|it| it["severity"] == severity).cloned().collect()
 }
 
 /// Line 0 stands for any line.
-fn assert_reported(folder: &Path, row: &[String], severity: &str) {
-    let (found, line) = (findings(folder, &row[0], severity), row[1].parse::<u64>().unwrap());
+pub(crate) fn assert_reported(folder: &Path, flags: &[&str], row: &[String], severity: &str) {
+    let (found, line) = (findings(folder, flags, &row[0], severity), row[1].parse::<u64>().unwrap());
     let covers = |it: &Value| {
         let (first, last) = (it["line"].as_u64().unwrap(), it["end_line"].as_u64().unwrap());
         line == 0 || (first..=last.min(first + 2)).contains(&line)
@@ -47,15 +47,15 @@ fn the_language_prints_what_fxv_prints() {
 #[test]
 fn what_fxv_rejects_or_crashes_on_is_an_error() {
     let folder = cases().join("reject");
-    rows(&folder.join("lines.tsv")).iter().for_each(|row| assert_reported(&folder, row, "error"));
+    rows(&folder.join("lines.tsv")).iter().for_each(|row| assert_reported(&folder, &[], row, "error"));
 }
 
 #[test]
 fn a_trap_is_a_warning_and_no_error() {
     let folder = cases().join("traps");
     for row in rows(&folder.join("lines.tsv")) {
-        assert_reported(&folder, &row, "warning");
-        assert_eq!(findings(&folder, &row[0], "error"), [] as [Value; 0]);
+        assert_reported(&folder, &[], &row, "warning");
+        assert_eq!(findings(&folder, &[], &row[0], "error"), [] as [Value; 0]);
     }
 }
 

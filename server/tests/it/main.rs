@@ -3,11 +3,17 @@
 mod cases;
 mod client;
 mod commands;
+mod easylogic;
 mod files;
+mod fixscript;
+mod fxscript;
 mod limits;
+#[allow(dead_code, reason = "no language uses it yet")]
+mod programs;
 mod protocol;
 mod protocol_faults;
 mod report;
+mod standard_fx;
 mod support;
 mod tune;
 mod tutorial;

@@ -97,7 +97,7 @@ impl Model {
     #[inline(always)]
     fn pass(&mut self, bytes: usize, mut code: impl FnMut(&Self, usize, u32) -> i32) -> Outcome {
         for at in 0..bytes {
-            if self.machine.runtime.cancel.is_cancelled() {
+            if self.machine.runtime.meter.cancel.is_cancelled() {
                 return Err(Fault::unplaced(Cause::Cancelled));
             }
             for shift in (0..8).rev() {

@@ -119,10 +119,7 @@ impl Interpreter {
                 Op::IfLess(test) => jump_if!(test, <),
                 Op::IfLessOrEqual(test) => jump_if!(test, <=),
                 Op::Step(place) => {
-                    runtime.fuel -= 1;
-                    if runtime.fuel < 0 {
-                        runtime.refuel(place)?;
-                    }
+                    runtime.meter.step().map_err(|cause| runtime.fail(cause, place))?;
                 }
                 Op::Call { function, call } => {
                     let (callee, details) = (&functions[function as usize], &calls[call as usize]);

@@ -358,7 +358,7 @@ impl<H: Host> Translator<'_, H> {
     }
 
     fn step(&mut self, place: PlaceId) {
-        let fuel = self.count(offset_of!(Runtime<H>, fuel), -1);
+        let fuel = self.count(offset_of!(Runtime<H>, meter.fuel), -1);
         let is_empty = self.is_negative(fuel);
         self.rarely(is_empty, |this| {
             let place = this.word(place.0);

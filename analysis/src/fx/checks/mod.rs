@@ -18,6 +18,7 @@ use crate::text::Source;
 
 /// All that a check or a lint can look at.
 pub(super) struct Context<'a> {
+    pub(super) file: crate::File,
     pub(super) source: &'a Source,
     pub(super) parse: &'a syntax::fx::Parse,
     pub(super) module: &'a Module,

@@ -17,7 +17,13 @@ impl Script<'_> {
             let function = &self.module[function];
             let parameters = function.locals[..function.parameters].iter().map(|&it| self.describe(it));
             let parameters = parameters.map(|it| (it.signature, it.documentation)).collect();
-            return Some(Signature { name, parameters, active: site.active, documentation: String::new() });
+            return Some(Signature {
+                name,
+                parameters,
+                active: site.active,
+                has_parentheses: true,
+                documentation: String::new(),
+            });
         }
         let is_built_in = self.module.index[site.callee].definition.is_none();
         let builtin = builtins::FUNCTIONS.iter().find(|it| is_built_in && it.name == name)?;
@@ -40,7 +46,7 @@ impl Script<'_> {
             (Some(Builtin::Printf), _) => active = active.min(1),
             _ => {}
         }
-        Some(Signature { name, parameters, active, documentation })
+        Some(Signature { name, parameters, active, has_parentheses: true, documentation })
     }
 }
 

@@ -55,7 +55,7 @@ fn comment(cx: &Context, range: TextRange, sink: &mut Sink) {
         && matches!(syntax::fx::tokenize(value)[..], [(SyntaxKind::Number | SyntaxKind::Character, _)])
         && syntax::fx::is_name(name)
         && cx.module.global(name).is_none()
-        && cx.module.index.function_at(range.start()).is_none()
+        && cx.module.index.function_at(cx.file, range.start()).is_none()
     {
         problem.offer_text(&format!("enum {{{name} = {value}}};"));
     }

@@ -108,7 +108,7 @@ impl<'db> Resolver<'db> {
         let id = self.module.index.add(Symbol {
             name: text.into(),
             kind,
-            definition: Some(Definition { name, whole }),
+            definition: Some(Definition { file: self.unit.file(self.db), name, whole }),
             scope: TextRange::new(name.end(), self.function.as_ref().map_or(self.end(), |it| it.end)),
             container: self.function.as_ref().map(|it| it.symbol),
             has_fixed_name: false,

@@ -1,0 +1,3 @@
+//! EasyLogic.
+
+pub(crate) const LANGUAGE: Option<crate::language::Language> = None;

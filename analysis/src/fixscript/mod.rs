@@ -1,0 +1,3 @@
+//! FixScript.
+
+pub(crate) const LANGUAGE: Option<crate::language::Language> = None;

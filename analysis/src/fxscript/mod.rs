@@ -1,0 +1,3 @@
+//! FXScript.
+
+pub(crate) const LANGUAGE: Option<crate::language::Language> = None;

@@ -1,0 +1,66 @@
+//! Running a program in one of the languages that print, rather than compress.
+
+use vm::ir::Site;
+use vm::{Cause, Console, Fault, Options};
+
+use crate::diagnostics::{self, Finding};
+use crate::language::Language;
+use crate::{Db, File, Location};
+
+/// All that a program can reach.
+pub struct Surroundings<'a> {
+    pub options: &'a Options,
+    pub console: Console<'a>,
+    /// Empty if there is none.
+    pub sample: &'a [u8],
+}
+
+#[derive(Debug)]
+pub enum Failure {
+    /// The errors that keep it from starting.
+    Rejected(Vec<Finding>),
+    Stopped(Stop),
+}
+
+#[derive(Debug)]
+pub struct Stop {
+    pub cause: Cause,
+    pub location: Location,
+    /// The place and the calls that led there, each with the function that it is in.
+    pub stack: Vec<(String, Location)>,
+}
+
+impl Stop {
+    /// `locate` gets `None` for a fault that has no site.
+    pub fn of(fault: Fault, locate: impl Fn(Option<Site>) -> Location) -> Self {
+        let location = locate(fault.stack.first().map(|frame| frame.site));
+        let stack = fault.stack.into_iter().filter_map(|frame| Some((frame.function?, locate(Some(frame.site)))));
+        Self { cause: fault.cause, location, stack: stack.collect() }
+    }
+}
+
+/// How a language runs a file.
+pub(crate) type Runner = fn(&dyn Db, File, Surroundings) -> Result<(), Failure>;
+
+pub fn is_program(db: &dyn Db, file: File) -> bool {
+    runner(db, file).is_some()
+}
+
+fn runner(db: &dyn Db, file: File) -> Option<Runner> {
+    Language::of(db, file)?.support().runner()
+}
+
+/// `None` if the file is not a program.
+pub fn run(db: &dyn Db, file: File, surroundings: Surroundings) -> Option<Result<(), Failure>> {
+    let run = runner(db, file)?;
+    Some(match diagnostics::refusal(db, file) {
+        Some(diagnostic) => Err(Failure::Rejected(vec![Finding { file, diagnostic }])),
+        None => run(db, file, surroundings),
+    })
+}
+
+/// Fails with those of `findings` that keep a program from running, if there are any.
+pub fn reject_errors<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Result<(), Failure> {
+    let errors = Vec::from_iter(findings.into_iter().filter(|it| it.diagnostic.is_fatal()).cloned());
+    if errors.is_empty() { Ok(()) } else { Err(Failure::Rejected(errors)) }
+}

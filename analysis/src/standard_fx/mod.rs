@@ -1,0 +1,3 @@
+//! Standard Fx.
+
+pub(crate) const LANGUAGE: Option<crate::language::Language> = None;

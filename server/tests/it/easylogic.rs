@@ -1,0 +1,1 @@
+//! EasyLogic, through the binary.

@@ -1,0 +1,1 @@
+//! Standard Fx, through the binary.
