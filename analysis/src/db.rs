@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 use salsa::Setter;
+use syntax::{Kind, Parse, Tree};
 
 use crate::language::Language;
 use crate::paths;
@@ -55,6 +56,18 @@ impl File {
         line_index(db, self)
     }
 
+    /// Parses the text, with the tree that the file had before for `reparse` to take parts of.
+    pub(crate) fn parse_with<K: Kind, P>(
+        self,
+        db: &dyn Db,
+        reparse: impl FnOnce(&str, Option<&Tree>) -> Parse<K, P>,
+    ) -> Parse<K, P> {
+        let earlier = db.swap_tree(self, None);
+        let parse = reparse(self.text(db), earlier.as_ref());
+        db.swap_tree(self, Some(parse.tree().clone()));
+        parse
+    }
+
     pub(crate) fn exists(self, db: &dyn Db) -> bool {
         exists(db, self)
     }
@@ -100,6 +113,8 @@ pub trait Db: salsa::Database {
     fn file(&self, path: &Path) -> File;
     fn entries(&self, folder: &Path) -> &[DirEntry];
     fn real_path(&self, path: &Path) -> PathBuf;
+    /// A place for each file's latest tree. Salsa does not track it, so no result may depend on it.
+    fn swap_tree(&self, file: File, tree: Option<Tree>) -> Option<Tree>;
 }
 
 #[salsa::db]
@@ -114,6 +129,7 @@ pub struct Database {
 struct Known {
     files: FxHashMap<PathBuf, File>,
     folders: FxHashMap<PathBuf, Folder>,
+    trees: FxHashMap<File, Option<Tree>>,
 }
 
 #[salsa::db]
@@ -137,6 +153,10 @@ impl Db for Database {
 
     fn real_path(&self, path: &Path) -> PathBuf {
         self.system.real_path(path)
+    }
+
+    fn swap_tree(&self, file: File, tree: Option<Tree>) -> Option<Tree> {
+        self.known().trees.insert(file, tree).flatten()
     }
 }
 

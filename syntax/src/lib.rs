@@ -6,8 +6,10 @@
 mod ast;
 pub mod easylogic;
 pub mod fixscript;
+mod flat;
 pub mod fx;
 pub mod fxscript;
+mod green;
 mod parser;
 pub mod pxv;
 pub mod standard_fx;
@@ -17,4 +19,4 @@ pub use rowan::{Direction, NodeOrToken, SyntaxNode as Node, SyntaxToken as Token
 
 pub use crate::ast::AstNode;
 pub use crate::parser::MAX_DEPTH;
-pub use crate::tree::{AnyNode, AnyToken, Child, Kind, Parse, SyntaxError, TextEdit, TokenClass};
+pub use crate::tree::{AnyNode, AnyToken, Child, Kind, Parse, SyntaxError, TextEdit, TokenClass, Tree};

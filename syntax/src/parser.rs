@@ -1,8 +1,9 @@
 //! The cursor and tree builder that every grammar drives.
 
-use rowan::{GreenNodeBuilder, TextRange, TextSize};
+use rowan::{TextRange, TextSize};
 
-use crate::{Kind, Parse, SyntaxError};
+use crate::flat::Element;
+use crate::{Kind, Parse, SyntaxError, Tree};
 
 /// The deepest nesting that a grammar accepts. It bounds every recursive walk over a tree.
 pub const MAX_DEPTH: u32 = 2000;
@@ -10,7 +11,7 @@ pub const MAX_DEPTH: u32 = 2000;
 /// The start of a node whose kind is not known yet.
 #[derive(Clone, Copy)]
 pub(crate) struct Mark {
-    checkpoint: rowan::Checkpoint,
+    first_element: usize,
     pub(crate) offset: TextSize,
 }
 
@@ -22,25 +23,30 @@ pub(crate) struct Parser<'t, K, P> {
     position: usize,
     /// How many of `tokens` are in the tree already.
     emitted: usize,
-    builder: GreenNodeBuilder<'static>,
+    elements: Vec<Element>,
     errors: Vec<SyntaxError<P>>,
     /// Set from an error until the grammar finds its feet, so that one mistake gives one error.
     recovering: bool,
 }
 
 impl<'t, K: Kind, P> Parser<'t, K, P> {
-    pub(crate) fn new(text: &'t str, tokens: Vec<(K, TextRange)>, root: K) -> Self {
-        let significant = (0..tokens.len()).filter(|&i| !tokens[i].0.is_trivia()).collect();
-        let mut builder = GreenNodeBuilder::new();
-        builder.start_node(K::kind_to_raw(root));
-        let errors = Vec::new();
-        Self { text, tokens, significant, position: 0, emitted: 0, builder, errors, recovering: false }
+    pub(crate) fn new(text: &'t str, tokens: Vec<(K, TextRange)>) -> Self {
+        // Without a branch, as nothing predicts where trivia is.
+        let (mut significant, mut count) = (vec![0; tokens.len()], 0);
+        for (index, token) in tokens.iter().enumerate() {
+            significant[count] = index;
+            count += usize::from(!token.0.is_trivia());
+        }
+        significant.truncate(count);
+        let (elements, errors) = (Vec::with_capacity(2 * tokens.len()), Vec::new());
+        Self { text, tokens, significant, position: 0, emitted: 0, elements, errors, recovering: false }
     }
 
-    pub(crate) fn finish(mut self) -> Parse<K, P> {
+    /// `earlier` changes nothing but the time that this takes.
+    pub(crate) fn finish(mut self, root: K, earlier: Option<&Tree>) -> Parse<K, P> {
         self.emit_until(self.tokens.len());
-        self.builder.finish_node();
-        Parse::new(self.builder.finish(), self.errors)
+        self.wrap(Mark { first_element: 0, offset: 0.into() }, root);
+        Parse::new(Tree::new(self.text, self.elements, earlier), self.errors)
     }
 
     /// How many significant tokens have been consumed.
@@ -112,14 +118,14 @@ impl<'t, K: Kind, P> Parser<'t, K, P> {
         if let Some(&index) = self.significant.get(self.position) {
             self.emit_until(index);
         }
-        let offset = self.tokens.get(self.emitted).map_or(TextSize::of(self.text), |token| token.1.start());
-        Mark { checkpoint: self.builder.checkpoint(), offset }
+        Mark { first_element: self.elements.len(), offset: self.emitted_length() }
     }
 
     /// Wraps everything since `mark` in a node. A mark can be used again for an outer node.
     pub(crate) fn wrap(&mut self, mark: Mark, kind: K) {
-        self.builder.start_node_at(mark.checkpoint, K::kind_to_raw(kind));
-        self.builder.finish_node();
+        let length = self.emitted_length() - mark.offset;
+        let descendants = (self.elements.len() - mark.first_element) as u32;
+        self.elements.push(Element { kind: K::kind_to_raw(kind), is_node: true, length, descendants });
     }
 
     /// Consumes the current token as a node of its own.
@@ -168,9 +174,14 @@ impl<'t, K: Kind, P> Parser<'t, K, P> {
         self.recovering
     }
 
+    fn emitted_length(&self) -> TextSize {
+        self.tokens.get(self.emitted).map_or(TextSize::of(self.text), |token| token.1.start())
+    }
+
     fn emit_until(&mut self, end: usize) {
         for &(kind, range) in self.tokens.get(self.emitted..end).unwrap_or_default() {
-            self.builder.token(K::kind_to_raw(kind), &self.text[range]);
+            let kind = K::kind_to_raw(kind);
+            self.elements.push(Element { kind, is_node: false, length: range.len(), descendants: 0 });
         }
         self.emitted = self.emitted.max(end);
     }

@@ -2,8 +2,12 @@
 
 use std::fmt::{Debug, Write};
 use std::marker::PhantomData;
+use std::sync::Arc;
 
-use rowan::{GreenNode, NodeOrToken, SyntaxNode, TextRange, TextSize, WalkEvent};
+use rowan::{GreenNode, NodeCache, NodeOrToken, SyntaxNode, TextRange, TextSize, WalkEvent};
+
+use crate::flat::{Element, Subtree};
+use crate::green;
 
 /// A language's kinds of token and node. The enum of kinds is its own rowan language.
 pub trait Kind: rowan::Language<Kind = Self> {
@@ -123,25 +127,58 @@ pub struct SyntaxError<P> {
     pub problem: P,
 }
 
+/// A tree of any language. Given to a later parse of much the same text, it makes that quicker.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Tree {
+    text: Arc<str>,
+    elements: Arc<[Element]>,
+    green: GreenNode,
+}
+
+impl Tree {
+    pub(crate) fn new(text: &str, elements: Vec<Element>, earlier: Option<&Tree>) -> Self {
+        let root = Subtree::last_of(&elements, text).expect("the parser ends with the root");
+        let cache = &mut NodeCache::default();
+        let green = match earlier.and_then(|it| Some((Subtree::last_of(&it.elements, &it.text)?, &it.green))) {
+            Some((old, old_green)) => green::rebuild(root, old, old_green, cache),
+            None => green::build(root, cache),
+        };
+        Self { text: text.into(), elements: elements.into(), green }
+    }
+
+    /// Each element with its range. A node comes after all that it holds.
+    fn elements(&self) -> impl Iterator<Item = (Element, TextRange)> {
+        let mut end = TextSize::new(0);
+        self.elements.iter().map(move |&element| {
+            end += if element.is_node { 0.into() } else { element.length };
+            (element, TextRange::new(end - element.length, end))
+        })
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Parse<K, P> {
-    green: GreenNode,
+    tree: Tree,
     errors: Vec<SyntaxError<P>>,
     language: PhantomData<K>,
 }
 
 impl<K: Kind, P> Parse<K, P> {
-    pub(crate) fn new(green: GreenNode, mut errors: Vec<SyntaxError<P>>) -> Self {
+    pub(crate) fn new(tree: Tree, mut errors: Vec<SyntaxError<P>>) -> Self {
         errors.sort_by_key(|error| error.range.start());
-        Self { green, errors, language: PhantomData }
+        Self { tree, errors, language: PhantomData }
+    }
+
+    pub fn tree(&self) -> &Tree {
+        &self.tree
     }
 
     pub fn root(&self) -> SyntaxNode<K> {
-        SyntaxNode::new_root(self.green.clone())
+        SyntaxNode::new_root(self.tree.green.clone())
     }
 
     pub fn any_root(&self) -> AnyNode {
-        SyntaxNode::new_root(self.green.clone())
+        SyntaxNode::new_root(self.tree.green.clone())
     }
 
     /// In source order.
@@ -151,39 +188,29 @@ impl<K: Kind, P> Parse<K, P> {
 
     /// Every token with its range. Much faster than walking the nodes.
     pub fn tokens(&self) -> impl Iterator<Item = (K, TextRange)> {
-        let mut stack = vec![self.green.children()];
-        let mut offset = TextSize::new(0);
-        std::iter::from_fn(move || {
-            loop {
-                match stack.last_mut()?.next() {
-                    None => drop(stack.pop()),
-                    Some(NodeOrToken::Node(node)) => stack.push(node.children()),
-                    Some(NodeOrToken::Token(token)) => {
-                        let range = TextRange::at(offset, token.text_len());
-                        offset = range.end();
-                        return Some((K::kind_from_raw(token.kind()), range));
-                    }
-                }
-            }
-        })
+        let tokens = self.tree.elements().filter(|(element, _)| !element.is_node);
+        tokens.map(|(token, range)| (K::kind_from_raw(token.kind), range))
     }
 
-    /// Calls `visit` with the kind, range and children of each node of a `wanted` kind. Much faster
-    /// than walking the nodes.
+    /// Calls `visit` with the kind, range and children of each node of a `wanted` kind, inner ones
+    /// first. Much faster than walking the nodes.
     pub fn for_each_node(&self, wanted: &[K], mut visit: impl FnMut(K, TextRange, &[Child<K>])) {
-        let (mut stack, mut children) = (vec![(&*self.green, TextSize::new(0))], Vec::new());
-        while let Some((node, start)) = stack.pop() {
-            children.clear();
-            let mut offset = start;
-            for child in node.children() {
-                let (kind, range) = (K::kind_from_raw(child.kind()), TextRange::at(offset, child.text_len()));
-                stack.extend(child.into_node().map(|node| (node, offset)));
-                children.push(Child { kind, range, is_node: child.as_node().is_some() });
-                offset = range.end();
-            }
-            let kind = K::kind_from_raw(node.kind());
-            if wanted.contains(&kind) {
-                visit(kind, TextRange::new(start, offset), &children);
+        let mut children = Vec::new();
+        for (index, (element, range)) in self.tree.elements().enumerate() {
+            let kind = K::kind_from_raw(element.kind);
+            if wanted.contains(&kind) && element.is_node {
+                let node = Subtree::last_of(&self.tree.elements[..=index], &self.tree.text[range]);
+                let mut start = range.end();
+                children.clear();
+                children.extend(node.into_iter().flat_map(Subtree::children_backwards).map(
+                    |Subtree { top, .. }| {
+                        start -= top.length;
+                        let range = TextRange::at(start, top.length);
+                        Child { kind: K::kind_from_raw(top.kind), range, is_node: top.is_node }
+                    },
+                ));
+                children.reverse();
+                visit(kind, range, &children);
             }
         }
     }

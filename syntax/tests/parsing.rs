@@ -90,6 +90,15 @@ fn deep_nesting_is_one_error() {
 }
 
 #[test]
+fn a_later_tree_shares_what_an_edit_has_left_alone() {
+    let old = fx::parse("f() { a = 1; b = 2; c = 3; }");
+    let new = fx::reparse("f() { a = 1; b = 2 + 2; c = 3; }", Some(old.tree()));
+    let [old, new] = [&old, &new].map(|it| it.root().descendants().filter(|it| it.kind() == fx::SyntaxKind::ExprStmt));
+    let shared = old.zip(new).map(|(old, new)| std::ptr::eq(old.green(), new.green()));
+    assert_eq!(Vec::from_iter(shared), [true, false, true]);
+}
+
+#[test]
 fn project_lines() {
     assert_snapshot!(pxv::parse("// note\r\nstream 0\r\nmodel a\\b.cfg the rest\n\ntype\n").outline());
 }
@@ -109,6 +118,18 @@ proptest! {
         for text in [text.clone(), format!("int f() {{{text}")] {
             prop_assert_eq!(&fx::parse(&text).root().to_string(), &text);
             prop_assert_eq!(&pxv::parse(&text).root().to_string(), &text);
+        }
+    }
+
+    #[test]
+    fn an_earlier_tree_changes_no_result(before in token_soup(), old in token_soup(), new in token_soup(), after in token_soup()) {
+        for start in ["", "int f() {", "int f() { if (a) { b = f(1, "] {
+            let mut earlier = fx::parse(&format!("{start}{before}{old}{after}"));
+            for middle in [&new, "", "1", "a", "b"] {
+                let text = format!("{start}{before}{middle}{after}");
+                earlier = fx::reparse(&text, Some(earlier.tree()));
+                prop_assert_eq!(&earlier, &fx::parse(&text));
+            }
         }
     }
 }

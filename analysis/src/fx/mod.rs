@@ -64,7 +64,7 @@ impl<'db> Unit<'db> {
 
 #[salsa::tracked]
 fn parse(db: &dyn Db, file: File) -> syntax::fx::Parse {
-    syntax::fx::parse(file.text(db))
+    file.parse_with(db, syntax::fx::reparse)
 }
 
 #[salsa::tracked]

@@ -16,5 +16,10 @@ pub type SyntaxToken = rowan::SyntaxToken<SyntaxKind>;
 pub type Parse = crate::Parse<SyntaxKind, Problem>;
 
 pub fn parse(text: &str) -> Parse {
-    grammar::source_file(text)
+    reparse(text, None)
+}
+
+/// The same as [`parse`], but quicker where `earlier` is the tree of a similar text.
+pub fn reparse(text: &str, earlier: Option<&crate::Tree>) -> Parse {
+    grammar::source_file(text, earlier)
 }

@@ -45,14 +45,14 @@ impl Kind for SyntaxKind {
 pub type Parse = crate::Parse<SyntaxKind, std::convert::Infallible>;
 
 pub fn parse(text: &str) -> Parse {
-    let mut p = Parser::new(text, tokenize(text), SyntaxKind::SourceFile);
+    let mut p = Parser::new(text, tokenize(text));
     while !p.at(SyntaxKind::Eof) {
         let start = p.mark();
         p.bump();
         p.eat(SyntaxKind::Value);
         p.wrap(start, SyntaxKind::Line);
     }
-    p.finish()
+    p.finish(SyntaxKind::SourceFile, None)
 }
 
 fn tokenize(text: &str) -> Vec<(SyntaxKind, TextRange)> {

@@ -14,11 +14,12 @@ use rustc_hash::FxHashMap;
 
 use super::SyntaxKind::{self, *};
 use super::{Habit, Parse, Problem, lexer, literal};
+use crate::Tree;
 use crate::parser::{MAX_DEPTH, Mark};
 
 type Cursor<'t> = crate::parser::Parser<'t, SyntaxKind, Problem>;
 
-pub(super) fn source_file(text: &str) -> Parse {
+pub(super) fn source_file(text: &str, earlier: Option<&Tree>) -> Parse {
     let tokens = lexer::tokenize(text);
     let problems: Vec<_> = tokens
         .iter()
@@ -28,7 +29,7 @@ pub(super) fn source_file(text: &str) -> Parse {
             _ => None,
         })
         .collect();
-    let cursor = Cursor::new(text, tokens, SourceFile);
+    let cursor = Cursor::new(text, tokens);
     let mut p = Parser { cursor, text, declared: FxHashMap::default(), depth: 0 };
     for (range, problem) in problems {
         p.reject(range, problem);
@@ -36,7 +37,7 @@ pub(super) fn source_file(text: &str) -> Parse {
     while !p.at(Eof) {
         declarations::declaration(&mut p);
     }
-    p.cursor.finish()
+    p.cursor.finish(SourceFile, earlier)
 }
 
 /// What the grammar must know about a name. As with C's typedefs, it changes how code parses.
