@@ -1,7 +1,7 @@
 //! The checker runs `main`, because only that tells which components a model has.
 
 use syntax::TextRange;
-use vm::fx::{Component, Plan, Script};
+use vm::fx::{Component, Plan, Script, Tail};
 use vm::ir::Site;
 use vm::{Cause, Engine, Fault, Limit, Limits, Options};
 
@@ -28,9 +28,25 @@ fn setup_script<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Option<(Script, Limits
 }
 
 #[salsa::tracked]
+fn tail<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Option<Tail> {
+    let (script, limits) = setup_script(db, unit).as_ref()?;
+    Tail::of(script, *limits)
+}
+
+/// A query of its own, so that an edit to the wiring does not fill the tables again.
+#[salsa::tracked(returns(copy))]
+fn run_tail<'db>(db: &'db dyn Db, unit: Unit<'db>) -> bool {
+    tail(db, unit).as_ref().is_some_and(Tail::is_harmless)
+}
+
+#[salsa::tracked]
 fn run_main<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Option<Result<Plan, Box<Fault>>> {
     let (script, limits) = setup_script(db, unit).as_ref()?;
-    Some(script.plan(&Options { engine: Engine::Interpreter, limits: *limits, ..Options::default() }))
+    let options = Options { engine: Engine::Interpreter, limits: *limits, ..Options::default() };
+    Some(match tail(db, unit) {
+        Some(tail) if run_tail(db, unit) => script.plan_without(tail, &options),
+        _ => script.plan(&options),
+    })
 }
 
 /// A plan with the way back to the source.

@@ -17,5 +17,6 @@ mod navigation;
 mod projects;
 mod properties;
 mod standard_fx;
+mod tail;
 mod tuning;
 mod wiring;

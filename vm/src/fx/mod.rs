@@ -23,7 +23,7 @@ mod transform;
 pub use self::contexts::{Context, Dictionary, DictionaryError};
 pub use self::host::MOST_PRINTED_VALUES;
 pub use self::model::{Compressor, Decompressor, Model, Observer};
-pub use self::plan::{Component, Plan, WiringError};
+pub use self::plan::{Component, Plan, Tail, WiringError};
 pub use self::project::{Block, DataType, MOST_STREAMS, Piece, Split, Splitter, Stream, Treatment};
 pub use self::restore::restore;
 pub use self::script::{Builtin, Entry, Script};

@@ -7,6 +7,9 @@ use crate::ir::{FunctionId, Native, Program, Site};
 use crate::machine::{Entries, Machine};
 use crate::{Cause, Fault, Limit, Options};
 
+/// What `main` yields to stop fxv.
+pub(super) const FAILURE: i32 = -1;
+
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Script {
     pub program: Program,
@@ -92,7 +95,7 @@ impl Script {
             Ok::<_, Box<Fault>>((result, machine.runtime.host.recorder.take().unwrap_or_default()))
         };
         let ((_, first), (result, second)) = (pass()?, pass()?);
-        if result == -1 {
+        if result == FAILURE {
             return Err(Fault::at(self.site_of(main), Cause::MainFailed, None));
         }
         Ok(Plan::from_passes(first, second))

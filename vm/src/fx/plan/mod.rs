@@ -1,12 +1,15 @@
 //! The model plan: every component that `main` creates, and how they are wired.
 
+mod effects;
 mod recorder;
+mod tail;
 mod wiring;
 
 use std::fmt;
 use std::ops::Range;
 
 pub(super) use self::recorder::Recorder;
+pub use self::tail::Tail;
 use super::spec::{Field, Kind, Meaning, Output};
 use super::states::Bounds;
 use crate::ir::Site;
