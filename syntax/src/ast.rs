@@ -1,6 +1,6 @@
 //! Typed views of tree nodes. Every accessor is optional, because code may be half typed.
 
-use rowan::{SyntaxNode, SyntaxToken, TextRange};
+use rowan::{Language, SyntaxNode, SyntaxToken, TextRange};
 
 use crate::Kind;
 
@@ -26,6 +26,12 @@ pub trait AstNode: Sized {
     fn tokens(&self) -> impl Iterator<Item = SyntaxToken<Self::Kind>> {
         let elements = self.syntax().children_with_tokens();
         elements.filter_map(|element| element.into_token()).filter(|token| !token.kind().is_trivia())
+    }
+
+    /// The kind and text of the first of [`Self::tokens`]. Unlike that, it allocates nothing.
+    fn first_word(&self) -> Option<(Self::Kind, &str)> {
+        let tokens = self.syntax().green().children().filter_map(|child| child.into_token());
+        tokens.map(|token| (Self::Kind::kind_from_raw(token.kind()), token.text())).find(|it| !it.0.is_trivia())
     }
 
     fn token(&self, kind: Self::Kind) -> Option<SyntaxToken<Self::Kind>> {

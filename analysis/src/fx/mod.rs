@@ -75,12 +75,14 @@ fn module<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Module {
 #[salsa::tracked(returns(deref))]
 fn diagnostics<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<Diagnostic> {
     let (file, module) = (unit.file(db), module(db, unit));
+    let flow = flow::Flow::new(module);
     let context = checks::Context {
         file,
         source: file.source(db),
         parse: parse(db, file),
         module,
-        flow: flow::Flow::new(module),
+        drives: drives::Drive::all(module, &flow).collect(),
+        flow,
         wiring: plan::Wiring::of(db, unit).filter(|it| module.role == Role::Model && it.is_sound()),
     };
     let mut sink = Sink::default();

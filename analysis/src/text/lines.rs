@@ -40,8 +40,8 @@ pub struct LineIndex {
 impl LineIndex {
     pub fn new(source: &Source) -> Self {
         let bytes = source.text().as_bytes();
-        let ends_line = |&at: &usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
-        let starts = [source.mark_length()].into_iter().chain((0..bytes.len()).filter(ends_line).map(|at| at + 1));
+        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[at..].starts_with(b"\r\n"));
+        let starts = [source.mark_length()].into_iter().chain(ends.map(|at| at + 1));
         Self { source: source.clone(), starts: starts.collect(), is_ascii: bytes.is_ascii() }
     }
 

@@ -100,7 +100,20 @@ macro_rules! first_token {
 
 first_token!(word: Name, NameRef, Literal);
 first_token!(keyword: ContextDeclaration);
-first_token!(operator: PrefixExpr, PostfixExpr, BinaryExpr, AssignExpr);
+first_token!(operator: AssignExpr);
+
+/// Declares `operator` for nodes that always have one, and of which only its kind matters.
+macro_rules! operator_kind {
+    ($($node:ident),*) => {$(
+        impl $node {
+            pub fn operator(&self) -> SyntaxKind {
+                self.first_word().expect("the grammar makes this node only after a token").0
+            }
+        }
+    )*};
+}
+
+operator_kind!(PrefixExpr, PostfixExpr, BinaryExpr);
 
 /// The first child of type `N` after exactly `n` separators.
 fn in_stretch<N: AstNode<Kind = SyntaxKind>>(

@@ -19,7 +19,7 @@ pub(super) fn report(sink: &mut Sink, reach: Reach, range: TextRange, message: S
 }
 
 pub(super) fn check(cx: &Context, wiring: Wiring, sink: &mut Sink) {
-    for drive in Drive::all(cx.module, &cx.flow) {
+    for drive in &cx.drives {
         let reach = cx.flow.reach(drive.call);
         let Some(selector) = drive.selector.filter(|_| reach != Reach::Never) else { continue };
         let [kind_range, index_range, value_range] = drive.arguments.map(|it| cx.module[it].range);
@@ -42,7 +42,7 @@ pub(super) fn check(cx: &Context, wiring: Wiring, sink: &mut Sink) {
             );
         } else if let (Kind::Mx, Some([index])) = (kind, drive.indexes.as_deref())
             && let Some(mixer) = wiring.plan.find(kind, *index)
-            && let Some((context, reach)) = context_outside(cx, &drive, mixer)
+            && let Some((context, reach)) = context_outside(cx, drive, mixer)
         {
             let message =
                 format!("this can be {context}, but the contexts of {mixer} are 0 to {}", mixer.get("contexts") - 1);

@@ -10,6 +10,7 @@ mod lanes;
 use syntax::TextRange;
 
 pub(super) use self::capacity::is_too_short;
+use super::drives::Drive;
 use super::flow::Flow;
 use super::hir::{ExprId, Module};
 use super::plan::Wiring;
@@ -23,6 +24,7 @@ pub(super) struct Context<'a> {
     pub(super) parse: &'a syntax::fx::Parse,
     pub(super) module: &'a Module,
     pub(super) flow: Flow<'a>,
+    pub(super) drives: Vec<Drive>,
     /// Only for a model whose wiring is wholly known and valid.
     pub(super) wiring: Option<Wiring<'a>>,
 }

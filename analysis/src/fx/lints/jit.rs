@@ -8,7 +8,6 @@ use vm::ir::{Comparison, Operator, Width};
 use crate::diagnostics::Sink;
 use crate::fx::checks::Context;
 use crate::fx::codes;
-use crate::fx::drives::Drive;
 use crate::fx::hir::{ExprId, ExprKind, FunctionId, Module, Scaling, Ty};
 
 const MOST_LOCALS: usize = 31;
@@ -126,7 +125,7 @@ pub(super) fn lint_drives(cx: &Context, sink: &mut Sink) {
     let module = cx.module;
     let bit_update = module.entry(Entry::BitUpdate);
     let is_called_each_bit = module.reachable_from(bit_update);
-    for drive in Drive::all(module, &cx.flow) {
+    for drive in &cx.drives {
         let (Some(kind), function) = (drive.kind(), module.function_of(drive.call)) else { continue };
         let has_constant_index = module[drive.arguments[1]].constant.is_some();
         let is_below_bit_update = bit_update.is_some_and(|it| function.0 >= it.0);

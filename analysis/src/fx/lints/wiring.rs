@@ -8,7 +8,6 @@ use vm::ir::Site;
 use crate::diagnostics::{Code, Sink};
 use crate::fx::checks::Context;
 use crate::fx::codes;
-use crate::fx::drives::Drive;
 use crate::fx::flow::Reach;
 use crate::fx::plan::Wiring;
 
@@ -16,7 +15,7 @@ pub(super) fn lint(cx: &Context, wiring: Wiring, sink: &mut Sink) {
     let components = &wiring.plan.components;
     let mut linter = Linter { wiring, sink, reported: FxHashSet::default() };
     let read: FxHashSet<_> = components.iter().flat_map(Component::sources).map(|it| it.1 as u32).collect();
-    let drives: Vec<_> = Drive::all(cx.module, &cx.flow).filter(|it| cx.flow.reach(it.call) != Reach::Never).collect();
+    let drives: Vec<_> = cx.drives.iter().filter(|it| cx.flow.reach(it.call) != Reach::Never).collect();
     let can_miss_drives = !cx.is_whole() || cx.module.missing_entry_points().next().is_some();
     for (position, component) in components.iter().enumerate() {
         linter.sizes(component);

@@ -47,7 +47,7 @@ impl Resolver<'_> {
                 (ExprKind::Cast(self.operand(it.operand(), usage, range)), type_of(it.ty().as_ref()))
             }
             ast::Expr::Prefix(it) => self.prefix(it, usage),
-            ast::Expr::Postfix(it) => self.step(it.operand(), it.operator().kind(), false, range),
+            ast::Expr::Postfix(it) => self.step(it.operand(), it.operator(), false, range),
             ast::Expr::Binary(it) => self.binary(it, usage),
             ast::Expr::Conditional(it) => {
                 let condition = self.operand(it.condition(), Usage::Condition, range);
@@ -103,7 +103,7 @@ impl Resolver<'_> {
 
     fn prefix(&mut self, it: &ast::PrefixExpr, usage: Usage) -> Typed {
         let mut operand = |usage| self.operand(it.operand(), usage, it.range());
-        let kind = match it.operator().kind() {
+        let kind = match it.operator() {
             SyntaxKind::Plus => ExprKind::Cast(operand(usage)),
             SyntaxKind::Minus => ExprKind::Unary(Unary::Negate, operand(Usage::Number)),
             SyntaxKind::Tilde => ExprKind::Unary(Unary::Complement, operand(Usage::Number)),
@@ -120,7 +120,7 @@ impl Resolver<'_> {
     }
 
     fn binary(&mut self, it: &ast::BinaryExpr, usage: Usage) -> Typed {
-        let token = it.operator().kind();
+        let token = it.operator();
         let usages = match (token, usage) {
             (SyntaxKind::AmpAmp, _) | (SyntaxKind::PipePipe, Usage::Discarded) => [Usage::Condition, usage],
             (SyntaxKind::PipePipe, _) => [usage; 2],

@@ -183,10 +183,10 @@ impl<'db> Resolver<'db> {
     }
 
     fn literal(&mut self, literal: &ast::Literal) -> Option<i32> {
-        let token = literal.word();
-        if token.kind() == SyntaxKind::Number {
-            return Some(literal::number(token.text()));
+        if let Some((SyntaxKind::Number, digits)) = literal.first_word() {
+            return Some(literal::number(digits));
         }
+        let token = literal.word();
         let last = self.quoted_bytes(&token)?.pop();
         if last.is_none() {
             self.report(&codes::STRAY_VALUE, token.text_range(), "`''` is worth whatever number came before it");
