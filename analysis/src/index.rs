@@ -90,6 +90,9 @@ pub(crate) struct SymbolIndex {
     pub(crate) symbols: Vec<Symbol>,
     /// Those in this file, in source order, definitions included.
     pub(crate) references: Vec<Reference>,
+    /// Names that are spelled within another token, such as a string. They are listed and renamed with
+    /// the references, but a cursor there is on that token.
+    pub(crate) echoes: Vec<Reference>,
 }
 
 impl std::ops::Index<SymbolId> for SymbolIndex {
@@ -127,7 +130,7 @@ impl SymbolIndex {
     }
 
     pub(crate) fn references_to(&self, symbol: SymbolId) -> impl Iterator<Item = &Reference> {
-        self.references.iter().filter(move |reference| reference.symbol == symbol)
+        self.references.iter().chain(&self.echoes).filter(move |reference| reference.symbol == symbol)
     }
 
     /// Innermost first.

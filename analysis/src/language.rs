@@ -161,6 +161,11 @@ pub(crate) trait Support: Sync + RefUnwindSafe {
         false
     }
 
+    /// The code that a comment is about, if that is not told by its line.
+    fn subject_of_comment(&self, _: &dyn Db, _: File, _comment: TextRange) -> Option<TextRange> {
+        None
+    }
+
     /// What can be folded, besides brackets and comments.
     fn regions(&self, _: &dyn Db, _: File) -> Vec<TextRange> {
         Vec::new()

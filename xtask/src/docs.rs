@@ -7,6 +7,7 @@ use analysis::config::Config;
 use analysis::diagnostics::Code;
 use analysis::fx::manual;
 use analysis::language::Language;
+use analysis::standard_fx;
 use anyhow::{Context, Result, bail, ensure};
 use vm::fx::spec::Kind;
 use vm::{Limit, Limits};
@@ -49,6 +50,8 @@ fn part(name: &str) -> Result<String> {
         "components" => {
             Kind::ALL.iter().map(|it| format!("## {}\n\n{}\n\n", it.name(), manual::component(*it))).collect()
         }
+        "globals of standard-fx" => table("Import | Global | Result", standard_fx::manual::globals()),
+        "operators of standard-fx" => table("Signature | Result", standard_fx::manual::operators()),
         "shared codes" => codes(Code::shared()),
         "limits" => table("Key | Default | What it limits", limit_rows()),
         _ => match name.strip_prefix("codes of ").and_then(Language::from_id) {

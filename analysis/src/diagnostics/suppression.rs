@@ -21,9 +21,11 @@ pub(super) fn apply(db: &dyn Db, file: File, language: Language, found: &mut Vec
         let Some((_, rest)) = text[range].split_once(MARKER) else { continue };
         let stands_alone = text[line_at(text, range.start())].trim() == text[range].trim();
         let line = lines.line(range.start()) + u32::from(stands_alone);
+        let subject = language.support().subject_of_comment(db, file, range);
+        let covered = subject.map_or(line..=line, |it| lines.line(it.start())..=lines.line(it.end()));
         for name in rest.split(')').next().unwrap_or_default().split(',').map(str::trim) {
             match Code::named(name) {
-                Some(code) => _ = allowed.insert((line, code.name)),
+                Some(code) => allowed.extend(covered.clone().map(|line| (line, code.name))),
                 None => found.push(Diagnostic::new(&codes::UNKNOWN_SETTING, range, Code::unknown(name))),
             }
         }

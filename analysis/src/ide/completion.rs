@@ -5,6 +5,7 @@ use std::path::Path;
 use syntax::{TextRange, TextSize, TokenClass};
 
 use super::Document;
+use crate::index::SymbolId;
 use crate::{Db, SymbolKind, paths};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -39,6 +40,8 @@ pub struct Completions {
     pub(crate) items: Vec<Completion>,
     /// Whether the names in scope make sense here too.
     pub(crate) wants_symbols: bool,
+    /// The symbols to offer in place of those in scope.
+    pub(crate) chosen: Option<Vec<SymbolId>>,
     /// What an item replaces, if that is not the word before the cursor.
     pub(crate) replaces: Option<TextRange>,
 }
@@ -55,7 +58,7 @@ impl Completions {
                 .then(|| Completion::new(&entry.name, CompletionKind::File, "")),
         });
         let replaces = Some(TextRange::new(offset - TextSize::of(name), offset));
-        Self { items: items.collect(), wants_symbols: false, replaces }
+        Self { items: items.collect(), replaces, ..Self::default() }
     }
 }
 
@@ -70,7 +73,8 @@ impl Document<'_> {
             TokenClass::String => range.start() < offset && offset < range.end(),
             _ => false,
         });
-        let Completions { mut items, wants_symbols, replaces } = self.support().completions(self.db, self.file, offset);
+        let Completions { mut items, wants_symbols, chosen, replaces } =
+            self.support().completions(self.db, self.file, offset);
         // A string may be a path, for which the language says what to replace.
         if prose.is_some_and(|it| it.0 == TokenClass::Comment || replaces.is_none()) {
             return (word, Vec::new());
@@ -79,7 +83,9 @@ impl Document<'_> {
             items.retain(|item| item.kind != CompletionKind::Keyword);
         }
         let (offered, wants_symbols) = (items.len(), wants_symbols && !is_unasked);
-        for (id, symbol) in self.index().visible_at(word.start()).filter(|_| wants_symbols) {
+        let in_scope = || self.index().visible_at(word.start()).map(|(id, _)| id).collect();
+        for id in if wants_symbols { chosen.unwrap_or_else(in_scope) } else { Vec::new() } {
+            let symbol = &self.index()[id];
             if items[..offered].iter().all(|item| item.label != symbol.name) {
                 let description = self.describe(id);
                 let item = Completion::new(&symbol.name, CompletionKind::Symbol(symbol.kind), description.signature);

@@ -46,7 +46,7 @@ impl Document<'_> {
             format!("line {}{}", file.lines(self.db).line(range.start()) + 1, other_file.unwrap_or_default())
         };
         if let Some((_, other)) =
-            index.iter().find(|(other, it)| *other != id && it.name == name && it.meets(&index[id]))
+            index.iter().find(|(other, it)| *other != id && reads_as(&it.name, name) && it.meets(&index[id]))
         {
             return Err(match other.definition {
                 Some(it) => format!("`{name}` is taken, on {}", line_of(it.location())),
@@ -55,7 +55,7 @@ impl Document<'_> {
         }
         for range in index.references_to(id).map(|reference| reference.range) {
             let (written, line) = (&self.text()[range], || line_of(Location { file: self.file, range }));
-            if !written.chars().filter(|it| !it.is_whitespace()).eq(old.chars()) {
+            if !reads_as(written, old) {
                 return Err(format!("`{old}` is written as `{written}` on {}, which a rename cannot follow", line()));
             }
             if index.references_at(range).any(|other| other.symbol != id) {
@@ -64,4 +64,9 @@ impl Document<'_> {
         }
         Ok(())
     }
+}
+
+/// In Standard Fx, blanks within a name mean nothing.
+fn reads_as(one: &str, other: &str) -> bool {
+    one.split_whitespace().flat_map(str::chars).eq(other.split_whitespace().flat_map(str::chars))
 }

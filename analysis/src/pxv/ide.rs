@@ -121,6 +121,7 @@ pub(super) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Option<C
     Some(Completions {
         items,
         wants_symbols: false,
+        chosen: None,
         replaces: Some(TextRange::new(offset - TextSize::of(name), offset)),
     })
 }

@@ -8,7 +8,7 @@ use crate::support::{cases, fxlab};
 /// Each script in `run/` with a `.out` prints that. One with a `.err` fails and says each of its
 /// lines, and one with a `.sample` gets it.
 pub(crate) fn assert_runs(language: &str, extension: &str, flags: &[&str]) {
-    let folder = cases().join(language).join("run");
+    let folder = cases().join(language.replace('-', "_")).join("run");
     let files = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
     let expected = Vec::from_iter(files.filter(|path| path.extension().is_some_and(|it| it == "out")));
     assert!(!expected.is_empty());
@@ -30,7 +30,7 @@ pub(crate) fn assert_runs(language: &str, extension: &str, flags: &[&str]) {
 
 /// Each script in `reject/` has an error on the line that `lines.tsv` gives.
 pub(crate) fn assert_rejects(language: &str) {
-    let folder = cases().join(language).join("reject");
+    let folder = cases().join(language.replace('-', "_")).join("reject");
     let table = fs::read_to_string(folder.join("lines.tsv")).unwrap();
     let rows = table.lines().map(|row| Vec::from_iter(row.split('\t').map(String::from)));
     let rows = Vec::from_iter(rows.filter(|row| row[1].parse::<u32>().is_ok()));

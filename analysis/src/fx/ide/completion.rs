@@ -26,7 +26,7 @@ impl Script<'_> {
         let braces = |kind| before.iter().filter(|token| token.0 == kind).count();
         let is_top_level = braces(SyntaxKind::LBrace) <= braces(SyntaxKind::RBrace);
         let only = |items| Completions { items, ..Completions::default() };
-        let with_symbols = |items| Completions { items, wants_symbols: true, replaces: None };
+        let with_symbols = |items| Completions { items, wants_symbols: true, ..Completions::default() };
         match (previous, self.call_site(offset)) {
             // A new name is being made up.
             (Some(kind), _) if kind.is_type() => only(Vec::new()),
