@@ -48,8 +48,9 @@ impl Lines {
 pub(crate) fn edits<S: Style>(style: &S, root: &Node<S::Kind>, text: &str) -> Vec<TextEdit> {
     let tokens = root.descendants_with_tokens().filter_map(|element| element.into_token());
     let tokens: Vec<_> = tokens.filter(|it| it.kind().class() != TokenClass::Space || is_mark(it)).collect();
-    let mut formatter =
-        Formatter { style, text, line_end: crate::text::line_end(text), lines: Lines::default(), column: 0 };
+    // Blank lines at the top are dropped, so they must not decide how the other lines end.
+    let line_end = crate::text::line_end(text.trim_start_matches(BYTE_ORDER_MARK).trim_start());
+    let mut formatter = Formatter { style, text, line_end, lines: Lines::default(), column: 0 };
     let mut edits = Vec::new();
     for at in 0..=tokens.len() {
         let (previous, rest) = (at.checked_sub(1).map(|at| &tokens[at]), &tokens[at..]);

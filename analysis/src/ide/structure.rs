@@ -3,7 +3,7 @@
 use syntax::{TextRange, TextSize, TokenClass};
 
 use super::Document;
-use crate::index::{Reference, Symbol, SymbolId};
+use crate::index::{Reference, SymbolId};
 use crate::{Access, File, SymbolKind};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -40,19 +40,26 @@ pub enum HighlightKind {
     Name { kind: SymbolKind, access: Access, is_built_in: bool, is_global: bool },
 }
 
+/// A file's own symbols, by their container.
+type Contents = rustc_hash::FxHashMap<Option<SymbolId>, Vec<SymbolId>>;
+
 impl Document<'_> {
     /// The symbols that it defines for the whole file to see, and the members of its types.
     pub fn outline(self) -> Vec<OutlineItem> {
-        self.outline_within(None)
+        let mut contents = Contents::default();
+        for (id, symbol) in self.index().iter().filter(|(_, it)| it.definition.is_some_and(|it| it.file == self.file)) {
+            contents.entry(symbol.container).or_default().push(id);
+        }
+        self.outline_within(None, &contents)
     }
 
-    fn outline_within(self, container: Option<SymbolId>) -> Vec<OutlineItem> {
-        let own = self.index().iter().filter(|(_, it)| it.definition.is_some_and(|it| it.file == self.file));
-        let item = |(id, symbol): (SymbolId, &Symbol)| {
-            let members = if symbol.kind == SymbolKind::Type { self.outline_within(Some(id)) } else { Vec::new() };
+    fn outline_within(self, container: Option<SymbolId>, contents: &Contents) -> Vec<OutlineItem> {
+        let item = |&id: &SymbolId| {
+            let is_type = self.index()[id].kind == SymbolKind::Type;
+            let members = if is_type { self.outline_within(Some(id), contents) } else { Vec::new() };
             Some(OutlineItem { members, ..self.outline_item(id)? })
         };
-        own.filter(|(_, symbol)| symbol.container == container).filter_map(item).collect()
+        contents.get(&container).into_iter().flatten().filter_map(item).collect()
     }
 
     pub(super) fn outline_item(self, id: SymbolId) -> Option<OutlineItem> {

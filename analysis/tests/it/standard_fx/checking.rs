@@ -117,6 +117,13 @@ fn a_file_is_claimed_by_its_opening() {
 }
 
 #[test]
+fn formatting_settles_on_mixed_line_ends() {
+    let mut fixture = fixture("\r\nmain(a\nnote): 1");
+    fixture.apply(&fixture.document().format(None).unwrap());
+    assert_eq!(fixture.text(), "main(a\nnote): 1\n");
+}
+
+#[test]
 fn formatting_keeps_notes_and_the_blanks_within_tokens() {
     let mut fixture = fixture(
         "  $ list ;-vec (  a  note
