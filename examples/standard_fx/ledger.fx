@@ -14,8 +14,8 @@ tax rate(In percent. Blanks within a name mean nothing.): 19;
 
 cost(The price of all items on a line.): ?(e){ e.price * e.count };
 
-with tax(Operators apply from left to right, so the sum comes first.):
-    ?(net){ net * (100 + tax rate / 100) };
+with tax(Operators have no priority: without parentheses, they apply from left to right.):
+    ?(net){ net * ((100 + tax rate) / 100) };
 
 total(): fold(map(entries, cost), euros(0), ?(sum, next){ sum + next });
 
