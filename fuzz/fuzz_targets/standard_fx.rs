@@ -1,49 +1,11 @@
-//! Standard Fx: the tree spells the text, nothing panics, and formatting settles and keeps what the
-//! program prints. The last byte chooses a position.
+//! The tree spells the text, and a program passes the shared checks.
 
 #![no_main]
 
-use std::sync::Arc;
-
-use fxlab_analysis::ide::Document;
-use fxlab_analysis::language::Language;
-use fxlab_analysis::program::{self, Surroundings};
-use fxlab_analysis::{Database, Db, File, MemoryFiles, TextEdit, TextRange, TextSize, diagnostics};
-use vm::{Console, Limit, Limits, Options};
-
-fn printed(db: &Database, file: File) -> Vec<u8> {
-    let limits = Limits::default().with(Limit::ProgramSteps, 20_000).with(Limit::MemoryMib, 16);
-    let (options, mut printed) = (Options { limits, ..Options::default() }, Vec::new());
-    program::run(
-        db,
-        file,
-        Surroundings { options: &options, console: Console::new(&mut printed, limits), sample: &[] },
-    );
-    printed
-}
+mod program;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let [bytes @ .., place] = bytes else { return };
-    let files = MemoryFiles::default();
-    files.write("/a.fx", bytes);
-    let mut db = Database::new(Arc::new(files));
-    let file = db.file("/a.fx".as_ref());
-    db.state_language(file, Language::from_id("standard-fx"));
-    let text = file.text(&db);
-    assert_eq!(syntax::standard_fx::parse(text).root().text(), text);
-    for diagnostic in diagnostics::of(&db, file) {
-        assert!(text.get(std::ops::Range::from(diagnostic.range)).is_some());
-        diagnostic.fix.iter().for_each(|fix| _ = TextEdit::apply(&fix.edits, text));
-    }
-    let Some(document) = Document::new(&db, file) else { return };
-    let at = TextSize::new(text.floor_char_boundary(text.len() * usize::from(*place) / 255) as u32);
-    _ = (document.hover(at), document.definitions(at), document.completions(at, false), document.signature(at));
-    _ = (document.outline(), document.folds(), document.highlights(), document.lenses(), document.selections(at));
-    _ = (document.inlay_hints(TextRange::up_to(at)), document.rename(at, "x"));
-    if let Some(edits) = document.format(None) {
-        let (before, formatted) = (printed(&db, file), TextEdit::apply(&edits, text));
-        db.edit(file, &formatted);
-        assert_eq!(Document::new(&db, file).and_then(|it| it.format(None)), Some(Vec::new()), "{formatted:?}");
-        assert_eq!(printed(&db, file), before);
-    }
+    let text = String::from_utf8_lossy(bytes);
+    assert_eq!(syntax::standard_fx::parse(&text).root().text(), &*text);
+    program::exercise("standard-fx", bytes);
 });

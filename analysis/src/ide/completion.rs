@@ -40,7 +40,7 @@ pub struct Completions {
     pub(crate) items: Vec<Completion>,
     /// Whether the names in scope make sense here too.
     pub(crate) wants_symbols: bool,
-    /// The symbols to offer in place of those in scope.
+    /// The symbols to offer in place of those in scope. Without `wants_symbols`, they are made for the place.
     pub(crate) chosen: Option<Vec<SymbolId>>,
     /// What an item replaces, if that is not the word before the cursor.
     pub(crate) replaces: Option<TextRange>,
@@ -82,9 +82,13 @@ impl Document<'_> {
         if is_unasked {
             items.retain(|item| item.kind != CompletionKind::Keyword);
         }
-        let (offered, wants_symbols) = (items.len(), wants_symbols && !is_unasked);
-        let in_scope = || self.index().visible_at(word.start()).map(|(id, _)| id).collect();
-        for id in if wants_symbols { chosen.unwrap_or_else(in_scope) } else { Vec::new() } {
+        let symbols = match chosen {
+            _ if wants_symbols && is_unasked => Vec::new(),
+            None if wants_symbols => self.index().visible_at(word.start()).map(|(id, _)| id).collect(),
+            chosen => chosen.unwrap_or_default(),
+        };
+        let offered = items.len();
+        for id in symbols {
             let symbol = &self.index()[id];
             if items[..offered].iter().all(|item| item.label != symbol.name) {
                 let description = self.describe(id);

@@ -38,7 +38,7 @@ impl Document<'_> {
         })
     }
 
-    pub(super) fn describe(self, symbol: SymbolId) -> Description {
+    pub(crate) fn describe(self, symbol: SymbolId) -> Description {
         let mut description = self.support().describe(self.db, self.file, symbol);
         if let Some(comment) = self.comment_on(&self.index()[symbol]) {
             description.documentation = format!("{}\n\n{}", escape_markdown(&comment), description.documentation);

@@ -14,6 +14,22 @@ pub(super) struct Measure {
     pub(super) is_success: bool,
 }
 
+/// The words of a command that starts another implementation.
+pub(super) struct Reference(Vec<String>);
+
+impl Reference {
+    pub(super) fn from_env(variable: &str) -> Option<Self> {
+        let words = Vec::from_iter(std::env::var(variable).ok()?.split_whitespace().map(String::from));
+        (!words.is_empty()).then_some(Self(words))
+    }
+
+    pub(super) fn command(&self) -> Command {
+        let mut command = Command::new(&self.0[0]);
+        command.args(&self.0[1..]);
+        command
+    }
+}
+
 pub(super) fn once(command: &mut Command) -> Result<Measure> {
     // A pipe would stay open for as long as Wine's server does.
     let (mut file, start) = (tempfile::tempfile()?, Instant::now());

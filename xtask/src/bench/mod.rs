@@ -4,6 +4,7 @@ mod client;
 mod editing;
 mod measure;
 mod models;
+mod programs;
 mod scaling;
 
 use std::path::PathBuf;
@@ -37,6 +38,8 @@ enum Part {
     Models,
     /// The interpreter beside fxv's
     Interpreter,
+    /// The other languages beside their own implementations (FXSCRIPT_REFERENCE, EASYLOGIC_REFERENCE, FIXSCRIPT_REFERENCE)
+    Programs,
     /// From an edit to its diagnostics, beside clangd (CLANGD, or on the path)
     Editing,
     /// Time and memory at ten times the size
@@ -50,6 +53,7 @@ impl Bench {
             match part {
                 Part::Models => models::jit(&self, &fxlab),
                 Part::Interpreter => models::interpreter(&self, &fxlab),
+                Part::Programs => programs::beside_references(&self, &fxlab),
                 Part::Editing => editing::beside_clangd(&self, &fxlab),
                 Part::Scaling => scaling::tenfold(&self, &fxlab),
             }?;

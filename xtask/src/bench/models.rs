@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use super::measure::{self, Measure};
+use super::measure::{self, Measure, Reference};
 use super::{Bench, heading};
 
 const TEXT: &str = "plrabn12.txt";
@@ -27,7 +27,7 @@ const INTERPRETED_BYTES: usize = 50_000;
 struct Race<'a> {
     bench: &'a Bench,
     fxlab: &'a Path,
-    reference: Vec<String>,
+    reference: Reference,
     upstream: &'a Path,
     samples: &'a Path,
     is_jit: bool,
@@ -51,9 +51,9 @@ pub(super) fn interpreter(bench: &Bench, fxlab: &Path) -> Result<()> {
 
 impl<'a> Race<'a> {
     fn new(bench: &'a Bench, fxlab: &'a Path, is_jit: bool) -> Option<Self> {
-        let reference = Vec::from_iter(std::env::var("FXV_REFERENCE").ok()?.split_whitespace().map(String::from));
+        let reference = Reference::from_env("FXV_REFERENCE")?;
         let (upstream, samples) = (bench.upstream.as_deref()?, bench.samples.as_deref()?);
-        (!reference.is_empty()).then_some(Self { bench, fxlab, reference, upstream, samples, is_jit })
+        Some(Self { bench, fxlab, reference, upstream, samples, is_jit })
     }
 
     fn upstream_models(&self, most_bytes: usize) -> Result<()> {
@@ -70,8 +70,8 @@ impl<'a> Race<'a> {
         let folder = tempfile::tempdir()?;
         let length = self.lay_out(folder.path(), model, sample, most_bytes)?;
         let fxv = |arguments: &[&str]| {
-            let mut command = Command::new(&self.reference[0]);
-            command.args(&self.reference[1..]).args(arguments).current_dir(folder.path());
+            let mut command = self.reference.command();
+            command.args(arguments).current_dir(folder.path());
             command
         };
         let mut fxlab = Command::new(self.fxlab);
