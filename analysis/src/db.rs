@@ -8,10 +8,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rustc_hash::FxHashMap;
 use salsa::Setter;
 use syntax::{Kind, Parse, Tree};
+use vm::Cancel;
 
 use crate::language::Language;
-use crate::paths;
 use crate::text::{LineIndex, Source};
+use crate::{fixscript, paths};
 
 pub trait FileSystem: Send + Sync + RefUnwindSafe {
     /// The error is a phrase such as "it does not exist".
@@ -115,6 +116,10 @@ pub trait Db: salsa::Database {
     fn real_path(&self, path: &Path) -> PathBuf;
     /// A place for each file's latest tree. Salsa does not track it, so no result may depend on it.
     fn swap_tree(&self, file: File, tree: Option<Tree>) -> Option<Tree>;
+    /// Untracked likewise, and shared with forks.
+    fn loaded_scripts(&self) -> &fixscript::Cache;
+    /// Stops the checks that run scripts. What they give after that is worthless, so only a fork has this set.
+    fn cancel(&self) -> &Cancel;
 }
 
 #[salsa::db]
@@ -123,6 +128,8 @@ pub struct Database {
     storage: salsa::Storage<Self>,
     system: Arc<dyn FileSystem>,
     known: Arc<Mutex<Known>>,
+    loaded_scripts: Arc<fixscript::Cache>,
+    cancel: Cancel,
 }
 
 #[derive(Default)]
@@ -158,6 +165,14 @@ impl Db for Database {
     fn swap_tree(&self, file: File, tree: Option<Tree>) -> Option<Tree> {
         self.known().trees.insert(file, tree).flatten()
     }
+
+    fn loaded_scripts(&self) -> &fixscript::Cache {
+        &self.loaded_scripts
+    }
+
+    fn cancel(&self) -> &Cancel {
+        &self.cancel
+    }
 }
 
 impl Database {
@@ -176,7 +191,8 @@ impl Database {
     }
 
     fn with_storage(system: Arc<dyn FileSystem>, storage: salsa::Storage<Self>) -> Self {
-        let db = Self { storage, system, known: Arc::default() };
+        let db =
+            Self { storage, system, known: Arc::default(), loaded_scripts: Arc::default(), cancel: Cancel::default() };
         Trusted::new(&db, Vec::new());
         Workspace::new(&db, Vec::new());
         db
@@ -264,7 +280,7 @@ impl Database {
     /// can use it without holding up edits.
     #[must_use]
     pub fn fork(&self) -> Self {
-        let mut fork = Self::new(self.system.clone());
+        let mut fork = Self { loaded_scripts: self.loaded_scripts.clone(), ..Self::new(self.system.clone()) };
         fork.trust(Trusted::get(self).folders(self).to_vec());
         fork.set_workspace(Workspace::get(self).paths(self));
         for (path, file) in &self.known().files {

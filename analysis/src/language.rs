@@ -130,6 +130,11 @@ pub(crate) trait Support: Sync + RefUnwindSafe {
     /// Why a symbol cannot take this name, apart from a clash with another.
     fn refuses_name(&self, db: &dyn Db, file: File, symbol: SymbolId, name: &str) -> Option<String>;
 
+    /// `None` if [`Self::diagnostics`] is quick for this file. Else what can be told without waiting for that.
+    fn early_diagnostics(&self, _: &dyn Db, _: File) -> Option<Vec<Diagnostic>> {
+        None
+    }
+
     /// Whether a file is in this language, rather than in a later one with the same extension.
     fn recognises(&self, _: &dyn Db, _: File) -> bool {
         true

@@ -23,6 +23,11 @@ pub(crate) trait Style {
     /// The length of the first token of `text`. It keeps two tokens from being joined into another.
     fn first_token(&self, text: &str) -> TextSize;
 
+    /// Whether each [`INDENT`] columns of indentation are written as a tab.
+    fn indents_with_tabs(&self) -> bool {
+        false
+    }
+
     /// Whether the white space between two tokens must stay exactly as it is.
     fn keeps_gap(&self, _previous: Option<&Token<Self::Kind>>, _next: Option<&Token<Self::Kind>>) -> bool {
         false
@@ -101,7 +106,9 @@ impl<S: Style> Formatter<'_, S> {
         if self.style.keeps_column(next) {
             breaks + old.rsplit('\n').next().unwrap_or_default()
         } else if !breaks.is_empty() {
-            breaks + &" ".repeat(self.indent(previous, rest))
+            let indent = self.indent(previous, rest);
+            let tabs = if self.style.indents_with_tabs() { indent / INDENT } else { 0 };
+            breaks + &"\t".repeat(tabs) + &" ".repeat(indent - tabs * INDENT)
         } else if is_comment(next) && (old.len() > 1 || old == "\t") {
             " ".repeat(self.old_column(next).saturating_sub(self.column).max(1))
         } else {
@@ -146,7 +153,7 @@ impl<S: Style> Formatter<'_, S> {
     }
 }
 
-fn column_after(start: usize, text: &str) -> usize {
+pub(crate) fn column_after(start: usize, text: &str) -> usize {
     text.chars().fold(start, |column, character| match character {
         '\n' => 0,
         '\u{feff}' => column,

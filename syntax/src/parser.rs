@@ -98,6 +98,12 @@ impl<'t, K: Kind, P> Parser<'t, K, P> {
         self.position == 0 || self.text[gap].contains('\n')
     }
 
+    /// Whether the token that is `n` ahead is the first of its line.
+    pub(crate) fn nth_starts_line(&self, n: usize) -> bool {
+        let Some(before) = n.checked_sub(1) else { return self.at_line_start() };
+        self.text[TextRange::new(self.nth_range(before).end(), self.nth_range(n).start())].contains('\n')
+    }
+
     pub(crate) fn bump(&mut self) {
         if let Some(&index) = self.significant.get(self.position) {
             self.emit_until(index + 1);

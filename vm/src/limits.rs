@@ -10,6 +10,8 @@ pub enum Limit {
     MainSteps,
     CallSteps,
     ProgramSteps,
+    ProcessorSteps,
+    ProcessorMib,
     StackKib,
     MemoryMib,
     PrintedKib,
@@ -17,10 +19,12 @@ pub enum Limit {
 }
 
 impl Limit {
-    pub const ALL: [Limit; 7] = [
+    pub const ALL: [Limit; 9] = [
         Self::MainSteps,
         Self::CallSteps,
         Self::ProgramSteps,
+        Self::ProcessorSteps,
+        Self::ProcessorMib,
         Self::StackKib,
         Self::MemoryMib,
         Self::PrintedKib,
@@ -33,6 +37,8 @@ impl Limit {
             Self::MainSteps => ("main-steps", 200_000_000, "steps in one pass of `main`"),
             Self::CallSteps => ("call-steps", 200_000_000, "steps in one call of an entry point"),
             Self::ProgramSteps => ("program-steps", 2_000_000_000, "steps in one run of a program"),
+            Self::ProcessorSteps => ("processor-steps", 200_000_000, "steps of token processors for one file"),
+            Self::ProcessorMib => ("processor-mib", 512, "MiB of memory for token processors"),
             Self::StackKib => ("stack-kib", 2048, "KiB of stack for recursive calls"),
             Self::MemoryMib => ("memory-mib", 4096, "MiB of arrays and component tables"),
             Self::PrintedKib => ("printed-kib", 16_384, "KiB of printed text"),
@@ -71,7 +77,8 @@ impl Limits {
 
     /// The limit in bytes, for one that counts KiB or MiB.
     pub fn bytes(&self, limit: Limit) -> u64 {
-        let unit = if matches!(limit, Limit::MemoryMib | Limit::OutputMib) { 1 << 20 } else { 1 << 10 };
+        let unit =
+            if matches!(limit, Limit::MemoryMib | Limit::ProcessorMib | Limit::OutputMib) { 1 << 20 } else { 1 << 10 };
         self.get(limit).saturating_mul(unit)
     }
 }

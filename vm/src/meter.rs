@@ -5,6 +5,7 @@ use crate::{Cancel, Cause, Limit, Options};
 /// Steps between two looks at the cancellation flag.
 const FUEL: u64 = 1 << 14;
 
+#[derive(Clone)]
 pub(crate) struct Meter {
     /// Steps until [`Self::refuel`] must be called.
     pub(crate) fuel: i64,

@@ -52,6 +52,8 @@ fn part(name: &str) -> Result<String> {
         }
         "globals of standard-fx" => table("Import | Global | Result", standard_fx::manual::globals()),
         "operators of standard-fx" => table("Signature | Result", standard_fx::manual::operators()),
+        "intrinsics of fixscript" => table("Intrinsic | Result", analysis::fixscript::manual(true)),
+        "built-ins of fixscript" => table("Built-in | What it does", analysis::fixscript::manual(false)),
         "shared codes" => codes(Code::shared()),
         "limits" => table("Key | Default | What it limits", limit_rows()),
         _ => match name.strip_prefix("codes of ").and_then(Language::from_id) {

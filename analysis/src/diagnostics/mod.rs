@@ -113,6 +113,17 @@ fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     }
 }
 
+/// `None` if [`of`] is quick for this file. Else that may run scripts, and these are to be shown meanwhile.
+pub fn early(db: &dyn Db, file: File) -> Option<&[Diagnostic]> {
+    early_diagnostics(db, file).as_deref()
+}
+
+#[salsa::tracked]
+fn early_diagnostics(db: &dyn Db, file: File) -> Option<Vec<Diagnostic>> {
+    let language = Language::of(db, file).filter(|_| refusal(db, file).is_none())?;
+    Some(finish(db, file, language, language.support().early_diagnostics(db, file)?))
+}
+
 /// The one error of a file that is not worth reading any further.
 pub(crate) fn refusal(db: &dyn Db, file: File) -> Option<Diagnostic> {
     let (source, limit) = (file.source(db), config::of(db, file).source_kib);

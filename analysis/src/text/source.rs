@@ -63,6 +63,10 @@ impl Source {
         &self.text
     }
 
+    pub(crate) fn is_from_editor(&self) -> bool {
+        self.is_from_editor
+    }
+
     pub fn is_utf16(&self) -> bool {
         self.encoding == UTF_16LE || self.encoding == UTF_16BE
     }

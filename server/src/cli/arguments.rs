@@ -8,7 +8,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use vm::Engine;
 
-/// Checks, runs and formats FX, the language of the fxv compressor.
+/// Checks, runs and formats FX, the language of the fxv compressor, as well as FXScript, Standard Fx,
+/// EasyLogic and FixScript.
 ///
 /// The exit status is 0 for success, 1 when a script is at fault, and 2 for bad usage or a file that
 /// cannot be read.
@@ -27,7 +28,7 @@ pub(super) struct Scripts {
     /// Take the named files to be in this language, whatever their extension
     #[arg(long, global = true, value_parser = language())]
     pub(super) language: Option<Language>,
-    /// Let scripts read dictionaries in this folder too
+    /// Let scripts read dictionaries and imports in this folder too
     #[arg(long, global = true, value_name = "FOLDER")]
     pub(super) allow_read: Vec<PathBuf>,
 }
@@ -42,6 +43,8 @@ pub(super) enum Command {
     Fmt(Fmt),
     /// Search for better parameters of a model, and write them back into its source
     Tune(Tune),
+    /// Print a FixScript file as its token processors leave it
+    Expand { file: PathBuf },
     /// Show a diagnostic's documentation, or list all codes
     Explain { code: Option<String> },
     /// Print a file's language, or `none` if its content does not show it to be one of fxlab's

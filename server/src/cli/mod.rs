@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod draw;
+mod expand;
 mod explain;
 mod fmt;
 mod program;
@@ -48,6 +49,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments, &scripts),
         Command::Fmt(arguments) => fmt::format(&arguments, &scripts),
         Command::Tune(arguments) => tune::tune(&arguments, &scripts),
+        Command::Expand { file } => expand::expand(&file, &scripts),
         Command::Explain { code } => explain::explain(code.as_deref()),
         Command::Identify { file } => identify(&file, &scripts),
         Command::Completions { shell } => completions(shell),

@@ -61,7 +61,7 @@ impl Client {
             "foldingRangeProvider": true,
             "selectionRangeProvider": true,
             "semanticTokensProvider": { "legend": legend, "full": true, "range": true },
-            "completionProvider": { "triggerCharacters": ["(", ",", "\\"] },
+            "completionProvider": { "triggerCharacters": ["(", ",", "\\", ".", "$", "@", "%", ":", ">", "\"", "/"] },
             "signatureHelpProvider": { "triggerCharacters": ["(", ","] },
             "inlayHintProvider": true,
             "codeLensProvider": {},

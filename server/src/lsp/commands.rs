@@ -24,7 +24,8 @@ use crate::{threads, tune};
 pub(super) const RUN: &str = "fxlab.run";
 pub(super) const REPORT: &str = "fxlab.report";
 pub(super) const TUNE: &str = "fxlab.tune";
-pub(super) const NAMES: [&str; 3] = [RUN, REPORT, TUNE];
+const EXPAND: &str = "fxlab.expand";
+pub(super) const NAMES: [&str; 4] = [RUN, REPORT, TUNE, EXPAND];
 
 const TICK: Duration = Duration::from_millis(200);
 
@@ -93,9 +94,13 @@ impl Commands {
         let argument = serde_json::from_value::<Argument>(params.arguments.into_iter().next().unwrap_or_default());
         let argument = argument
             .map_err(|it| Error::invalid_params(format!("the argument is {{\"uri\": …, \"sample\": …}}: {it}")))?;
+        let token = params.work_done_progress_params.work_done_token;
+        if params.command == EXPAND {
+            let task = self.session.ask(move |session| session.task(argument.uri)).await?;
+            return self.work("Expanding", task, token, |task, cancel, _| task.expand(cancel)).await;
+        }
         let runs = argument.runs.map_or(tune::DEFAULT_RUNS, u32::from);
         let task = self.session.ask(move |session| session.prepare(&argument)).await??;
-        let token = params.work_done_progress_params.work_done_token;
         let result = if params.command == TUNE {
             let search = self
                 .work("Tuning", task, token, move |task, cancel, progress| task.tune(runs, cancel, progress))

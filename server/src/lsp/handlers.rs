@@ -23,12 +23,23 @@ pub(super) struct Backend {
 impl Backend {
     pub(super) fn new(client: Client, allowed: Vec<PathBuf>, is_shut_down: Arc<AtomicBool>) -> Self {
         let outbox = Outbox::new(client.clone());
-        let session = Worker::start(Session::new(outbox.clone(), allowed));
+        let session = Worker::start(|worker| Session::new(worker, outbox.clone(), allowed));
         Self { commands: Commands::new(client, outbox, session.clone()), session, is_shut_down }
     }
 
     pub(super) async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
         self.commands.cancel(&params.token);
+    }
+
+    /// Asks again after each slow check, for as long as the answer has to wait for one.
+    async fn pull<T: Send + 'static>(&self, ask: impl Fn(&mut Session) -> T + Clone + Send + 'static) -> Result<T> {
+        loop {
+            let ask = ask.clone();
+            match self.session.ask(move |session| (ask(session), session.unfinished_check())).await? {
+                (answer, None) => return Ok(answer),
+                (_, Some(check)) => _ = check.await,
+            }
+        }
     }
 }
 
@@ -101,14 +112,13 @@ impl LanguageServer for Backend {
     }
 
     async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
-        let full_document_diagnostic_report =
-            self.session.ask(move |session| session.pull(&params.text_document.uri)).await?;
+        let full_document_diagnostic_report = self.pull(move |session| session.pull(&params.text_document.uri)).await?;
         let report = RelatedFullDocumentDiagnosticReport { related_documents: None, full_document_diagnostic_report };
         Ok(DocumentDiagnosticReport::Full(report).into())
     }
 
     async fn workspace_diagnostic(&self, _: WorkspaceDiagnosticParams) -> Result<WorkspaceDiagnosticReportResult> {
-        Ok(self.session.ask(Session::pull_all).await?.into())
+        Ok(self.pull(Session::pull_all).await?.into())
     }
 
     async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {

@@ -1,7 +1,7 @@
 //! The language server.
 //!
 //! One thread owns the [`session::Session`] and takes edits and requests in the order of arrival,
-//! so a request always sees every edit before it. Runs get threads of their own.
+//! so a request always sees every edit before it. Runs and slow checks get threads of their own.
 
 mod capabilities;
 mod commands;
@@ -15,6 +15,7 @@ mod publishing;
 mod requests;
 mod runs;
 mod session;
+mod slow_checks;
 mod to_proto;
 mod tuning;
 mod worker;

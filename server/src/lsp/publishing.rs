@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 
-use analysis::diagnostics;
 use analysis::ide::Document;
 use analysis::language::Language;
 use analysis::{Db, File, config};
@@ -27,9 +26,16 @@ pub(super) struct Publisher {
 
 impl Session {
     pub(super) fn recheck(&mut self, touched: Option<File>) {
+        self.outdate_slow_checks(touched);
         let publisher = &mut self.publisher;
         publisher.touched.extend(touched.filter(|file| !publisher.touched.contains(file)));
         publisher.is_stale = true;
+    }
+
+    /// For diagnostics that have changed while the files have not.
+    pub(super) fn publish_again(&mut self) {
+        self.publisher.is_stale = true;
+        self.ask_to_pull();
     }
 
     /// Deals with one file, and says whether there was one.
@@ -90,25 +96,26 @@ impl Session {
         }
     }
 
-    pub(super) fn diagnostics(&self, file: File) -> Vec<Diagnostic> {
+    pub(super) fn diagnostics(&mut self, file: File) -> Vec<Diagnostic> {
         let is_ours = config::is_config(file.path(&self.db)) || Language::claiming(&self.db, file).is_some();
         if !is_ours || file.content(&self.db).is_err() {
             return Vec::new();
         }
-        let view = self.view(file);
-        let checked = diagnostics::of(&self.db, file).iter().map(|it| view.diagnostic(it));
+        let (findings, view) = (self.findings(file), self.view(file));
+        let checked = findings.iter().map(|it| view.diagnostic(it));
         checked.chain(self.history.problems_in(&self.db, file).cloned()).collect()
     }
 
     pub(super) fn pull(&mut self, uri: &Uri) -> FullDocumentDiagnosticReport {
         if self.client.should_pull() && !std::mem::replace(&mut self.publisher.is_pulled, true) {
-            self.recheck(None);
+            self.publisher.is_stale = true;
         }
         FullDocumentDiagnosticReport { result_id: None, items: self.diagnostics(self.file(uri)) }
     }
 
     pub(super) fn pull_all(&mut self) -> WorkspaceDiagnosticReport {
         self.finish_search();
+        let watched = self.watched();
         let report = |file| {
             Some(WorkspaceDocumentDiagnosticReport::Full(WorkspaceFullDocumentDiagnosticReport {
                 uri: self.uri(file)?,
@@ -119,6 +126,6 @@ impl Session {
                 },
             }))
         };
-        WorkspaceDiagnosticReport { items: self.watched().into_iter().filter_map(report).collect() }
+        WorkspaceDiagnosticReport { items: watched.into_iter().filter_map(report).collect() }
     }
 }

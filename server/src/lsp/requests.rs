@@ -212,14 +212,16 @@ impl Session {
         Some(lenses.chain(last_run).collect())
     }
 
-    pub(super) fn code_actions(&self, params: CodeActionParams) -> Option<CodeActionResponse> {
-        let view = self.view(self.file(&params.text_document.uri));
+    pub(super) fn code_actions(&mut self, params: CodeActionParams) -> Option<CodeActionResponse> {
+        let file = self.file(&params.text_document.uri);
+        let is_ours = self.document(file).is_some() || analysis::config::is_config(file.path(&self.db));
+        let findings = is_ours.then(|| self.findings(file))?;
+        let view = self.view(file);
         let is_asked = params
             .context
             .only
             .is_none_or(|kinds| kinds.iter().any(|it| CodeActionKind::QUICKFIX.as_str().starts_with(it.as_str())));
-        let is_ours = self.document(view.file).is_some() || analysis::config::is_config(view.file.path(&self.db));
-        if !is_asked || !is_ours || !self.client.has("/textDocument/codeAction/codeActionLiteralSupport") {
+        if !is_asked || !self.client.has("/textDocument/codeAction/codeActionLiteralSupport") {
             return None;
         }
         let lines = params.range.start.line..=params.range.end.line;
@@ -235,7 +237,7 @@ impl Session {
                 ..CodeAction::default()
             }))
         };
-        Some(diagnostics::of(&self.db, view.file).iter().filter_map(action).collect())
+        Some(findings.iter().filter_map(action).collect())
     }
 
     pub(super) fn format(&self, uri: &Uri, range: Option<Range>) -> Option<Vec<TextEdit>> {

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use analysis::diagnostics::Severity;
+use analysis::fixscript::{self, FIXSCRIPT};
 use analysis::program::is_program;
 use analysis::text::Source;
 use analysis::{Database, Db, File, config, paths};
@@ -20,7 +21,9 @@ use super::requests::refusal;
 use super::session::Session;
 use super::{from_proto, pages};
 use crate::report::Report;
-use crate::run::{Outcome, Place, Problem, Progress, Rejection, Sample, Settings, Target, failed_to_compile, program};
+use crate::run::{
+    Outcome, Place, Problem, Progress, Rejection, Sample, Settings, Target, failed_to_compile, language_of, program,
+};
 use crate::words;
 
 /// Sent after each run, to a client with the capability `experimental.fxlabDidRun`.
@@ -110,6 +113,14 @@ impl Task {
         Ok(Ran::new(self, sample.length, outcome))
     }
 
+    pub(super) fn expand(self, cancel: Cancel) -> anyhow::Result<Value> {
+        let (db, file) = (&self.db, self.file);
+        anyhow::ensure!(language_of(db, file)? == FIXSCRIPT, "only FixScript has token processors");
+        let text = fixscript::expand(db, file, cancel)
+            .map_err(|it| anyhow::anyhow!("line {}: {}", file.lines(db).line(it.range.start()) + 1, it.message))?;
+        Ok(json!({ "text": text }))
+    }
+
     pub(super) fn report(self, cancel: Cancel, progress: &Progress) -> anyhow::Result<Ran> {
         let (db, sample) = (&self.db, self.open_sample()?);
         let settings = Settings::new(db, self.file, Engine::Jit, cancel);
@@ -145,11 +156,16 @@ impl Session {
                 `[samples]`, or pass `sample` to the command.";
             return Err(Error { data: Some(json!({ "needsSample": true })), ..refusal(message) });
         }
-        let db = self.db.fork();
+        let task = self.task(argument.uri.clone());
         let rival =
-            argument.compare.as_deref().filter(|it| !it.is_empty()).map(|it| db.file(&self.sample_path(file, it)));
-        let (file, shows_progress) = (db.file(file.path(&self.db)), self.client.has("/window/workDoneProgress"));
-        Ok(Task { db, file, uri: argument.uri.clone(), sample, traces: argument.trace, rival, shows_progress })
+            argument.compare.as_deref().filter(|it| !it.is_empty()).map(|it| task.db.file(&self.sample_path(file, it)));
+        Ok(Task { sample, traces: argument.trace, rival, ..task })
+    }
+
+    pub(super) fn task(&self, uri: Uri) -> Task {
+        let db = self.db.fork();
+        let (file, shows_progress) = (db.file(&from_proto::path(&uri)), self.client.has("/window/workDoneProgress"));
+        Task { db, file, uri, sample: None, traces: false, rival: None, shows_progress }
     }
 
     /// A relative path starts from the script's folder, or else from a folder of the workspace.

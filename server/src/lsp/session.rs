@@ -17,6 +17,8 @@ use super::capabilities::Client;
 use super::history::History;
 use super::outbox::Outbox;
 use super::publishing::Publisher;
+use super::slow_checks::SlowChecks;
+use super::worker::Worker;
 use super::{from_proto, worker};
 use crate::disk::Disk;
 use crate::walk;
@@ -30,6 +32,8 @@ pub(super) struct Session {
     pub(super) outbox: Outbox,
     pub(super) open: FxHashMap<File, Open>,
     pub(super) publisher: Publisher,
+    pub(super) slow_checks: SlowChecks,
+    pub(super) worker: Worker<Self>,
     pub(super) history: History,
     pub(super) roots: Vec<PathBuf>,
     /// The files of the workspace that may be ours.
@@ -48,7 +52,7 @@ pub(super) struct Open {
 
 impl worker::State for Session {
     fn do_chore(&mut self) -> bool {
-        self.publish_next() || self.search_on()
+        self.publish_next() || self.start_slow_check() || self.search_on()
     }
 
     /// Not every client watches files, and none knows which file is a dictionary.
@@ -60,11 +64,25 @@ impl worker::State for Session {
 }
 
 impl Session {
-    pub(super) fn new(outbox: Outbox, allowed: Vec<PathBuf>) -> Self {
+    pub(super) fn new(worker: Worker<Self>, outbox: Outbox, allowed: Vec<PathBuf>) -> Self {
         let disk = Arc::new(Disk::default());
-        let (client, open, publisher, history, roots, sources) = Default::default();
+        let (client, open, publisher, slow_checks, history, roots, sources) = Default::default();
         let db = Database::new(disk.clone());
-        Self { db, client, outbox, open, publisher, history, roots, sources, search: None, allowed, disk }
+        Self {
+            db,
+            client,
+            outbox,
+            open,
+            publisher,
+            slow_checks,
+            worker,
+            history,
+            roots,
+            sources,
+            search: None,
+            allowed,
+            disk,
+        }
     }
 
     pub(super) fn initialize(&mut self, params: &InitializeParams) -> InitializeResult {
@@ -192,6 +210,10 @@ impl Session {
         if self.client.has("/workspace/inlayHint/refreshSupport") {
             self.outbox.request::<InlayHintRefreshRequest>(());
         }
+        self.ask_to_pull();
+    }
+
+    pub(super) fn ask_to_pull(&self) {
         if self.publisher.is_pulled && self.client.has("/workspace/diagnostics/refreshSupport") {
             self.outbox.request::<WorkspaceDiagnosticRefresh>(());
         }

@@ -30,8 +30,10 @@ impl<S> Clone for Worker<S> {
 }
 
 impl<S: State> Worker<S> {
-    pub(super) fn start(mut state: S) -> Self {
+    /// The state is given the worker, so that threads which it starts can report back.
+    pub(super) fn start(state: impl FnOnce(Self) -> S) -> Self {
         let (sender, jobs) = mpsc::channel::<Job<S>>();
+        let mut state = state(Self(sender.clone()));
         threads::spawn(move || {
             let (mut wait, mut rest) = (Duration::ZERO, SHORTEST_REST);
             loop {
@@ -77,7 +79,7 @@ impl<S: State> Worker<S> {
 }
 
 /// A panic costs its job alone. The panic hook has logged it.
-fn contain<T>(work: impl FnOnce() -> T) -> Option<T> {
+pub(super) fn contain<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }
 
@@ -99,7 +101,7 @@ mod tests {
 
     #[tokio::test]
     async fn a_panic_costs_one_request() {
-        let worker = Worker::start(vec![1]);
+        let worker = Worker::start(|_| vec![1]);
         let (broken, next) = (worker.ask(|list| list[5]), worker.ask(|list| list[0]));
         assert_eq!((broken.await, next.await), (Err(bug()), Ok(1)));
     }

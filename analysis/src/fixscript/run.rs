@@ -1,0 +1,61 @@
+//! Runs a program, on a fresh machine.
+
+use syntax::TextRange;
+use vm::fixscript::{Ending, Machine};
+use vm::{Cause, Limit};
+
+use super::check;
+use super::load::{Loader, Script};
+use crate::diagnostics::codes::UNDEFINED_NAME;
+use crate::diagnostics::{self, Diagnostic, Finding};
+use crate::program::{Failure, Stop, Surroundings};
+use crate::{Db, File, Location};
+
+/// A longer trace is shown by its two ends.
+const MOST_FRAMES_SHOWN: usize = 40;
+
+pub(super) fn run(db: &dyn Db, file: File, Surroundings { options, console, .. }: Surroundings) -> Result<(), Failure> {
+    let (mut loader, mut machine) = (Loader::new(db, file, options, Some(console)), Machine::default());
+    let stop = |cause, location: Option<Location>| {
+        let location = location.unwrap_or(Location { file, range: TextRange::default() });
+        Failure::Stopped(Stop { cause, location, stack: Vec::new() })
+    };
+    machine.allow(Limit::ProcessorSteps, Limit::ProcessorMib, options);
+    let script = loader.load(&mut machine, file);
+    if options.cancel.is_cancelled() {
+        return Err(stop(Cause::Cancelled, None));
+    } else if !script.is_sound() {
+        return Err(Failure::Rejected(findings(db, &script)));
+    }
+    let Some(main) = script.items.as_ref().and_then(|items| items.function("main", 0)) else {
+        let diagnostic = Diagnostic::new(&UNDEFINED_NAME, TextRange::default(), "there is no `function main()` to run");
+        return Err(Failure::Rejected(vec![Finding { file, diagnostic }]));
+    };
+    machine.allow(Limit::ProgramSteps, Limit::MemoryMib, options);
+    machine.run(main, &mut loader).map_err(|failure| {
+        let cause = match failure.ending {
+            Ending::Stopped(cause) => cause,
+            Ending::Uncaught { message, trace } => Cause::Error(with_trace(message, trace)),
+        };
+        stop(cause, failure.places.into_iter().find_map(|place| loader.locate(place)))
+    })
+}
+
+fn findings(db: &dyn Db, script: &Script) -> Vec<Finding> {
+    let of_one = |culprit: &Script| {
+        let file = db.file(&culprit.path);
+        let errors = diagnostics::arrange(db, file, check::errors(db, file, culprit));
+        errors.into_iter().map(move |diagnostic| Finding { file, diagnostic })
+    };
+    script.culprits().into_iter().flat_map(of_one).collect()
+}
+
+/// The trace is the error's own, as the script could read it.
+fn with_trace(message: String, trace: Vec<String>) -> String {
+    let mut lines = Vec::from_iter(trace.iter().map(|frame| format!("\nin {frame}")));
+    if lines.len() > MOST_FRAMES_SHOWN {
+        let hidden = MOST_FRAMES_SHOWN / 2..lines.len() - MOST_FRAMES_SHOWN / 2;
+        lines.splice(hidden.clone(), [format!("\n… {} more", hidden.len())]);
+    }
+    message + &lines.concat()
+}
