@@ -1,7 +1,9 @@
 //! Running a program in one of the languages that print, rather than compress.
 
+use std::path::Path;
+
 use vm::ir::Site;
-use vm::{Cause, Console, Fault, Options};
+use vm::{Cause, Console, Fault, Options, Storage};
 
 use crate::diagnostics::{self, Finding};
 use crate::language::Language;
@@ -13,7 +15,12 @@ pub struct Surroundings<'a> {
     pub console: Console<'a>,
     /// Empty if there is none.
     pub sample: &'a [u8],
+    /// `None` where no real folder may be touched.
+    pub folders: Option<FolderOpener>,
 }
+
+/// Gives a program the files below a folder that its settings name.
+pub type FolderOpener = fn(&Path) -> Box<dyn Storage>;
 
 #[derive(Debug)]
 pub enum Failure {

@@ -12,6 +12,10 @@ pub struct FunctionId(pub u32);
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ArrayId(pub u32);
 
+/// Unique within its function.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct LabelId(pub u32);
+
 /// A function of the host, which gives the numbers their meaning.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Native(pub u32);
@@ -64,9 +68,19 @@ pub struct Stmt {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum StmtKind {
     Eval(Expr),
-    If { condition: Expr, then: Vec<Stmt>, otherwise: Vec<Stmt> },
-    While { condition: Expr, body: Vec<Stmt> },
+    If {
+        condition: Expr,
+        then: Vec<Stmt>,
+        otherwise: Vec<Stmt>,
+    },
+    While {
+        condition: Expr,
+        body: Vec<Stmt>,
+    },
     Return(Expr),
+    Label(LabelId),
+    /// The label must be in the same function, at any depth.
+    Goto(LabelId),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -87,8 +101,9 @@ pub enum Expr {
     /// Worth the value as the cell holds it.
     Store(Box<Cell>, Box<Expr>),
     Binary(Operator, Box<[Expr; 2]>),
-    /// Faults on a divisor of 0, and on the one quotient that overflows.
+    /// Faults where [`Division::apply`] has no result.
     Divide(Division, Site, Box<[Expr; 2]>),
+    Guard(Box<Guard>),
     /// 0 if the left operand is, else the right one.
     And(Box<[Expr; 2]>),
     /// The left operand unless that is 0, else the right one.
@@ -109,6 +124,16 @@ pub struct Cell {
     pub pointer: Expr,
     pub index: Expr,
     pub width: Width,
+    pub site: Site,
+}
+
+/// Worth `value` if that is below `limit`, both read as unsigned. Otherwise the run ends with the
+/// fault that `complaint` gives for the two.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Guard {
+    pub value: Expr,
+    pub limit: u32,
+    pub complaint: Native,
     pub site: Site,
 }
 
@@ -142,6 +167,7 @@ pub enum Operator {
     Xor,
     ShiftLeft,
     ShiftRight,
+    ShiftRightSigned,
     Compare(Comparison),
 }
 
@@ -156,6 +182,7 @@ impl Operator {
             Self::Xor => left ^ right,
             Self::ShiftLeft => left.wrapping_shl(right as u32),
             Self::ShiftRight => (left as u32).wrapping_shr(right as u32) as i32,
+            Self::ShiftRightSigned => left.wrapping_shr(right as u32),
             Self::Compare(comparison) => comparison.holds(left, right).into(),
         }
     }
@@ -197,11 +224,16 @@ impl Comparison {
     }
 }
 
-/// Signed, and truncating.
+/// Signed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Division {
+    /// Rounds towards 0. The one quotient that overflows is a fault.
     Quotient,
     Remainder,
+    /// Rounds down, and wraps.
+    FloorQuotient,
+    /// Has the divisor's sign.
+    FloorRemainder,
 }
 
 impl Division {
@@ -209,8 +241,17 @@ impl Division {
         match self {
             Self::Quotient => left.checked_div(right),
             Self::Remainder => left.checked_rem(right),
+            Self::FloorQuotient | Self::FloorRemainder if right == 0 => None,
+            Self::FloorQuotient => Some(left.wrapping_div(right) - i32::from(was_rounded_up(left, right))),
+            Self::FloorRemainder => {
+                Some(left.wrapping_rem(right) + if was_rounded_up(left, right) { right } else { 0 })
+            }
         }
     }
+}
+
+fn was_rounded_up(left: i32, right: i32) -> bool {
+    left.wrapping_rem(right) != 0 && (left < 0) != (right < 0)
 }
 
 impl Expr {
@@ -229,6 +270,7 @@ impl Expr {
             Expr::Number(_) | Expr::Address(_) | Expr::Get(_) | Expr::Load(_) => &[],
             Expr::Set(_, value) | Expr::Store(_, value) | Expr::Exit(value) => std::slice::from_ref(value),
             Expr::Binary(_, pair) | Expr::Divide(_, _, pair) | Expr::And(pair) | Expr::Or(pair) => &pair[..],
+            Expr::Guard(guard) => std::slice::from_ref(&guard.value),
             Expr::Conditional(parts) => &parts[..],
             Expr::Sequence(list) | Expr::Call(_, _, list) | Expr::Native(_, _, list) => list,
         };
@@ -245,6 +287,7 @@ pub(crate) fn walk(body: &[Stmt], visit: &mut impl FnMut(&Expr)) {
     for statement in body {
         match &statement.kind {
             StmtKind::Eval(value) | StmtKind::Return(value) => value.walk(visit),
+            StmtKind::Label(_) | StmtKind::Goto(_) => {}
             StmtKind::If { condition, then, otherwise } => {
                 condition.walk(visit);
                 walk(then, visit);

@@ -22,6 +22,7 @@ pub mod printf;
 mod runtime;
 mod simd;
 pub mod standard_fx;
+mod storage;
 mod table;
 
 pub use crate::console::{Console, Screen};
@@ -29,3 +30,4 @@ pub use crate::fault::{Cause, Fault, Frame, Warning};
 pub use crate::limits::{Cancel, Limit, Limits, Size};
 pub use crate::machine::{Engine, Options};
 pub use crate::runtime::Log;
+pub use crate::storage::{MemoryStorage, Storage};

@@ -23,13 +23,15 @@ enum Amount {
 
 enum Piece<'f> {
     Text(&'f [u8]),
+    /// Starts with `%`, but is printed as it is.
+    Unknown(&'f [u8]),
     Conversion(Conversion<'f>),
 }
 
 /// How many 32-bit values a format takes, or why it cannot be used.
 pub fn values_taken(format: &[u8]) -> Result<usize, String> {
     let count = |piece: &Piece| match piece {
-        Piece::Text(_) => 0,
+        Piece::Text(_) | Piece::Unknown(_) => 0,
         Piece::Conversion(it) => {
             let stars = [it.width, it.precision].into_iter().filter(|&it| it == Some(Amount::FromValue));
             stars.count() + it.bits.div_ceil(32) as usize
@@ -38,14 +40,55 @@ pub fn values_taken(format: &[u8]) -> Result<usize, String> {
     Ok(parse(format)?.iter().map(count).sum())
 }
 
-/// Appends the formatted text. Values that are not given count as 0.
+/// The conversion's letter for each value that a format takes. Unlike [`values_taken`], it refuses
+/// a `%` that starts no conversion.
+pub fn letters(format: &[u8]) -> Result<Vec<u8>, String> {
+    let mut letters = Vec::new();
+    for piece in parse(format)? {
+        match piece {
+            Piece::Text(_) => {}
+            Piece::Unknown(text) => return Err(format!("`{}` is not a conversion", String::from_utf8_lossy(text))),
+            Piece::Conversion(it) => {
+                let stars = [it.width, it.precision].into_iter().filter(|&it| it == Some(Amount::FromValue));
+                letters.extend(stars.map(|_| b'd').chain(vec![it.letter; it.bits.div_ceil(32) as usize]));
+            }
+        }
+    }
+    Ok(letters)
+}
+
+/// What a format's conversions take, in turn. Values that are not given count as 0.
+pub(crate) trait Values {
+    fn number(&mut self) -> i32;
+    fn text(&mut self) -> Result<Vec<u8>, Cause>;
+}
+
+/// Numbers, of which some are pointers to C strings.
+struct CValues<'a>(std::slice::Iter<'a, i32>, &'a Memory);
+
+impl Values for CValues<'_> {
+    fn number(&mut self) -> i32 {
+        self.0.next().copied().unwrap_or(0)
+    }
+
+    fn text(&mut self) -> Result<Vec<u8>, Cause> {
+        match self.number() {
+            0 => Ok(b"(null)".to_vec()),
+            pointer => self.1.string(pointer).map(<[u8]>::to_vec),
+        }
+    }
+}
+
+/// Appends the formatted text.
 pub(crate) fn format(format: &[u8], values: &[i32], memory: &Memory, out: &mut Vec<u8>) -> Result<(), Cause> {
-    let mut values = values.iter().copied();
-    let mut next = || values.next().unwrap_or(0);
+    format_with(format, &mut CValues(values.iter(), memory), out)
+}
+
+pub(crate) fn format_with(format: &[u8], values: &mut impl Values, out: &mut Vec<u8>) -> Result<(), Cause> {
     for piece in parse(format).map_err(Cause::Error)? {
         match piece {
-            Piece::Text(text) => out.extend(text),
-            Piece::Conversion(conversion) => convert(&conversion, &mut next, memory, out)?,
+            Piece::Text(text) | Piece::Unknown(text) => out.extend(text),
+            Piece::Conversion(conversion) => convert(&conversion, values, out)?,
         }
     }
     Ok(())
@@ -74,7 +117,7 @@ fn parse(mut rest: &[u8]) -> Result<Vec<Piece<'_>>, String> {
             Some(letter) if b"diuoxXcsp".contains(&letter) => {
                 Piece::Conversion(Conversion { flags, width, precision, bits, letter })
             }
-            _ => Piece::Text(&start[..start.len() - rest.len()]),
+            _ => Piece::Unknown(&start[..start.len() - rest.len()]),
         });
     }
     Ok(pieces)
@@ -103,25 +146,23 @@ fn within_limit(amount: usize) -> Result<usize, String> {
     if amount <= WIDEST { Ok(amount) } else { Err(format!("a width or precision can be {WIDEST} at most")) }
 }
 
-fn convert(it: &Conversion, next: &mut impl FnMut() -> i32, memory: &Memory, out: &mut Vec<u8>) -> Result<(), Cause> {
+fn convert(it: &Conversion, values: &mut impl Values, out: &mut Vec<u8>) -> Result<(), Cause> {
     let mut resolve = |amount| match amount {
         Amount::Given(amount) => amount as i32,
-        Amount::FromValue => next(),
+        Amount::FromValue => values.number(),
     };
     let width = it.width.map_or(0, &mut resolve);
     let precision = it.precision.map(resolve).and_then(|precision| usize::try_from(precision).ok());
     let is_left_aligned = it.flags.contains(&b'-') || width < 0;
     let width = within_limit(width.unsigned_abs() as usize).map_err(Cause::Error)?;
-    let mut value = u64::from(next() as u32);
+    let string = if it.letter == b's' { values.text()? } else { Vec::new() };
+    let mut value = if it.letter == b's' { 0 } else { u64::from(values.number() as u32) };
     if it.bits == 64 {
-        value |= u64::from(next() as u32) << 32;
+        value |= u64::from(values.number() as u32) << 32;
     }
     let text = match it.letter {
         b'c' => vec![value as u8],
-        b's' => {
-            let text = if value == 0 { b"(null)" } else { memory.string(value as i32)? };
-            text[..precision.unwrap_or(usize::MAX).min(text.len())].to_vec()
-        }
+        b's' => string[..precision.unwrap_or(usize::MAX).min(string.len())].to_vec(),
         b'p' => format!("{value:08x}").into_bytes(),
         _ => {
             let precision = precision.map(within_limit).transpose().map_err(Cause::Error)?;

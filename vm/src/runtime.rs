@@ -12,6 +12,8 @@ const LONGEST_STACK: usize = 32;
 
 /// What a language's runtime provides to scripts.
 pub(crate) trait Host: Sized {
+    const DIVISION_BY_ZERO: &'static str = "division by zero";
+
     fn call(&mut self, native: Native, args: &[i32], site: Site, world: &mut World) -> Result<i32, Cause>;
 
     /// A faster way to make a call of three arguments whose first is the constant `first`.
@@ -106,8 +108,15 @@ impl<H: Host> Runtime<H> {
 
     #[cold]
     pub(crate) fn fail_division(&mut self, divisor: i32, place: PlaceId) -> Stopped {
-        let message = if divisor == 0 { "division by zero" } else { "-2147483648 divided by -1 overflows" };
+        let message = if divisor == 0 { H::DIVISION_BY_ZERO } else { "-2147483648 divided by -1 overflows" };
         self.fail(Cause::error(message), place)
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn fail_guard(&mut self, complaint: Native, value: i32, limit: u32, place: PlaceId) -> Stopped {
+        let stopped = self.native(complaint, &[value, limit as i32], place).err();
+        stopped.unwrap_or_else(|| self.fail(Cause::error(format!("{value} is not below {limit}")), place))
     }
 
     pub(crate) fn exit(&mut self, value: i32) -> Stopped {

@@ -102,8 +102,12 @@ impl Fixture {
         let steps = limits.get(Limit::ProgramSteps).min(MOST_STEPS);
         let options = vm::Options { limits: limits.with(Limit::ProgramSteps, steps), ..vm::Options::default() };
         let mut printed = Vec::new();
-        let surroundings =
-            Surroundings { options: &options, console: vm::Console::new(&mut printed, limits), sample: &[] };
+        let surroundings = Surroundings {
+            options: &options,
+            console: vm::Console::new(&mut printed, limits),
+            sample: &[],
+            folders: None,
+        };
         let error = |message: &dyn Display, location| format!("error: {message}, at {}\n", self.place(location));
         let ending: String = match program::run(&self.db, self.file, surroundings).expect("the fixture is a program") {
             Ok(()) => String::new(),

@@ -1,6 +1,7 @@
 //! Runs a model, a detector, a transform or a project on a sample, or a program. The command line
 //! and the language server share all of this, so they cannot disagree.
 
+mod folder;
 mod json;
 mod model;
 mod outcome;

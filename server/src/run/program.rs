@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use vm::{Cause, Console, Options, Screen};
 
 use super::outcome::{Details, Outcome, Problem, Transcript};
-use super::{Rejection, Sample};
+use super::{Rejection, Sample, folder};
 
 /// A trace that is kept, rather than shown as it comes, ends here.
 const MOST_TRACED_LINES: usize = 10_000;
@@ -22,7 +22,8 @@ pub(crate) fn run(
     screen: &mut dyn Screen,
 ) -> Result<Result<Outcome, Rejection>> {
     let (sample, start) = (sample.map(Sample::bytes).transpose()?.unwrap_or_default(), Instant::now());
-    let surroundings = Surroundings { options, console: Console::new(screen, options.limits), sample: &sample };
+    let console = Console::new(screen, options.limits);
+    let surroundings = Surroundings { options, console, sample: &sample, folders: Some(folder::open) };
     let mut transcript = Transcript::default();
     match program::run(db, file, surroundings).context("the file is not a program")? {
         Ok(()) => {}

@@ -3,10 +3,14 @@
 //! Registers are handed out like a stack: an expression frees those of its operands, and its own
 //! value takes the first free one.
 
+use rustc_hash::FxHashMap;
+
 use super::calls::Facts;
 use super::values::{self, Value};
 use super::{Access, Base, Inst, Label, Operand, Place, PlaceId, Routine, Slot};
-use crate::ir::{Cell, Comparison, Expr, FunctionId, Native, Operator, Program, Site, Stmt, StmtKind, Variable};
+use crate::ir::{
+    Cell, Comparison, Expr, FunctionId, Guard, LabelId, Native, Operator, Program, Site, Stmt, StmtKind, Variable,
+};
 use crate::memory::Memory;
 
 pub(super) fn routine(
@@ -19,7 +23,7 @@ pub(super) fn routine(
     let function = &program.functions[id.0 as usize];
     let (parameters, is_recursive) = (function.parameters, facts[id.0 as usize].is_recursive);
     let routine = Routine { parameters, registers: 0, labels: 0, is_recursive, insts: Vec::new() };
-    let scope = Scope { function: id, locals: Vec::new(), inlining: None };
+    let scope = Scope { function: id, locals: Vec::new(), labels: FxHashMap::default(), inlining: None };
     let mut flattener = Flattener { program, facts, memory, places, routine, scope, next_register: 0 };
     flattener.scope.locals = (0..parameters).map(|_| Value::unknown(flattener.register())).collect();
     flattener.body();
@@ -30,6 +34,8 @@ pub(super) fn routine(
 struct Scope {
     function: FunctionId,
     locals: Vec<Value>,
+    /// Each with whether it has been passed.
+    labels: FxHashMap<LabelId, (Label, bool)>,
     inlining: Option<Inlining>,
 }
 
@@ -86,6 +92,14 @@ impl Flattener<'_> {
         Label(self.routine.labels - 1)
     }
 
+    fn named_label(&mut self, id: LabelId) -> (Label, bool) {
+        self.scope.labels.get(&id).copied().unwrap_or_else(|| {
+            let new = (self.label(), false);
+            self.scope.labels.insert(id, new);
+            new
+        })
+    }
+
     fn place(&mut self, site: Site) -> PlaceId {
         let inlined_at = self.scope.inlining.map(|inlining| inlining.call);
         self.places.push(Place { site, function: self.scope.function, inlined_at });
@@ -115,6 +129,19 @@ impl Flattener<'_> {
         match &statement.kind {
             StmtKind::Eval(expr) => self.discard(expr),
             StmtKind::Return(value) => self.leave(value),
+            StmtKind::Label(id) => {
+                let (label, _) = self.named_label(*id);
+                self.scope.labels.insert(*id, (label, true));
+                self.emit(Inst::Label(label));
+            }
+            StmtKind::Goto(id) => {
+                let (label, makes_a_loop) = self.named_label(*id);
+                if makes_a_loop {
+                    let place = self.place(statement.site);
+                    self.emit(Inst::Step(place));
+                }
+                self.emit(Inst::Jump(label));
+            }
             StmtKind::If { condition, then, otherwise } => {
                 self.choose(condition, |this, holds| this.statements(if holds { then } else { otherwise }));
             }
@@ -242,11 +269,15 @@ impl Flattener<'_> {
                 if let Some(value) = constants.and_then(|(left, right)| division.apply(left, right)) {
                     return Value::constant(value);
                 }
+                if let Some((operator, right)) = values::instead_of(*division, right) {
+                    return self.binary(operator, [left, right], first, wish);
+                }
                 let (to, place) = (self.result_slot(first, wish), self.place(*site));
                 let (left, right) = (left.operand, right.operand);
                 self.emit(Inst::Divide { division: *division, to, left, right, place });
                 Value::unknown(to)
             }
+            Expr::Guard(guard) => self.guard(guard),
             Expr::And(pair) | Expr::Or(pair) => {
                 let (to, end) = (self.register(), self.label());
                 let left = self.value_into(&pair[0], to);
@@ -287,6 +318,16 @@ impl Flattener<'_> {
                 Value::constant(0)
             }
         }
+    }
+
+    fn guard(&mut self, &Guard { ref value, limit, complaint, site }: &Guard) -> Value {
+        let value = self.value(value, None);
+        if value.most < limit {
+            return value;
+        }
+        let place = self.place(site);
+        self.emit(Inst::Guard { value: value.operand, limit, complaint, place });
+        if value.as_constant().is_some() { value } else { Value { most: limit.saturating_sub(1), ..value } }
     }
 
     fn native(&mut self, native: Native, site: Site, args: &[Expr], wish: Option<Slot>, is_result_used: bool) -> Value {
@@ -386,7 +427,8 @@ impl Flattener<'_> {
         }
         let end = self.label();
         let inlining = Some(Inlining { call: self.place(site), result, most: 0, end });
-        let caller = std::mem::replace(&mut self.scope, Scope { function, locals, inlining });
+        let caller =
+            std::mem::replace(&mut self.scope, Scope { function, locals, labels: FxHashMap::default(), inlining });
         self.body();
         let callee = std::mem::replace(&mut self.scope, caller);
         self.emit(Inst::Label(end));

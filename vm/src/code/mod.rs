@@ -116,6 +116,13 @@ pub(crate) enum Inst {
         right: Operand,
         place: PlaceId,
     },
+    /// Faults unless `value` is below `limit`, read as unsigned.
+    Guard {
+        value: Operand,
+        limit: u32,
+        complaint: Native,
+        place: PlaceId,
+    },
     Load {
         to: Slot,
         access: Access,

@@ -1,7 +1,7 @@
 //! What is known about a value while code is being flattened.
 
 use super::{Operand, Slot};
-use crate::ir::Operator;
+use crate::ir::{Division, Operator};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Value {
@@ -36,9 +36,19 @@ pub(super) fn fold(operator: Operator, left: Value, right: Value) -> Option<Valu
     use Operator::*;
     match (operator, left.as_constant(), right.as_constant()?) {
         (_, Some(left), right) => Some(Value::constant(operator.apply(left, right))),
-        (Add | Subtract | Or | Xor | ShiftLeft | ShiftRight, _, 0) | (Multiply, _, 1) => Some(left),
+        (Add | Subtract | Or | Xor | ShiftLeft | ShiftRight | ShiftRightSigned, _, 0) | (Multiply, _, 1) => Some(left),
         (And, _, mask) if ones_covering(left.most) & !(mask as u32) == 0 => Some(left),
         _ => None,
+    }
+}
+
+/// An operator and a right operand that do the same as a division, for less.
+pub(super) fn instead_of(division: Division, divisor: Value) -> Option<(Operator, Value)> {
+    let divisor = divisor.as_constant().filter(|&it| it > 0 && it.count_ones() == 1)?;
+    match division {
+        Division::FloorQuotient => Some((Operator::ShiftRightSigned, Value::constant(divisor.ilog2() as i32))),
+        Division::FloorRemainder => Some((Operator::And, Value::constant(divisor - 1))),
+        Division::Quotient | Division::Remainder => None,
     }
 }
 
@@ -51,6 +61,7 @@ pub(super) fn bound(operator: Operator, left: Value, right: Value) -> u32 {
         Operator::Or | Operator::Xor => Some(ones_covering(left.most | right.most)),
         Operator::ShiftLeft => count.and_then(|count| left.most.checked_mul(1 << count)),
         Operator::ShiftRight => Some(left.most >> count.unwrap_or(0)),
+        Operator::ShiftRightSigned => (left.most <= i32::MAX as u32).then(|| left.most >> count.unwrap_or(0)),
         Operator::Compare(_) => Some(1),
         Operator::Subtract => None,
     };

@@ -45,8 +45,10 @@ pub(super) enum Op {
     Xor(Three),
     ShiftLeft(Three),
     ShiftRight(Three),
+    ShiftRightSigned(Three),
     Compare(Comparison, Three),
     Divide(Division, Three, PlaceId),
+    Guard { value: Cell, limit: u32, complaint: Native, place: PlaceId },
     Load(Width, Transfer),
     Store(Width, Transfer),
     Jump(u32),
@@ -146,11 +148,15 @@ impl Assembler<'_> {
                     Operator::Xor => Op::Xor(three),
                     Operator::ShiftLeft => Op::ShiftLeft(three),
                     Operator::ShiftRight => Op::ShiftRight(three),
+                    Operator::ShiftRightSigned => Op::ShiftRightSigned(three),
                     Operator::Compare(comparison) => Op::Compare(comparison, three),
                 }
             }
             Inst::Divide { division, to, left, right, place } => {
                 Op::Divide(division, self.three(to, left, right), place)
+            }
+            Inst::Guard { value, limit, complaint, place } => {
+                Op::Guard { value: self.cell(value), limit, complaint, place }
             }
             Inst::Load { to, access } => Op::Load(access.width, self.transfer(Operand::Slot(to), access)),
             Inst::Store { access, value } => Op::Store(access.width, self.transfer(value, access)),

@@ -81,10 +81,16 @@ impl Interpreter {
                 Op::Xor(three) => apply(Operator::Xor, three, cells),
                 Op::ShiftLeft(three) => apply(Operator::ShiftLeft, three, cells),
                 Op::ShiftRight(three) => apply(Operator::ShiftRight, three, cells),
+                Op::ShiftRightSigned(three) => apply(Operator::ShiftRightSigned, three, cells),
                 Op::Compare(comparison, three) => apply(Operator::Compare(comparison), three, cells),
                 Op::Divide(division, Three { to, left, right }, place) => {
                     let result = division.apply(cell!(left), cell!(right));
                     cell!(to) = result.ok_or_else(|| runtime.fail_division(cell!(right), place))?;
+                }
+                Op::Guard { value, limit, complaint, place } => {
+                    if cell!(value) as u32 >= limit {
+                        return Err(runtime.fail_guard(complaint, cell!(value), limit, place));
+                    }
                 }
                 Op::Load(width, transfer) => {
                     let (access, index) = (&accesses[transfer.access as usize], cell!(transfer.index));

@@ -34,6 +34,16 @@ pub(super) extern "C" fn fail_division<H: Host>(runtime: &mut Runtime<H>, diviso
     guard(runtime, place, |runtime| Err(runtime.fail_division(divisor, place)))
 }
 
+pub(super) extern "C" fn fail_guard<H: Host>(
+    runtime: &mut Runtime<H>,
+    complaint: u32,
+    value: i32,
+    limit: u32,
+    place: PlaceId,
+) -> i64 {
+    guard(runtime, place, |runtime| Err(runtime.fail_guard(Native(complaint), value, limit, place)))
+}
+
 pub(super) extern "C" fn unwind_through<H: Host>(runtime: &mut Runtime<H>, place: PlaceId) -> i64 {
     runtime.unwind_through(place);
     STOPPING

@@ -123,6 +123,11 @@ impl<H: Host> Translator<'_, H> {
                 let value = self.divide(division, left, right, place);
                 self.set(to, value);
             }
+            Inst::Guard { value, limit, complaint, place } => {
+                let args = [self.word(complaint.0), self.get(value), self.word(limit)];
+                let fails = self.b.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, args[1], args[2]);
+                self.fail_if(fails, callbacks::fail_guard::<H> as *const (), &args, place);
+            }
             Inst::Load { to, access } => {
                 let value = self.access(access, None);
                 self.set(to, value);
@@ -211,6 +216,7 @@ impl<H: Host> Translator<'_, H> {
             Operator::Xor => self.b.ins().bxor(x, y),
             Operator::ShiftLeft => self.b.ins().ishl(x, y),
             Operator::ShiftRight => self.b.ins().ushr(x, y),
+            Operator::ShiftRightSigned => self.b.ins().sshr(x, y),
             Operator::Compare(comparison) => {
                 let holds = self.b.ins().icmp(condition_code(comparison), x, y);
                 self.b.ins().uextend(I32, holds)
@@ -298,18 +304,39 @@ impl<H: Host> Translator<'_, H> {
     }
 
     fn divide(&mut self, division: Division, left: Operand, right: Operand, place: PlaceId) -> Value {
-        let (x, y) = (self.get(left), self.get(right));
+        let (mut x, mut y) = (self.get(left), self.get(right));
+        let is_floored = matches!(division, Division::FloorQuotient | Division::FloorRemainder);
         if !matches!(right, Operand::Constant(divisor) if divisor != 0 && divisor != -1) {
             let [is_zero, is_minus_one, is_least] = [(right, 0), (right, -1), (left, i32::MIN)]
                 .map(|(operand, value)| self.compare(Comparison::Equal, operand, Operand::Constant(value)));
             let overflows = self.b.ins().band(is_minus_one, is_least);
-            let fails = self.b.ins().bor(is_zero, overflows);
+            let fails = if is_floored { is_zero } else { self.b.ins().bor(is_zero, overflows) };
             self.fail_if(fails, callbacks::fail_division::<H> as *const (), &[y], place);
+            if is_floored {
+                // Negating both wraps, where the processor's division would trap.
+                let (negated, one) = (self.b.ins().ineg(x), self.word(1));
+                (x, y) = (self.b.ins().select(is_minus_one, negated, x), self.b.ins().select(is_minus_one, one, y));
+            }
         }
         match division {
             Division::Quotient => self.b.ins().sdiv(x, y),
             Division::Remainder => self.b.ins().srem(x, y),
+            Division::FloorQuotient => self.divide_down(x, y).0,
+            Division::FloorRemainder => self.divide_down(x, y).1,
         }
+    }
+
+    /// The quotient and the remainder.
+    fn divide_down(&mut self, x: Value, y: Value) -> (Value, Value) {
+        let quotient = self.b.ins().sdiv(x, y);
+        let product = self.b.ins().imul(quotient, y);
+        let remainder = self.b.ins().isub(x, product);
+        let (signs, zero, sign_bit) = (self.b.ins().bxor(remainder, y), self.word(0), self.word(31));
+        let signs = self.b.ins().select(remainder, signs, zero);
+        // -1 if the quotient was rounded up, else 0.
+        let correction = self.b.ins().sshr(signs, sign_bit);
+        let more = self.b.ins().band(y, correction);
+        (self.b.ins().iadd(quotient, correction), self.b.ins().iadd(remainder, more))
     }
 
     /// Stores `value`, or loads if there is none.

@@ -68,6 +68,8 @@ impl Effects {
                 StmtKind::Eval(value) | StmtKind::Return(value) => (value, &[]),
                 StmtKind::If { condition, then, otherwise } => (condition, &[then, otherwise]),
                 StmtKind::While { condition, body } => (condition, &[body]),
+                // FX has no jumps.
+                StmtKind::Label(_) | StmtKind::Goto(_) => continue,
             };
             expr.walk(&mut |expr| self.note(expr));
             if let Expr::Set(variable, _) = *expr {

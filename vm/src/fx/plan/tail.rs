@@ -121,13 +121,14 @@ impl<'a> Copier<'a> {
             StmtKind::While { condition, body } => {
                 StmtKind::While { condition: self.expr(condition)?, body: self.block(body)? }
             }
+            StmtKind::Label(_) | StmtKind::Goto(_) => return None,
         };
         Some(Stmt { site: NOWHERE, kind })
     }
 
     fn expr(&mut self, expr: &Expr) -> Option<Expr> {
         Some(match expr {
-            Expr::Address(_) | Expr::Call(..) | Expr::Native(..) | Expr::Exit(_) => return None,
+            Expr::Address(_) | Expr::Call(..) | Expr::Native(..) | Expr::Guard(_) | Expr::Exit(_) => return None,
             Expr::Number(value) => Expr::Number(*value),
             Expr::Get(variable) => Expr::Get(self.variable(*variable)?),
             Expr::Set(variable, value) => Expr::set(self.variable(*variable)?, self.expr(value)?),
