@@ -22,8 +22,9 @@ pub const MEMORY: ArrayId = ArrayId(0);
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Script {
     pub program: Program,
-    /// Takes no argument.
     pub entry: FunctionId,
+    /// The entry's one argument.
+    pub frame: i32,
     /// The algorithm's variables that it names, in the order of [`variables::algorithm_address`].
     pub variables: Vec<String>,
 }
@@ -56,7 +57,7 @@ impl Script {
     pub fn run(&self, setup: &Setup, peripherals: Peripherals, options: &Options) -> Result<(), Box<Fault>> {
         let device = Device::new(setup, &self.variables, peripherals, options.cancel.clone());
         let mut machine = Machine::new(&self.program, Entries { cold: &[], hot: &[self.entry] }, device, options, 0)?;
-        match machine.call(self.entry, [0; 4], Limit::ProgramSteps, 0) {
+        match machine.call(self.entry, [self.frame, 0, 0, 0], Limit::ProgramSteps, 0) {
             Err(fault) if !machine.runtime.host.is_out_of_time() => Err(fault),
             _ => Ok(()),
         }

@@ -1,0 +1,54 @@
+//! Tells EasyLogic from C++, whose extensions it has, by what C++ would refuse.
+
+use syntax::easylogic::SyntaxKind::*;
+use syntax::easylogic::{Word, tokenize};
+
+/// The first part of a file is enough to tell, and spares a huge file of another kind.
+const SNIFFED_BYTES: usize = 1 << 18;
+const WORDS_OF_C: [&str; 10] =
+    ["void", "int", "char", "unsigned", "class", "struct", "namespace", "template", "typedef", "extern"];
+
+pub(super) fn is_easylogic(text: &str) -> bool {
+    let text = &text[..text.floor_char_boundary(SNIFFED_BYTES)];
+    let words = tokenize(text).words;
+    let lines = || words.chunk_by(|_, next| !next.starts_line);
+    lines().any(|line| is_sign(text, line)) && !lines().any(|line| is_foreign(text, line))
+}
+
+fn is_sign(text: &str, line: &[Word]) -> bool {
+    let spelled = |at: usize| line.get(at).map_or("", |word| &text[word.range]);
+    let kinds = Vec::from_iter(line.iter().map(|word| word.kind).take(8));
+    let modifiers = kinds.iter().take_while(|kind| matches!(kind, NewKw | StockKw | ConstKw)).count();
+    match (line[0].directive(text), &kinds[..]) {
+        (Some("endinput"), _) | (Some("define"), [_, Ident, LParen, Percent, Number, ..]) => true,
+        (_, [ForwardKw, StockKw, ..]) => true,
+        (_, [ForwardKw | StockKw | NewKw, Ident, Colon, ..]) => spelled(1) == "bool",
+        (_, [Ident, LParen, RParen, ..]) => spelled(0) == "main",
+        // A class could be named `stock`.
+        (_, [StockKw, Ident, ..]) => false,
+        _ => {
+            modifiers > 0
+                && matches!(
+                    kinds[modifiers..],
+                    [Ident, Eq, ..]
+                        | [Ident, LBrace | LBracket, RBrace | RBracket, Eq, ..]
+                        | [Ident, LBrace | LBracket, _, RBrace | RBracket, Eq, ..]
+                )
+        }
+    }
+}
+
+fn is_foreign(text: &str, line: &[Word]) -> bool {
+    line.windows(2).any(|pair| {
+        let (first, second) = (&text[pair[0].range], &text[pair[1].range]);
+        match (pair[0].kind, pair[1].kind) {
+            (Colon, Colon) => true,
+            (Directive, Path) => second.starts_with('<') && second != "<string>",
+            (Directive, Ident) => second == "once",
+            // A raw string can hold any language.
+            (Ident, String) => first.ends_with('R') && pair[0].range.end() == pair[1].range.start(),
+            (Ident, Ident | Star | Amp | Less) => WORDS_OF_C.contains(&first),
+            _ => false,
+        }
+    })
+}

@@ -1,0 +1,56 @@
+//! Runs a program on the simulated device.
+
+use syntax::TextRange;
+use vm::easylogic::Peripherals;
+use vm::{Cause, Limit, MemoryStorage, Options, Storage};
+
+use super::compile::{Program, program};
+use super::settings::Settings;
+use super::{codes, lower};
+use crate::diagnostics::{Diagnostic, Finding};
+use crate::program::{Failure, FolderOpener, Stop, Surroundings, reject_errors};
+use crate::{Db, File, Location, config};
+
+pub(super) fn run(db: &dyn Db, file: File, surroundings: Surroundings) -> Result<(), Failure> {
+    let Program { origins, unit, model, findings } = program(db, file);
+    reject_errors(findings)?;
+    let main = model.main.ok_or_else(|| Failure::Rejected(vec![Finding { file, diagnostic: no_main() }]))?;
+    let (script, sites) = lower::script(unit, model, main);
+    let start = origins.locate(model[main].name.site).unwrap_or(Location { file, range: TextRange::default() });
+
+    let (settings, Surroundings { options, console, sample, folders }) = (Settings::of(db, file), surroundings);
+    let stopped = |cause| Failure::Stopped(Stop { cause, location: start, stack: Vec::new() });
+    let card = card(db, file, &settings, folders).map_err(stopped)?;
+    let limits = settings.max_steps.map_or(options.limits, |steps| options.limits.with(Limit::ProgramSteps, steps));
+    let peripherals = Peripherals { console, serial: sample, card };
+    script.run(&settings.setup, peripherals, &Options { limits, ..options.clone() }).map_err(|mut fault| {
+        if let Cause::Limit(Limit::ProgramSteps, steps) = fault.cause {
+            let message =
+                format!("this needs more than {steps} steps; `easylogic.max_steps` in fxlab.toml raises the limit");
+            fault.cause = Cause::Error(message);
+        }
+        Failure::Stopped(Stop::of(*fault, |site| {
+            site.and_then(|it| origins.locate(sites[it.0 as usize])).unwrap_or(start)
+        }))
+    })
+}
+
+pub(super) fn no_main() -> Diagnostic {
+    Diagnostic::new(&codes::NO_MAIN, TextRange::default(), "there is no `main()` for the program to start at")
+}
+
+fn card(
+    db: &dyn Db,
+    file: File,
+    settings: &Settings,
+    folders: Option<FolderOpener>,
+) -> Result<Box<dyn Storage>, Cause> {
+    let Some((folder, open)) = settings.card.as_ref().zip(folders) else {
+        return Ok(Box::new(MemoryStorage::default()));
+    };
+    let path = db.real_path(config::of(db, file).folder()).join(folder);
+    match db.real_path(&path) == path {
+        true => Ok(open(&path)),
+        false => Err(Cause::Error("`easylogic.sd_dir` leads through a link, which could go anywhere".into())),
+    }
+}
