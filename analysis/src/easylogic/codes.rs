@@ -92,7 +92,7 @@ declare_codes! {
     TAG_MISMATCH = Warning "tag-mismatch",
         "A tag never changes a value, so a `bool:` that is given 5 is neither `true` nor `false`.",
         "a.p": "stock bool:isOpen(flags)\n    return flags & 4";
-    HIDDEN_NAME = Warning "hidden-name",
+    SHADOWED_VARIABLE = Warning "shadowed-variable",
         "A local has the name of a variable or a constant around it, which cannot be reached from here on.",
         "a.p": "new count\nstock next()\n{\n    new count = 1\n    return count\n}";
     REDEFINITION = Warning "redefinition",

@@ -8,7 +8,7 @@ use syntax::easylogic::ast::{self, Dimension, Ident, Length, Question, QuestionK
 use super::Checker;
 use crate::Access;
 use crate::diagnostics::codes::DUPLICATE_NAME;
-use crate::easylogic::codes::{BAD_INITIALIZER, ERROR_DIRECTIVE, HIDDEN_NAME, REDEFINITION};
+use crate::easylogic::codes::{BAD_INITIALIZER, ERROR_DIRECTIVE, REDEFINITION, SHADOWED_VARIABLE};
 use crate::easylogic::model::{DefId, DefKind, Ty, Variable};
 use crate::easylogic::shape::{Field, Items, Shape};
 
@@ -185,7 +185,7 @@ impl Checker<'_> {
             (_, DefKind::Function(_), _) => return,
             _ if self.body.is_prototype => return,
             _ => (
-                &HIDDEN_NAME,
+                &SHADOWED_VARIABLE,
                 format!("this hides the {} `{name}`", if other.owner.is_some() { "outer" } else { "global" }),
             ),
         };

@@ -143,7 +143,7 @@ fn a_cancelled_run_stops() {
     options.cancel.cancel();
     let mut printed = Vec::new();
     let console = vm::Console::new(&mut printed, options.limits);
-    let surroundings = Surroundings { options: &options, console, sample: &[] };
+    let surroundings = Surroundings { options: &options, console, sample: &[], folders: None };
     let ran = program::run(&fixture.db, fixture.file, surroundings);
     assert!(matches!(ran, Some(Err(Failure::Stopped(stop))) if stop.cause == vm::Cause::Cancelled));
 }
