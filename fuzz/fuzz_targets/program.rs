@@ -15,7 +15,7 @@ fn printed(db: &Database, file: File) -> Vec<u8> {
     program::run(
         db,
         file,
-        Surroundings { options: &options, console: Console::new(&mut printed, limits), sample: &[] },
+        Surroundings { options: &options, console: Console::new(&mut printed, limits), sample: &[], folders: None },
     );
     printed
 }

@@ -106,7 +106,7 @@ declare_codes! {
         them as brackets.",
         "a.p": "stock matrix[2][2] = {{1, 2}, {3, 4}}";
     LONG_NAME = Warning "long-name",
-        "Only the first 31 characters of a name count.",
+        "Only the first 31 characters of a name count, unless it is a macro's.",
         "a.p": "stock millisecondsSinceTheLastValidFrame";
     SKIPPED_INCLUDE = Warning "skipped-include",
         "A file name is included only once, even if the two files are in different folders.";

@@ -37,7 +37,12 @@ pub(super) fn program(db: &dyn Db, root: File) -> Program {
         let into = if is_whole && !problem.is_of_preprocessor() { &mut mistakes } else { &mut reports };
         syntax_errors::report(db, &origins, *span, problem, into);
     }
-    excuse_unused_functions(&unit, &model, &mut mistakes);
+    // What follows from the text that was not read is nobody's mistake.
+    let is_cut_short = unit.problems.iter().any(|it| it.1.ends_reading());
+    if is_cut_short {
+        return Program { findings: findings(root, &origins, &unit, reports), origins, unit, model };
+    }
+    excuse_unused_functions(&paths::file_name(root.path(db)), &unit, &model, &mut mistakes);
     reports.0.append(&mut mistakes.0);
     lints::run(db, root, &origins, &unit, &model, &mut reports);
     let findings = findings(root, &origins, &unit, reports);
@@ -45,7 +50,7 @@ pub(super) fn program(db: &dyn Db, root: File) -> Program {
 }
 
 /// Pawn does not look into a function that `main` cannot reach, and real programs have mistakes there.
-fn excuse_unused_functions(unit: &Unit, model: &Model, reports: &mut Reports) {
+fn excuse_unused_functions(root: &str, unit: &Unit, model: &Model, reports: &mut Reports) {
     let unused = model.defs.iter().filter_map(|def| def.function().filter(|it| !it.is_reachable)?.definition);
     let mut bodies = Vec::from_iter(unused.filter_map(|id| Some((unit[id].body.as_ref()?.span, unit[id].name.name))));
     bodies.sort_by_key(|(body, _)| (body.file, body.range.start()));
@@ -53,8 +58,9 @@ fn excuse_unused_functions(unit: &Unit, model: &Model, reports: &mut Reports) {
         let before = bodies.partition_point(|(it, _)| (it.file, it.range.start()) <= (*file, diagnostic.range.start()));
         let span = Span { file: *file, range: diagnostic.range };
         if let Some(&(_, name)) = bodies[..before].last().filter(|(body, _)| body.contains(span)) {
+            let within = if *file == ROOT { String::new() } else { format!(" from `{root}`") };
             diagnostic.message =
-                format!("once `{}` is called, this is an error: {}", &unit.names[name], diagnostic.message);
+                format!("once `{}` is called{within}, this is an error: {}", &unit.names[name], diagnostic.message);
             (diagnostic.code, diagnostic.severity) = (&codes::LATENT_ERROR, codes::LATENT_ERROR.severity);
         }
     }

@@ -58,13 +58,13 @@ pub enum Problem {
 impl Problem {
     pub fn is_of_preprocessor(&self) -> bool {
         use Problem::*;
-        let is_of_macro = matches!(self, NotAMacro | MacroRedefined(_) | NamedMacroParameter | EndlessMacro);
+        let is_of_macro = matches!(self, NotAMacro | MacroRedefined(_) | NamedMacroParameter);
         let is_of_directive = matches!(self, UnknownDirective | UnknownPragma | UnmatchedDirective | UnclosedIf);
         is_of_macro || is_of_directive || matches!(self, ErrorDirective | WarningDirective) || self.ends_reading()
     }
 
     /// Whether the rest of the program has not been read.
     pub fn ends_reading(&self) -> bool {
-        matches!(self, Self::TooDeep | Self::TooManyTokens | Self::UnclosedComment)
+        matches!(self, Self::TooDeep | Self::TooManyTokens | Self::EndlessMacro | Self::UnclosedComment)
     }
 }

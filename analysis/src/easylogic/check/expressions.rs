@@ -226,7 +226,8 @@ impl Checker<'_> {
         let is_native = facts.def.and_then(|def| self.model()[def].function()).is_some_and(|it| it.native.is_some());
         let message = match wanted {
             _ if is_native || facts.constant == Some(0) => return,
-            Name::BOOL if facts.constant == Some(1) => return,
+            // A variable or a function without a tag may well hold only truths.
+            Name::BOOL if facts.constant.map_or(facts.def.is_some(), |it| it == 1) => return,
             Name::BOOL => "this goes into a `bool:`, but may be neither `true` nor `false`".to_owned(),
             _ => format!("this lacks the tag `{}:`", &self.unit.names[wanted]),
         };

@@ -140,7 +140,10 @@ impl Checker<'_> {
         };
         let alike = scopes.bindings.iter().rev().filter(|it| it.is_function == (access == Access::Call));
         let candidates = alike.map(|it| it.name).chain(unit.macros.iter().map(|it| it.name.name));
-        let nearest = advice.is_none().then(|| suggest::nearest(name, candidates.map(|it| &unit.names[it]))).flatten();
+        let is_shouted = |it: &str| !it.contains(char::is_lowercase);
+        let is_plausible = |it: &&str| is_shouted(it) == is_shouted(name) || it.eq_ignore_ascii_case(name);
+        let candidates = candidates.map(|it| &unit.names[it]).filter(is_plausible);
+        let nearest = advice.is_none().then(|| suggest::nearest(name, candidates)).flatten();
         self.report_name(&UNDEFINED_NAME, ident, format!("`{name}` is not defined{}", advice.unwrap_or("")), nearest);
     }
 }

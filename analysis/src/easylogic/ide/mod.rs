@@ -93,7 +93,7 @@ impl View<'_> {
         if !is_name(name) {
             return Some(format!("`{name}` is not a name"));
         }
-        if name.len() > LONGEST_NAME {
+        if name.len() > LONGEST_NAME && !matches!(self.entity(symbol)?, Entity::Macro(_)) {
             return Some(format!("only the first {} of a name count", count(LONGEST_NAME, "character")));
         }
         let known = self.unit.names.find(name)?;

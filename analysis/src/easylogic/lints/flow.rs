@@ -77,14 +77,17 @@ impl Linter<'_> {
 
     fn block(&mut self, list: &[Stmt], flow: &mut Flow) -> bool {
         let (mut is_reached, mut dead) = (true, Vec::<Span>::new());
-        let mut was_dead = false;
+        let (mut was_dead, mut is_after_switch) = (false, false);
         for stmt in list.iter().filter(|it| !matches!(it.kind, StmtKind::Question(_) | StmtKind::Missing)) {
             is_reached |= matches!(stmt.kind, StmtKind::Label(_));
             match dead.last_mut() {
+                // Pawn does not look into a `switch` or a loop, and asks for this `return`.
+                _ if is_after_switch && !is_reached && matches!(stmt.kind, StmtKind::Return(_)) => continue,
                 Some(run) if was_dead && !is_reached => *run = run.cover(stmt.span),
                 _ => dead.extend((!is_reached).then_some(stmt.span)),
             }
             was_dead = !is_reached;
+            is_after_switch = matches!(stmt.kind, StmtKind::Switch { .. } | StmtKind::Loop(_));
             is_reached &= self.completes(stmt, flow);
         }
         dead.into_iter().for_each(|span| _ = self.reports.add(&UNREACHABLE_CODE, span, "this is never reached"));

@@ -98,8 +98,9 @@ impl Preprocessor<'_, '_> {
     pub(super) fn expand(&mut self, name: Token, definition: &Definition) -> bool {
         if name.depth == DEEPEST {
             self.report(name.site(), Problem::EndlessMacro);
-            self.definitions[name.ident.name.index()] = None;
-            return false;
+            self.budget = 0;
+            self.stop();
+            return true;
         }
         let (mut arguments, mut length) = (Arguments::default(), 0);
         let fits = self.fit(&definition.pattern, &mut arguments, &mut length).is_some();

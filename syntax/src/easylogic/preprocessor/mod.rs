@@ -89,13 +89,13 @@ impl<'t, 'h> Preprocessor<'t, 'h> {
             let is_after_defined = self.is_after_defined;
             self.is_after_defined =
                 token.kind == SyntaxKind::DefinedKw || (is_after_defined && token.kind == SyntaxKind::LParen);
-            let Some(definition) = self.definition(token.ident.name).cloned() else { return token };
+            let Some(definition) = self.definition(token.ident.name).cloned() else { return self.cut(token) };
             self.unit.macro_uses.push((token.ident.spelled, definition.id));
             if is_after_defined {
                 return Token { kind: SyntaxKind::MacroName, ..token };
             }
             if !self.expand(token, &definition) {
-                return token;
+                return self.cut(token);
             }
             starts_line = token.starts_line;
         }
@@ -133,11 +133,16 @@ impl<'t, 'h> Preprocessor<'t, 'h> {
     }
 
     fn name(&mut self, kind: SyntaxKind, text: &str) -> Name {
-        match kind {
-            SyntaxKind::Number => self.unit.names.intern(text),
-            _ if kind.is_word() => self.unit.names.intern(&text[..text.len().min(LONGEST_NAME)]),
-            _ => Name::MISSING,
+        if kind.is_word() || kind == SyntaxKind::Number { self.unit.names.intern(text) } else { Name::MISSING }
+    }
+
+    /// Only the name of a macro counts in full.
+    fn cut(&mut self, mut token: Token) -> Token {
+        if token.kind == SyntaxKind::Ident && usize::from(token.ident.spelled.range.len()) > LONGEST_NAME {
+            let name = String::from_iter(self.unit.names[token.ident.name].chars().take(LONGEST_NAME));
+            token.ident.name = self.unit.names.intern(&name);
         }
+        token
     }
 
     /// The token that is so far ahead, if it is on this line.

@@ -1,0 +1,159 @@
+//! Runs, on the simulated device. What the device does is model-labelled.
+
+use fxlab_analysis::program::{self, Failure, Surroundings};
+use insta::assert_snapshot;
+use vm::{Console, Engine, Options, Screen};
+
+use super::{fixture, generator};
+
+struct Log(String);
+
+impl Screen for Log {
+    fn print(&mut self, bytes: &[u8]) {
+        self.0 += &String::from_utf8_lossy(bytes);
+    }
+
+    fn is_tracing(&self) -> bool {
+        true
+    }
+
+    fn trace(&mut self, line: &str) {
+        self.0 += &format!("{line}\n");
+    }
+}
+
+/// What it prints and traces, and its fault. Both engines must agree on all of that.
+fn run(script: &str, sample: &[u8]) -> String {
+    let fixture = fixture(script);
+    let [interpreted, compiled] = [Engine::Interpreter, Engine::Jit].map(|engine| {
+        let (options, mut log) = (Options { engine, ..Options::default() }, Log(String::new()));
+        let console = Console::new(&mut log, options.limits);
+        match program::run(
+            &fixture.db,
+            fixture.file,
+            Surroundings { options: &options, console, sample, folders: None },
+        ) {
+            Some(Ok(())) => log.0,
+            Some(Err(Failure::Stopped(stop))) => {
+                let frames =
+                    stop.stack.iter().take(3).map(|(name, at)| format!("  in {name}, at {}\n", fixture.place(*at)));
+                format!("{}fault: {}\n{}", log.0, stop.cause, String::from_iter(frames))
+            }
+            _ => panic!("{script}\n{}", fixture.drawn()),
+        }
+    });
+    assert_eq!(interpreted, compiled, "{script}");
+    compiled
+}
+
+fn with_settings(script: &str, settings: &str) -> String {
+    run(&format!("//- a.p\n{script}\n//- fxlab.toml\n[easylogic]\n{settings}\n"), b"")
+}
+
+#[test]
+fn the_engines_agree_on_generated_programs() {
+    let logs = Vec::from_iter((0..60).map(|seed| run(&generator::program(seed), b"")));
+    let faults = logs.iter().filter(|log| log.contains("fault: ")).count();
+    assert!((1..45).contains(&faults), "{faults} of them end in a fault");
+}
+
+#[test]
+fn faults_name_their_place_and_the_calls() {
+    let scripts = [
+        "at(i) { new a[3]; return a[i]; }\nmain() at(3)",
+        "main() { new a{5}, i = 7; a{i} = 1; a{i + 1} = 1; }",
+        "at(a[], i) return a[i]\nmain() { new a[1]; at(a, 1); at(a, 1000000); }",
+        "main() { new n; Delay(1 % n); }",
+        "main() assert GetVar(SPEED) > 0",
+        "down(n) return down(n + 1)\nmain() down(0)",
+        "#pragma dynamic 50\nmain() { new a[40]; a[0]++; { new b[40]; b[0]++; } }",
+        "main() { new a{4}; DiagnosticsHex(a, cellmax); }",
+        "//- a.p\nmain() { again: goto again; }\n//- fxlab.toml\neasylogic.max_steps = 1000\n",
+    ];
+    assert_snapshot!(String::from_iter(scripts.map(|script| run(script, b""))));
+}
+
+#[test]
+fn what_pawn_leaves_undefined_is_settled() {
+    let script = "main() { new least = cellmin, minus = -1, far = 33, b{4} = {1, 255, 3}; b{1}++;\n\
+        Diagnostics(\"%d %d %d %08X %d\", least / minus, least % minus, 1 << far, b[0], -8 >>> 28); }";
+    assert_eq!(run(script, b""), "-2147483648 0 2 01000300 15\n");
+}
+
+#[test]
+fn a_wrong_count_of_arguments_still_runs() {
+    let script = "f(a, &b, c[]) Diagnostics(\"%d %d %d\", a, b, c[0])\ng() Diagnostics(\"extra\")\nmain() { f(); Delay(0, g()); Diagnostics(\"%d\"); }";
+    assert_eq!(run(script, b""), "0 0 0\nextra\n0\n");
+}
+
+#[test]
+fn the_clock_is_virtual() {
+    let busy = "main() { while (GetVar(UPTIME) < 3) {} Delay(1997); Diagnostics(\"%d\", GetVar(UNIX_TIME)); }";
+    assert_eq!(with_settings(busy, "unix_time = 100"), "102\n");
+    let endless = "main() { new frame[CANMSG]; Diagnostics(\"on\"); for (;;) CANReceive(frame); }";
+    assert_eq!(
+        with_settings(endless, "max_ms = 20"),
+        "on\n     20 ms  the run ends, as `easylogic.max_ms` is reached\n"
+    );
+}
+
+#[test]
+fn variables_and_tags_start_from_the_settings() {
+    let script =
+        "main() Diagnostics(\"%d %d %d %d\", GetVar(gLimit), GetVar(SPEED), GetVar(USER_TAG1), GetVar(gOther))";
+    assert_eq!(with_settings(script, "vars = { gLimit = 0xFFFFFFFF, SPEED = 54 }\ntags.0x63 = 7"), "-1 54 7 0\n");
+}
+
+#[test]
+fn the_checksums_give_their_known_values() {
+    let script =
+        "main() { new t{} = \"123456789\"; Diagnostics(\"%X %X %X\", CRC16(t, 9), CRC8_D5(t, 9), CRC8(0, {1}, 1)); }";
+    assert_eq!(run(script, b""), "4B37 BC 91\n");
+}
+
+#[test]
+fn the_trace_shows_what_is_sent_written_and_switched() {
+    let script = r#"
+        main()
+        {
+            new buf{16}, got = 9, message[CANMSG] = [0x123, 0, 2, {7, 8}]
+            PortInit(2, 9600, 64)
+            Diagnostics("%d %s", PortReadPackage(2, buf, 3, 10, 1), buf)
+            Diagnostics("%d", PortReadPackage(2, buf, 16, 10, 1))
+            Diagnostics("%d", PortReadPackage(2, buf, 16, 10, 1))
+            PortWrite(2, buf, 2)
+            SetVar(gCount, 4)
+            TagWriteValue(0x3D, 5)
+            TagWriteArray(0x6A, 1, buf)
+            SetOutputValue(1, 1)
+            SavePoint()
+            Diagnostics("%d %d", GetVar(CAN8BITR15), GetVar(OUT_1))
+            ROMWrite(32, "ab", 2)
+            Diagnostics("%d %d", ROMRead(33, buf, 2), ROMRead(32, buf, 3))
+            FileWrite("b/x", buf, 2, 1)
+            FileWrite("a/y", buf, 1)
+            FileWrite("../z", buf, 1)
+            for (buf{0} = 0; NextDir("", buf, buf, 16);)
+                Diagnostics(buf)
+            FileDelete("b/x")
+            CANSend(message)
+            Diagnostics("%d", SocketOpen("example.org", 80, 5000))
+            SocketRecv(buf, 16, got, 100)
+            SendAnswer(0, 0, "ok", 2, buf, got)
+        }"#;
+    assert_snapshot!(run(script, b"hello"));
+}
+
+#[test]
+fn the_string_functions_come_with_their_include() {
+    let script = r#"#include <string>
+        main()
+        {
+            new text{8}, digits{12}
+            strpack(text, ''ab'')
+            valstr(digits, -1234567)
+            strcat(text, digits)
+            Diagnostics("%s %d %d %d", text, strlen(text), strcmp(text, "AB-1234", true), strcmp("a", "b"))
+        }"#;
+    assert_eq!(run(script, b""), "ab-1234 7 0 -1\n");
+}
