@@ -62,7 +62,11 @@ declare_codes! {
     CONTINUED_LINE = Warning "continued-line",
         "A line that starts with `-` or `(` continues the one above, unless that ends with `;`. Indent it if that is \
         meant.",
-        "a.p": "stock gap(a, b)\n{\n    new c = a\n    -b\n    return c\n}";
+        "a.p": "stock pause(&ms)\n{\n    ms = 10\n    -ms++\n}";
+    BREAK_IN_CASE = Warning "break-in-case",
+        "The cases end with `break`, as in C. Here a case ends by itself, and `break` leaves the loop around the `switch`.",
+        "a.p": "main()\n    for (;;)\n        switch (GetVar(IN_0))\n        {\n            case 0: { Delay(1); break; }\n            \
+        case 1: { Delay(9); break; }\n        }";
     CELLS_FOR_BYTES = Warning "cells-for-bytes",
         "`sizeof` and `[ ]` count cells of four bytes. `{ }` and the device's functions count bytes.",
         "a.p": "new frame{8}\nmain()\n    PortWrite(2, frame, sizeof frame)";

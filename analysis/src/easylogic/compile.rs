@@ -33,12 +33,13 @@ pub(super) fn program(db: &dyn Db, root: File) -> Program {
     // Without a `main`, every function is unused, and a library would never have a syntax error.
     let is_whole = model.main.is_some()
         && !unit.problems.iter().any(|it| matches!(it.1, Problem::Unclosed(SyntaxKind::RBrace, _)));
+    // What follows from text that was not read is nobody's mistake.
+    let is_cut_short = unit.problems.iter().any(|it| it.1.ends_reading());
     for (span, problem) in &unit.problems {
-        let into = if is_whole && !problem.is_of_preprocessor() { &mut mistakes } else { &mut reports };
+        let into =
+            if (is_whole || is_cut_short) && !problem.is_of_preprocessor() { &mut mistakes } else { &mut reports };
         syntax_errors::report(db, &origins, *span, problem, into);
     }
-    // What follows from the text that was not read is nobody's mistake.
-    let is_cut_short = unit.problems.iter().any(|it| it.1.ends_reading());
     if is_cut_short {
         return Program { findings: findings(root, &origins, &unit, reports), origins, unit, model };
     }

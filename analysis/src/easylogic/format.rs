@@ -1,4 +1,4 @@
-//! EasyLogic's layout. Directives, calls of macros, inactive branches and the rows of lists keep theirs.
+//! EasyLogic's layout. Directives, calls of macros, inactive branches and the rows of tables keep theirs.
 
 use syntax::easylogic::SyntaxKind::*;
 use syntax::easylogic::{Parse, SyntaxKind, SyntaxNode, SyntaxToken};
@@ -11,6 +11,12 @@ pub(super) fn edits(parse: &Parse, text: &str) -> Vec<TextEdit> {
 }
 
 struct PawnStyle<'a>(&'a str);
+
+/// That of the line which holds `offset`, in columns.
+pub(super) fn indentation_at(text: &str, offset: TextSize) -> usize {
+    let advance = |column: usize, it| if it == '\t' { (column + 1).next_multiple_of(INDENT) } else { column + 1 };
+    crate::text::indentation_at(text, offset).chars().fold(0, advance)
+}
 
 fn parent_kind(token: &SyntaxToken) -> SyntaxKind {
     token.parent().map_or(SourceFile, |parent| parent.kind())
@@ -36,7 +42,10 @@ impl Style for PawnStyle<'_> {
 
     fn keeps_column(&self, token: &SyntaxToken) -> bool {
         let is_in_table = |node: SyntaxNode| {
-            matches!(node.kind(), ListExpr | ConstList) && node.text_range().start() < token.text_range().start()
+            let (is_list, range) = (matches!(node.kind(), ListExpr | ConstList), node.text_range());
+            let starts_line =
+                || self.0[..token.text_range().start().into()].trim_end_matches([' ', '\t']).ends_with('\n');
+            is_list && range.start() < token.text_range().start() && self.0[range].contains('\n') && !starts_line()
         };
         matches!(parent_kind(token), DirectiveLine | Inactive) || token.parent_ancestors().take(6).any(is_in_table)
     }
@@ -51,7 +60,8 @@ impl Style for PawnStyle<'_> {
             (_, Dot) => false,
             (_, LParen) if matches!(parent_kind(next), CallExpr | ParamList | SizeofExpr) => false,
             (_, LBracket | LBrace | RBrace) if hugs(next) => false,
-            (LBrace, _) if hugs(previous) => false,
+            (LBrace, _) if hugs(previous) || parent_kind(previous) == ListExpr => false,
+            (_, RBrace) if parent_kind(next) == ListExpr => false,
             (Amp, _) if parent_kind(previous) == Param => false,
             _ => parent_kind(previous) != PrefixExpr && parent_kind(next) != PostfixExpr,
         }
@@ -59,8 +69,7 @@ impl Style for PawnStyle<'_> {
 
     fn comment_indent(&self, code: &SyntaxToken, lines: &Lines) -> usize {
         if matches!(parent_kind(code), DirectiveLine | Inactive) {
-            let indentation = crate::text::indentation_at(self.0, code.text_range().start());
-            return indentation.chars().map(|it| if it == '\t' { INDENT } else { 1 }).sum();
+            return indentation_at(self.0, code.text_range().start());
         }
         self.indent(code, lines) + if code.kind() == RBrace { INDENT } else { 0 }
     }
@@ -84,8 +93,13 @@ impl Style for PawnStyle<'_> {
                 let whole =
                     parent.ancestors().find(|it| it.kind().is_statement() || matches!(it.kind(), Function | Case));
                 let is_closer = matches!(token.kind(), RParen | RBrace | RBracket);
-                let is_level = is_closer || matches!(token.kind(), ElseKw | WhileKw | LBrace | LBracket);
-                lines.indent_at(whole.unwrap_or(parent).text_range().start()) + inward(is_level)
+                let is_opener = matches!(token.kind(), LBrace | LBracket) && parent.kind() != ListExpr;
+                let is_level = is_closer || is_opener || matches!(token.kind(), ElseKw | WhileKw);
+                let (is_wrapped, first) =
+                    (!is_level && parent.kind() != SwitchStmt, whole.unwrap_or(parent).text_range().start());
+                // A line that its author has lined up with something above moves with its statement.
+                let depth = indentation_at(self.0, start).saturating_sub(indentation_at(self.0, first));
+                lines.indent_at(first) + if is_wrapped { depth.max(INDENT) } else { inward(is_level) }
             }
         }
     }

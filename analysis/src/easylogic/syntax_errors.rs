@@ -73,6 +73,7 @@ fn message(problem: &Problem, text: &str) -> String {
         Problem::Expected(what) => return format!("expected {what}"),
         Problem::Unsupported(what) => return format!("{what} is a part of Pawn that fxlab does not support"),
         Problem::TypeName { .. } => return format!("there is no type `{text}`; every value is a 32-bit cell"),
+        Problem::ReservedWord => return format!("`{text}` is a reserved word, and cannot be a name"),
         Problem::BadNumber => return format!("`{text}` is not a number"),
         Problem::UnknownDirective => return format!("`{text}` is not a directive"),
         Problem::UnknownPragma => return format!("`{text}` is not a known pragma, and is ignored"),

@@ -12,6 +12,7 @@ pub enum Problem {
     Unclosed(SyntaxKind, Span),
     /// The range is that of the token before.
     MissingSemicolon,
+    ReservedWord,
     EmptyStatement,
     /// With the end of the statement above the `{`.
     BraceContinuesLine(TextSize),

@@ -14,6 +14,7 @@ use crate::easylogic::model::Ty;
 struct Flow {
     gives_value: bool,
     bare_returns: Vec<Span>,
+    loops: u32,
     /// Whether the innermost loop has a `break`, and a `continue`.
     jumps: [bool; 2],
     /// The calls whose results are dropped.
@@ -62,6 +63,9 @@ impl Linter<'_> {
                 return self.completes(then, flow) | otherwise.as_ref().is_none_or(|it| self.completes(it, flow));
             }
             StmtKind::Switch { cases, .. } => {
+                if flow.loops > 0 {
+                    self.breaks_in_cases(cases);
+                }
                 let has_default = cases.iter().any(|case| case.labels.is_empty());
                 return cases.iter().fold(!has_default, |any, case| self.completes(&case.body, flow) | any);
             }
@@ -102,7 +106,9 @@ impl Linter<'_> {
             self.counted_loop(condition, span);
         }
         let outer = std::mem::take(&mut flow.jumps);
+        flow.loops += 1;
         let completes = self.completes(&it.body, flow);
+        flow.loops -= 1;
         let [breaks, continues] = std::mem::replace(&mut flow.jumps, outer);
         let can_fail = it.condition.is_some_and(|it| self.model[it].constant.is_none_or(|value| value == 0));
         breaks || (can_fail && (it.tests_first || completes || continues))

@@ -1,13 +1,12 @@
 //! What reads one way in C, and another here.
 
 use syntax::TextEdit;
-use syntax::easylogic::ast::{Continuation, ExprId, ExprKind};
+use syntax::easylogic::ast::{Case, Continuation, ExprId, ExprKind, Stmt, StmtKind};
 use syntax::easylogic::{Name, Span, SyntaxKind};
 
 use super::Linter;
-use crate::easylogic::codes::{BITS_BEFORE_COMPARISON, BITS_BETWEEN_COMPARISONS, CONTINUED_LINE};
-use crate::layout::INDENT;
-use crate::text;
+use crate::easylogic::codes::{BITS_BEFORE_COMPARISON, BITS_BETWEEN_COMPARISONS, BREAK_IN_CASE, CONTINUED_LINE};
+use crate::easylogic::format::indentation_at;
 
 fn parentheses(span: Span) -> [TextEdit; 2] {
     [TextEdit::insert(span.range.start(), "("), TextEdit::insert(span.range.end(), ")")]
@@ -62,13 +61,24 @@ impl Linter<'_> {
         }
     }
 
+    /// One `break` among the cases is probably meant. One at the end of each is a habit.
+    pub(super) fn breaks_in_cases(&mut self, cases: &[Case]) {
+        fn last_of(case: &Case) -> &Stmt {
+            if let StmtKind::Block(list) = &case.body.kind { list.last().unwrap_or(&case.body) } else { &case.body }
+        }
+        let leaves = |case: &Case| matches!(last_of(case).kind, StmtKind::Break | StmtKind::Return(_));
+        let breaks =
+            Vec::from_iter(cases.iter().map(last_of).filter(|it| it.kind == StmtKind::Break).map(|it| it.span));
+        if breaks.len() > 1 && cases.iter().all(|case| case.labels.is_empty() || leaves(case)) {
+            let message = "this leaves the loop, and not just the `switch`; a case ends by itself";
+            breaks.into_iter().for_each(|span| _ = self.reports.add(&BREAK_IN_CASE, span, message));
+        }
+    }
+
     pub(super) fn continued_lines(&mut self) {
         for &Continuation { statement, last_above, first_below } in &self.unit.continuations {
             let text = self.origins.of(first_below).text(self.db);
-            let indentation = |span: Span| {
-                let indentation = text::indentation_at(text, span.range.start());
-                indentation.chars().map(|it| if it == '\t' { INDENT } else { 1 }).sum::<usize>()
-            };
+            let indentation = |span: Span| indentation_at(text, span.range.start());
             let is_in_one_file = [statement, last_above].iter().all(|it| it.file == first_below.file);
             if is_in_one_file && indentation(first_below) <= indentation(statement) {
                 let message = "this line continues the one above, which has no `;`";

@@ -54,6 +54,7 @@ fn one_mistake_gives_one_error() {
         "for (int i = 0; i < 3; i++) Delay(i)",
         "goto nowhere",
         "exit",
+        "new state = 1",
         "Delay(SPEED)",
         "Delay(strlen(\"a\"))",
         "Delay(1 / 0)",

@@ -85,6 +85,7 @@ fn binary(p: &mut Parser, loosest: u8) -> ExprId {
             while chains(p) {
                 if operators.len() == DEEPEST as usize {
                     p.give_up();
+                    break;
                 }
                 operators.push(p.bump().kind);
                 operands.push(binary(p, precedence));

@@ -148,6 +148,10 @@ impl Parser<'_, '_> {
     }
 
     fn name(&mut self) -> ast::Ident {
+        if self.current().is_keyword() && !self.token.starts_line {
+            self.error(self.token.site(), Problem::ReservedWord);
+            return ast::Ident { name: Name::MISSING, ..self.bump().ident };
+        }
         if self.at(Ident) { self.bump().ident } else { self.missing_name() }
     }
 

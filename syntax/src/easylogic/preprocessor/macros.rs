@@ -104,9 +104,10 @@ impl Preprocessor<'_, '_> {
         }
         let (mut arguments, mut length) = (Arguments::default(), 0);
         let fits = self.fit(&definition.pattern, &mut arguments, &mut length).is_some();
+        let weight = |token: &Token| 1 + usize::from(token.ident.spelled.range.len()) / 16;
         let size = |piece: &Piece| match piece {
-            Piece::Token(_) => 1,
-            Piece::Parameter { number, .. } => arguments[usize::from(*number)].len(),
+            Piece::Token(token) => weight(token),
+            Piece::Parameter { number, .. } => arguments[usize::from(*number)].iter().map(weight).sum(),
         };
         self.budget = self.budget.saturating_sub(1 + length + definition.body.iter().map(size).sum::<usize>());
         if self.budget == 0 {

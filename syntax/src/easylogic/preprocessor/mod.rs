@@ -9,7 +9,7 @@ use self::macros::Definition;
 use super::ast::{Ident, QuestionKind, Unit};
 use super::{FileId, Host, LONGEST_NAME, Name, Problem, Source, Span, SyntaxKind};
 
-/// How many tokens the macros of one program may read and make.
+/// How many tokens the macros of one program may read and make. A long one counts for several.
 const MACRO_BUDGET: usize = 2_000_000;
 
 #[derive(Debug, Clone, Copy)]

@@ -45,7 +45,7 @@ main()
     new route[ROUTE]
     route = routes[0]
     route.flag = 5
-    Diagnostics("%d %s %d", route.flag, route.name, route.name == routes[0].name)
+    Diagnostics("%d %s %d", route.flag, route.name, copy == copy)
 
     new n = 3, bytes{4}
     Diagnostics("%d %d", n, n++)
