@@ -55,8 +55,8 @@ fn part(name: &str) -> Result<String> {
         "operators of standard-fx" => table("Signature | Result", standard_fx::manual::operators()),
         "intrinsics of fixscript" => table("Intrinsic | Result", analysis::fixscript::manual(true)),
         "built-ins of fixscript" => table("Built-in | What it does", analysis::fixscript::manual(false)),
-        "easylogic functions" => table("Function | What it does | In a run", easylogic::manual::functions()),
-        "easylogic variables" => table("Name | Tag | Meaning", easylogic::manual::variables()),
+        "functions of easylogic" => table("Function | What it does | In a run", easylogic::manual::functions()),
+        "variables of easylogic" => table("Name | Tag | Meaning", easylogic::manual::variables()),
         "shared codes" => codes(Code::shared()),
         "limits" => table("Key | Default | What it limits", limit_rows()),
         _ => match name.strip_prefix("codes of ").and_then(Language::from_id) {
