@@ -40,7 +40,7 @@ impl Limit {
             Self::ProcessorSteps => ("processor-steps", 200_000_000, "steps of token processors for one file"),
             Self::ProcessorMib => ("processor-mib", 512, "MiB of memory for token processors"),
             Self::StackKib => ("stack-kib", 2048, "KiB of stack for recursive calls"),
-            Self::MemoryMib => ("memory-mib", 4096, "MiB of arrays and component tables"),
+            Self::MemoryMib => ("memory-mib", 4096, "MiB of arrays, tables and other data"),
             Self::PrintedKib => ("printed-kib", 16_384, "KiB of printed text"),
             Self::OutputMib => ("output-mib", 1024, "MiB of output from a transform"),
         }

@@ -19,26 +19,26 @@ pub(super) fn write(
     settings: &Settings,
     path: &Path,
 ) -> Result<Reported> {
-    check_place(path)?;
+    let mut file = start(path)?;
     let reported = terminal::with_progress(BYTE_COUNTS, |progress| report.run(db, sample, settings, progress))?;
-    reported.page.iter().try_for_each(|page| Replacement::write_whole(path, page.as_bytes()))?;
+    if let Some(page) = &reported.page {
+        file.write(page.as_bytes())?;
+        file.finish()?;
+    }
     Ok(reported)
 }
 
-/// Fails before a long run rather than after it, and leaves nothing behind for Ctrl-C to strand.
-fn check_place(path: &Path) -> Result<()> {
-    let old = path.metadata().ok();
+/// Fails before a long run rather than after it.
+fn start(path: &Path) -> Result<Replacement> {
     // `--report book.txt` is more likely a forgotten name than a wish to lose the book.
     let is_page = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("html") || it.eq_ignore_ascii_case("htm"));
-    let has_content = old.as_ref().is_some_and(|it| it.is_file() && it.len() > 0);
+    let has_content = path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
     ensure!(
         is_page || !has_content,
         "`{}` is not an .html file, so the report is not written over it",
         words::path(path)
     );
-    // A pipe's reader would take a trial for the whole.
-    let is_pipe = old.is_some_and(|it| !it.is_file() && !it.is_dir());
-    if is_pipe { Ok(()) } else { Replacement::start(path).map(drop) }
+    Replacement::start(path)
 }
 
 /// What follows the run's own result.

@@ -33,8 +33,12 @@ impl<'a> Bench<'a> {
     /// The model as it stands comes from the caller's database, where its faults will be looked up.
     fn compile(&mut self, values: &[i32]) -> Result<Program, Obstacle> {
         let (edits, (db, file)) = (self.tuning.edits(values), self.original);
-        self.db.edit(self.file, &TextEdit::apply(&edits, file.text(db)));
-        let program = if edits.is_empty() { Program::compile(db, file) } else { Program::compile(&self.db, self.file) };
+        let program = if edits.is_empty() {
+            Program::compile(db, file)
+        } else {
+            self.db.edit(self.file, &TextEdit::apply(&edits, file.text(db)));
+            Program::compile(&self.db, self.file)
+        };
         program.map_err(|findings| Obstacle::Rejected(Rejection { kind: "model", findings }))
     }
 

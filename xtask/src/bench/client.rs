@@ -39,7 +39,24 @@ impl Editor {
         Ok([self.edit(line, 0, text)?, self.edit(line, text.len(), "")?])
     }
 
+    /// The milliseconds from an edit to the answer to a request that follows it.
+    pub(super) fn type_and_outline(&mut self, line: usize, text: &str) -> Result<f64> {
+        let start = Instant::now();
+        self.change(line, 0, text)?;
+        let params = json!({ "textDocument": { "uri": self.uri } });
+        self.send(json!({ "id": self.version, "method": "textDocument/documentSymbol", "params": params }))?;
+        while !self.receive()?["result"].is_array() {}
+        Ok(1000.0 * start.elapsed().as_secs_f64())
+    }
+
     fn edit(&mut self, line: usize, replaced: usize, text: &str) -> Result<f64> {
+        let start = Instant::now();
+        self.change(line, replaced, text)?;
+        self.await_diagnostics()?;
+        Ok(1000.0 * start.elapsed().as_secs_f64())
+    }
+
+    fn change(&mut self, line: usize, replaced: usize, text: &str) -> Result<()> {
         self.version += 1;
         let range =
             json!({ "start": { "line": line, "character": 0 }, "end": { "line": line, "character": replaced } });
@@ -49,10 +66,7 @@ impl Editor {
             "contentChanges": [{ "range": range, "text": text }],
             "wantDiagnostics": true,
         });
-        let start = Instant::now();
-        self.send(json!({ "method": "textDocument/didChange", "params": params }))?;
-        self.await_diagnostics()?;
-        Ok(1000.0 * start.elapsed().as_secs_f64())
+        self.send(json!({ "method": "textDocument/didChange", "params": params }))
     }
 
     /// `None` where there is no `/proc`.

@@ -24,6 +24,12 @@ pub(crate) struct Bench {
     /// A folder with plrabn12.txt and fireworks.jpeg, from the test data of google/snappy
     #[arg(long, value_name = "FOLDER")]
     samples: Option<PathBuf>,
+    /// A program in EasyLogic, to edit beside the first of the models
+    #[arg(long, value_name = "FILE")]
+    easylogic: Option<PathBuf>,
+    /// A file in FixScript that uses token processors, to edit while they run
+    #[arg(long, value_name = "FILE")]
+    fixscript: Option<PathBuf>,
     /// How often each command runs. The median counts
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
@@ -54,7 +60,7 @@ impl Bench {
                 Part::Models => models::jit(&self, &fxlab),
                 Part::Interpreter => models::interpreter(&self, &fxlab),
                 Part::Programs => programs::beside_references(&self, &fxlab),
-                Part::Editing => editing::beside_clangd(&self, &fxlab),
+                Part::Editing => editing::all(&self, &fxlab),
                 Part::Scaling => scaling::tenfold(&self, &fxlab),
             }?;
         }

@@ -10,7 +10,12 @@ use super::measure::{self, Reference};
 use super::{Bench, heading};
 
 /// Each has a `.out` beside it. With it is the variable that holds its reference's command.
-const PROGRAMS: [(&str, &str); 1] = [("fxscript/primes_and_chains.fx", "FXSCRIPT_REFERENCE")];
+const PROGRAMS: [(&str, &str); 4] = [
+    ("fxscript/primes_and_chains.fx", "FXSCRIPT_REFERENCE"),
+    ("easylogic/telemetry_mix.p", "EASYLOGIC_REFERENCE"),
+    ("fixscript/allocation.fix", "FIXSCRIPT_REFERENCE"),
+    ("fixscript/numeric.fix", "FIXSCRIPT_REFERENCE"),
+];
 
 pub(super) fn beside_references(bench: &Bench, fxlab: &Path) -> Result<()> {
     heading("Programs beside their references", "Program | fxlab | Reference | Speed-up | fxlab's peak | Its peak");
