@@ -29,6 +29,13 @@ impl Style for FxScriptStyle {
         previous.into_iter().chain(next).any(is_odd) || previous.is_some_and(|it| it.kind() == Join && next.is_none())
     }
 
+    /// The values of `def`s are often lined up by hand.
+    fn keeps_column(&self, token: &SyntaxToken) -> bool {
+        let gap = token.prev_token().filter(|it| it.kind() == Whitespace && it.text().len() > 1);
+        let name = gap.and_then(|it| it.prev_token()).filter(|it| it.kind() == Name);
+        name.and_then(|it| it.parent()).is_some_and(|it| it.kind() == Def)
+    }
+
     fn wants_space(&self, previous: &SyntaxToken, next: &SyntaxToken) -> bool {
         let is_sigil = previous.parent().is_some_and(|parent| match parent.kind() {
             Prefix => true,

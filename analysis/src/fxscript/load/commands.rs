@@ -53,6 +53,14 @@ impl<'a> Loader<'a> {
     }
 
     fn unknown_command(&mut self, name: Token) -> Option<()> {
+        self.labels.note_command(None, false);
+        if name.text == "const" {
+            self.report(&UNDEFINED_NAME, name.span, "`const` has become `def`").offer_text("def");
+            return self.def();
+        }
+        if self.may_lack_macros {
+            return None;
+        }
         let nearest = self.reports.nearest(name.text, self.commands.keys().chain(self.macros.keys()).copied());
         let message = match (self.value_named(name.text), nearest) {
             (Some(it), _) => {
@@ -66,7 +74,6 @@ impl<'a> Loader<'a> {
             ),
         };
         self.report(&UNDEFINED_NAME, name.span, message).suggest(nearest);
-        self.labels.note_command(None, false);
         None
     }
 

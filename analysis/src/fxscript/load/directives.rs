@@ -43,7 +43,8 @@ impl<'a> Loader<'a> {
             ("@include", None) => return self.expected("a path"),
             ("@def", None) => return self.expected("a key"),
             _ => {
-                let nearest = self.reports.nearest(word.text, ["@include", "@def"]);
+                let retired = (word.text == "@const").then_some("@def");
+                let nearest = retired.or_else(|| self.reports.nearest(word.text, ["@include", "@def"]));
                 self.report(&codes::IGNORED_TEXT, word.span, "this directive is unknown, and does nothing")
                     .suggest(nearest);
             }
@@ -63,7 +64,7 @@ impl<'a> Loader<'a> {
             },
         };
         self.report(&MISSING_PART, path.span, format!("`{}` cannot be read: {problem}", path.text));
-        self.is_incomplete = true;
+        (self.is_incomplete, self.may_lack_macros) = (true, true);
     }
 
     fn ask_host(&mut self, key: Token<'a>) {

@@ -144,6 +144,7 @@ impl<'a> Loader<'a> {
                         self.script.mentions[at].declaration = Some(declaration);
                     }
                 }
+                None if self.is_incomplete => {}
                 None if it.is_local => self.report_unknown_local(it.name, &it.key),
                 None => self.report_unknown(it.name),
             }
@@ -153,7 +154,7 @@ impl<'a> Loader<'a> {
                 self.report(&UNREACHABLE_CODE, span, "nothing leads here: the command before never goes on");
             }
         }
-        let Some(entry) = &self.host.entry else { return 0 };
+        let Some(entry) = self.host.entry.as_ref().filter(|_| !self.is_incomplete) else { return 0 };
         self.labels.declared.get(&(0, entry.clone())).map(|it| it.1).unwrap_or_else(|| {
             let message = format!("there is no label `{entry}`, where `fxscript.entry` in fxlab.toml says to begin");
             self.report(&UNDEFINED_NAME, Span::at(self.root, Default::default()), message);

@@ -102,11 +102,13 @@ impl<'a> Loader<'a> {
         read(self);
         self.depth -= 1;
         self.labels.prefix = outer;
+        self.labels.note_command(None, false);
     }
 
     pub(super) fn abandon(&mut self, at: Span, reason: std::string::String) {
         if !std::mem::replace(&mut self.is_abandoned, true) {
             self.report(&codes::BAD_EXPANSION, at, reason);
+            self.is_incomplete = true;
         }
     }
 

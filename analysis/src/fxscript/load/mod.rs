@@ -109,6 +109,7 @@ impl Script {
             depth: 0,
             expanded_tokens: 0,
             is_incomplete: false,
+            may_lack_macros: false,
             is_abandoned: false,
             suspects: oddities::Suspects::default(),
         };
@@ -152,8 +153,10 @@ struct Loader<'a> {
     /// Of macros and includes, or of brackets within those.
     depth: u32,
     expanded_tokens: usize,
-    /// Whether a part could not be read, so that any unknown name may be declared there.
+    /// Whether something could not be read, so that any unknown value or label may be declared there.
     is_incomplete: bool,
+    /// The same for macros, from here on.
+    may_lack_macros: bool,
     /// Whether it has grown too large to expand any further.
     is_abandoned: bool,
     suspects: oddities::Suspects,
@@ -222,7 +225,7 @@ impl<'a> Loader<'a> {
             call_stack: self.host.call_stack,
             operand_stack: self.host.operand_stack,
         };
-        let findings = self.reports.into_findings(&self.script, self.is_incomplete || self.is_abandoned);
+        let findings = self.reports.into_findings(&self.script);
         Script { program, spans: self.builder.spans, findings, ..self.script }
     }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use syntax::fxscript::SyntaxKind;
 
 use super::{Loader, Script, Span};
-use crate::diagnostics::codes::{SYNTAX_ERROR, UNDEFINED_NAME};
+use crate::diagnostics::codes::SYNTAX_ERROR;
 use crate::diagnostics::{Code, Diagnostic, Finding, Severity};
 use crate::{Location, suggest};
 
@@ -41,9 +41,8 @@ impl Reports {
         suggest::nearest(word, names)
     }
 
-    pub(super) fn into_findings(self, script: &Script, may_lack_names: bool) -> Vec<Finding> {
-        let certain = self.list.into_iter().filter(|it| !may_lack_names || it.1.code != &UNDEFINED_NAME);
-        certain.map(|(span, diagnostic)| place(script, span, diagnostic)).collect()
+    pub(super) fn into_findings(self, script: &Script) -> Vec<Finding> {
+        self.list.into_iter().map(|(span, diagnostic)| place(script, span, diagnostic)).collect()
     }
 }
 
