@@ -99,7 +99,8 @@ impl Scripts {
         let walk = |path: &PathBuf| path.is_dir().then(|| Vec::from_iter(walk::files(&disk::absolute(path))));
         let contents = Vec::from_iter(paths.iter().map(walk));
         let sources = contents.iter().flatten().flatten().flatten().filter(|path| walk::has_known_extension(path));
-        db.set_workspace(&Vec::from_iter(sources.cloned()));
+        let named = paths.iter().filter(|path| !path.is_dir()).map(|path| disk::absolute(path));
+        db.set_workspace(&Vec::from_iter(sources.cloned().chain(named)));
         for (path, contents) in paths.iter().zip(contents) {
             let found = match contents {
                 Some(contents) => self.files_in(db, contents),
