@@ -1,30 +1,38 @@
 //! Puts the parser's problems into words.
 
 use syntax::fixscript::literal::Flaw;
-use syntax::fixscript::{Parse, Problem, SyntaxKind};
-use syntax::{MAX_DEPTH, SyntaxError, TextEdit, TextRange};
+use syntax::fixscript::{Parse, Problem, SyntaxKind, SyntaxToken};
+use syntax::{Kind, MAX_DEPTH, SyntaxError, TextEdit, TextRange};
 
 use super::codes;
 use crate::diagnostics::codes::SYNTAX_ERROR;
 use crate::diagnostics::{Diagnostic, Sink};
 use crate::text::Source;
 
+const MOST_LINES_SPANNED: usize = 2;
+
 pub(super) fn all(parse: &Parse) -> Vec<Diagnostic> {
     let mut sink = Sink::default();
-    parse.errors().iter().for_each(|error| report(error, &mut sink));
+    parse.errors().iter().for_each(|error| report(parse, error, &mut sink));
     sink.0
 }
 
-fn report(&SyntaxError { range, problem }: &SyntaxError<Problem>, sink: &mut Sink) {
+fn report(parse: &Parse, &SyntaxError { range, problem }: &SyntaxError<Problem>, sink: &mut Sink) {
     let code = match problem {
         Problem::OutOfOrder(..) => &codes::DECLARATION_ORDER,
         Problem::ElseWithoutBraces(_) => &codes::ELSE_WITHOUT_BRACES,
         Problem::MixedFloatOperators => &codes::MIXED_FLOAT_OPERATORS,
         _ => &SYNTAX_ERROR,
     };
-    let diagnostic = sink.report(code, range, message(problem));
+    let shown = if matches!(problem, Problem::Missing(_) | Problem::Unclosed(_) | Problem::TrailingComma) {
+        with_next_token(parse, range)
+    } else {
+        range
+    };
+    let diagnostic = sink.report(code, shown, message(problem));
     match problem {
         Problem::Missing(SyntaxKind::Semicolon) => diagnostic.offer("Add `;`", [TextEdit::insert(range.end(), ";")]),
+        Problem::Unclosed(opener) => diagnostic.relate(opener, "this is never closed"),
         Problem::TrailingComma => diagnostic.offer("Remove the comma", [TextEdit::delete(range)]),
         Problem::ByteOrderMark => diagnostic.offer("Remove the mark", [TextEdit::delete(range)]),
         Problem::ElseWithoutBraces(body) => {
@@ -37,11 +45,27 @@ fn report(&SyntaxError { range, problem }: &SyntaxError<Problem>, sink: &mut Sin
     };
 }
 
+/// The tokens on both sides of a gap, unless the second is far below. The reference blames that one.
+fn with_next_token(parse: &Parse, previous: TextRange) -> TextRange {
+    let following = parse.root().token_at_offset(previous.end()).right_biased();
+    let mut line_breaks = 0;
+    for token in std::iter::successors(following, SyntaxToken::next_token) {
+        line_breaks += token.text().matches('\n').count();
+        if line_breaks > MOST_LINES_SPANNED {
+            break;
+        } else if !token.kind().is_trivia() || token.next_token().is_none() {
+            return previous.cover(token.text_range());
+        }
+    }
+    previous
+}
+
 fn message(problem: Problem) -> String {
     let fixed = match problem {
         Problem::Expected(what) => return format!("expected {what}"),
-        Problem::Missing(kind) => return format!("expected `{}` after this", kind.spelling()),
-        Problem::Unclosed(kind) => return format!("this `{}` is never closed", kind.spelling()),
+        Problem::Missing(kind) => return format!("a `{}` is missing here", kind.spelling()),
+        Problem::Unclosed(_) => "a `}` is missing here",
+        Problem::NestedFunction => "a function cannot stand within another",
         Problem::OutOfOrder(late, early) => {
             return format!("`{}` must come before the first `{}`", late.spelling(), early.spelling());
         }

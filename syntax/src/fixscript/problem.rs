@@ -11,8 +11,9 @@ pub enum Problem {
     Expected(&'static str),
     /// It belongs after the token that the error is on.
     Missing(SyntaxKind),
-    /// The error is on the opener.
-    Unclosed(SyntaxKind),
+    /// With the `{`. Its partner belongs after the token that the error is on.
+    Unclosed(TextRange),
+    NestedFunction,
     BadLiteral(Flaw),
     BadNumber,
     StrayCharacter,

@@ -206,9 +206,9 @@ intrinsics! {
     is_const(value) -> One, "Whether it is a constant string.", |heap, v| is_kind(heap, v[0], Kind::Constant);
     is_funcref(value) -> One, "Whether it is a function reference.", |_, v| one(v[0].is_function());
     is_weakref(value) -> One, "Whether it is a weak reference.",
-        |heap, v| one(matches!(heap.object(v[0]), Object::Weak(_)));
+        |heap, v| one(matches!(heap.object(v[0]), Object::Weak(..)));
     is_handle(value) -> One, "Whether it is a handle of the host. Weak references count.",
-        |heap, v| one(matches!(heap.object(v[0]), Object::Weak(_)));
+        |heap, v| one(matches!(heap.object(v[0]), Object::Weak(..)));
 
     @functions
     fabs = abs, "The absolute value";

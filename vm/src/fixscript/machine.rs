@@ -162,8 +162,9 @@ impl Machine {
         Ok(value)
     }
 
-    /// Frees what neither the scripts nor the first `top` slots of the stack can reach.
-    pub(super) fn collect(&mut self, top: usize) -> Outcome<()> {
+    /// Frees what neither the scripts nor the first `top` slots of the stack can reach. Says
+    /// whether doing so again might free more.
+    pub(super) fn collect(&mut self, top: usize) -> Outcome<bool> {
         let held = [&self.stack[..top], &self.globals, &self.literals].into_iter().flatten().copied();
         self.heap.collect(held.chain(self.jobs.iter().flat_map(Job::roots)))
     }

@@ -66,7 +66,7 @@ impl<'a> Run<'a> {
     /// Stale registers may keep some garbage until the next time.
     fn make_room(&mut self) -> Outcome<()> {
         match self.machine.heap.wants_collection() {
-            true => self.machine.collect(self.frame.base as usize + self.machine.largest_frame),
+            true => self.machine.collect(self.frame.base as usize + self.machine.largest_frame).map(drop),
             false => Ok(()),
         }
     }

@@ -79,10 +79,10 @@ impl Printer<'_> {
             Object::Hash(hash) => {
                 return self.container(value, hash.iter().flat_map(|it| [it.key, it.value]).collect(), true);
             }
-            Object::Weak(weak) if weak.target.is_true() => {
+            Object::Weak(weak, _) if weak.target.is_true() => {
                 _ = write!(out, "(weak reference to #{})", weak.target.bits())
             }
-            Object::Weak(_) => out.push_str("(empty weak reference)"),
+            Object::Weak(..) => out.push_str("(empty weak reference)"),
             Object::Free => _ = write!(out, "<{}>", self.machine.full_name(value.function_index())),
         }
         Ok(())

@@ -77,8 +77,12 @@ impl Names {
 
     /// For a value of unknown type: the member of that name, if only one class has such.
     pub(super) fn only_member(&self, db: &dyn Db, name: &str, arity: Option<usize>) -> Option<SymbolId> {
-        let has_it = |it: &(&String, &Vec<SymbolId>)| it.1.iter().any(|&id| self.index[id].name == name);
-        let mut classes = self.members.iter().filter(has_it);
-        classes.next().filter(|_| classes.next().is_none()).and_then(|(class, _)| self.member(db, class, name, arity))
+        self.member(db, self.owners.get(name)?.as_ref()?, name, arity)
+    }
+
+    pub(super) fn add_member(&mut self, class: &str, id: SymbolId) {
+        self.members.entry(class.into()).or_default().push(id);
+        let owner = self.owners.entry(self.index[id].name.clone()).or_insert_with(|| Some(class.into()));
+        owner.take_if(|it| it != class);
     }
 }

@@ -39,6 +39,8 @@ pub(super) struct Names {
     classes: FxHashMap<String, SymbolId>,
     /// By the name of their class.
     members: FxHashMap<String, Vec<SymbolId>>,
+    /// For a member's name, the class that has it, or `None` if several do.
+    owners: FxHashMap<String, Option<String>>,
     /// Each `.` whose left side has a known type.
     pub(super) receivers: FxHashMap<TextSize, Ty>,
 }
@@ -195,7 +197,7 @@ impl Builder<'_> {
             let symbol = symbol(declaration, file, scope, enclosing.map(|it| it.0));
             let id = self.names.add(symbol, Origin::Declared(file, position), is_own);
             match &declaration.owner {
-                Some(owner) => self.names.members.entry(owner.clone()).or_default().push(id),
+                Some(owner) => self.names.add_member(owner, id),
                 None if is_global => self.names.globals.entry(declaration.name.clone()).or_default().push(id),
                 None => {}
             }

@@ -7,7 +7,7 @@ use vm::Cause;
 use vm::fixscript::ir::FunctionId;
 use vm::fixscript::{Host, Machine, Refusal, Stream, Summary, Token};
 
-use super::processors::Target;
+use super::processors::{DOES_NOT_COMPILE, Target};
 use super::spelling::{self, Lines};
 use super::{DEEPEST_IMPORT, Loader, Refused, Script};
 use crate::diagnostics::Diagnostic;
@@ -25,6 +25,9 @@ fn reference_wording(error: &Diagnostic) -> &str {
         message if error.code == &UNDEFINED_NAME && !message.contains('#') => "undefined variable name",
         _ if error.code == &UNDEFINED_NAME || error.code == &NO_SUCH_OVERLOAD => "undefined function",
         "expected a declaration" => "expected 'function' or 'import' keyword",
+        "expected a script's name in quotes" => "expected script name",
+        "expected a value" => "expected value",
+        "a `;` is missing here" => "expected ';'",
         message => message,
     }
 }
@@ -64,14 +67,17 @@ impl Host for Loader<'_, '_> {
         }
         let source = stream.source.clone();
         let (target, lines) = (Target::new(String::new(), &source), Lines::new(&source));
-        let complain =
-            |line: i32, error: &Diagnostic| Refusal::Message(format!("({line}): {}", reference_wording(error)));
+        let complain = |(file, line), error: &Diagnostic| {
+            Refusal::Message(format!("{file}({line}): {}", reference_wording(error)))
+        };
         self.within(PathBuf::new(), |loader| {
             let spelled = loader.process(machine, &target, stream, MOST_COMPILED_BYTES);
-            let spelled = spelled.map_err(|error| complain(lines.number(error.range.start().into()), &error))?;
+            let spelled =
+                spelled.map_err(|error| complain((String::new(), lines.number(error.range.start().into())), &error))?;
             let script = loader.compile(machine, Script::default(), &spelled.parse, &|it| spelled.line(it), &|it| it);
             if let Some(error) = script.errors.iter().min_by_key(|it| it.range.start()) {
-                return Err(complain(spelled.line(error.range.start()), error));
+                let (file, line) = spelled.line_map.origin("", spelled.line(error.range.start()));
+                return Err(complain((file.to_owned(), line), error));
             }
             let public = script.items.iter().flat_map(|it| &it.list).filter(|it| !it.is_private);
             let functions = public
@@ -94,7 +100,7 @@ impl Loader<'_, '_> {
         let reason = self.first_error(script, |it| &it.message).unwrap_or_default();
         let message = self.first_error(script, reference_wording).unwrap_or_default();
         let error =
-            Diagnostic::new(&BROKEN_PART, Default::default(), format!("`{name}.fix` does not compile: {reason}"));
+            Diagnostic::new(&BROKEN_PART, Default::default(), format!("`{name}.fix`{DOES_NOT_COMPILE}{reason}"));
         Box::new(Refused { name: name.into(), error, message })
     }
 }

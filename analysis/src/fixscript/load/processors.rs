@@ -11,12 +11,14 @@ use vm::fixscript::{Ending, Failure, LineMap, Machine, Stream, Token};
 use super::spelling::{self, Lines, Spelled};
 use super::{Loader, Script};
 use crate::diagnostics::Diagnostic;
+use crate::diagnostics::codes::BROKEN_PART;
 use crate::fixscript::codes::PROCESSOR_ERROR;
 use crate::fixscript::roots;
 use crate::{File, config, text};
 
 /// Processors may make a file so many times as long as `limits.source-kib` allows one to be.
 const MOST_GROWTH: u64 = 4;
+pub(super) const DOES_NOT_COMPILE: &str = " does not compile: ";
 const MOST_FRAMES_SHOWN: usize = 3;
 /// How far along its line a copied token is sought.
 const MOST_TOKENS_SEARCHED: usize = 200;
@@ -153,7 +155,7 @@ impl Loader<'_, '_> {
 
     fn entry_point(&self, processor: &Script) -> Result<FunctionId, String> {
         if let Some(error) = self.first_error(processor, |it| &it.message) {
-            return Err(format!("the processor does not compile: {error}"));
+            return Err(format!("the processor{DOES_NOT_COMPILE}{error}"));
         }
         let entry = processor.items.as_ref().and_then(|items| items.process_tokens());
         entry.ok_or_else(|| "this is no processor: it has no `process_tokens(fname, tokens, src)`".into())
@@ -163,6 +165,10 @@ impl Loader<'_, '_> {
     pub(super) fn first_error(&self, script: &Script, wording: fn(&Diagnostic) -> &str) -> Option<String> {
         let culprit = *script.culprits().first()?;
         let error = culprit.errors.iter().min_by_key(|it| it.range.start())?;
+        // One that only passes on the error of its own import has it in this form already.
+        if let Some((_, cause)) = error.message.split_once(DOES_NOT_COMPILE).filter(|_| error.code == &BROKEN_PART) {
+            return Some(cause.into());
+        }
         let line = self.db.file(&culprit.path).lines(self.db).line(error.range.start()) + 1;
         let (file, line) = culprit.line_map.origin(&culprit.name, line as i32);
         Some(format!("{file}({line}): {}", wording(error)))

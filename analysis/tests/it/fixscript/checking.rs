@@ -40,6 +40,7 @@ fn one_mistake_of_syntax_is_one_error() {
         "function f(a) { return {a + 1: 2}; }",
         "function f(a) { return {a > 0 ? 1 : 2}; }",
         "function f() {};",
+        "function f() { function g() {} }",
         "class Point { var x; }",
         "var count = 1;",
     ]));

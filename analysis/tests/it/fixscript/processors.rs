@@ -95,9 +95,9 @@ fn early_diagnostics_run_no_processor_and_trust_only_the_known_syntax() {
         ));
         Vec::from_iter(diagnostics::early(&fixture.db, fixture.file).unwrap().iter().map(|it| it.message.clone()))
     };
-    assert_eq!(early("classes", "class A: B { var x: Float[]; function f() { x.y(1) } }"), ["expected `;` after this"]);
+    assert_eq!(early("classes", "class A: B { var x: Float[]; function f() { x.y(1) } }"), ["a `;` is missing here"]);
     assert!(early("other", "function f() { repeat 3 times { f(); } }").is_empty());
-    assert_eq!(early("other", "function f() {"), ["this `{` is never closed"]);
+    assert_eq!(early("other", "function f() {"), ["a `}` is missing here"]);
     let plain = fixture("function f() {}");
     assert_eq!(diagnostics::early(&plain.db, plain.file), None);
 }

@@ -27,6 +27,12 @@ fn long_literals_are_built_in_pieces() {
 }
 
 #[test]
+fn long_literals_can_be_nested() {
+    let nested = format!("{}0{}", format!("[{}", "1, ".repeat(200)).repeat(60), "]".repeat(60));
+    assert_eq!(run("", &format!("log(length(serialize({nested})));")), "23921\n");
+}
+
+#[test]
 fn a_stack_overflow_can_be_caught() {
     let locals = String::from_iter((0..9000).map(|n| format!("var v{n};")));
     let functions = format!(
@@ -46,6 +52,20 @@ fn garbage_and_cycles_are_freed_unasked() {
 fn a_dead_temporary_keeps_nothing_alive() {
     let body = "var weak = weakref_create([[1], [2], [3]][2]); { var a = [], b = weakref_get(weak); } heap_collect(); log(weak);";
     assert_eq!(run("", body), "(empty weak reference)\n");
+}
+
+#[test]
+fn what_a_cleared_weak_reference_removes_is_collected_with_it() {
+    let body = "var h = {}, key = [1], value = [2], weak = weakref_create(value); h{weakref_create(key, h)} = value; \
+        key = value = null; heap_collect(); log([h, weak]);";
+    assert_eq!(run("", body), "[{}, (empty weak reference)]\n");
+}
+
+#[test]
+fn a_deep_copy_of_a_weak_reference_leads_to_the_copy() {
+    let body =
+        "var a = [1], c = clone_deep([a, {weakref_create(a): 5}]); log([c[0] === a, c[1]{weakref_create(c[0])}]);";
+    assert_eq!(run("", body), "[0, 5]\n");
 }
 
 #[test]

@@ -116,7 +116,7 @@ impl Grammar<'_> {
         let mark = self.mark();
         match self.closer_of(0).filter(|_| self.at(LBrace)) {
             Some(end) => (0..=end).for_each(|_| self.bump()),
-            None if self.at(LBrace) => return self.fail(self.range(), Problem::Unclosed(LBrace)),
+            None if self.at(LBrace) => return self.fail(self.range(), Problem::Unclosed(self.range())),
             None => return self.expected("a body in braces"),
         }
         self.wrap(mark, TokenTree);

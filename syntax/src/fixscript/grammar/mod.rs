@@ -239,7 +239,7 @@ impl Grammar<'_> {
             self.recovered();
             self.repeat(item);
             if !self.eat(RBrace) {
-                self.fail(opener, Problem::Unclosed(LBrace));
+                self.fail(self.previous_range(), Problem::Unclosed(opener));
             }
         }
     }

@@ -6,8 +6,14 @@ use crate::fixscript::SyntaxKind::*;
 
 impl Grammar<'_> {
     pub(super) fn block(&mut self) {
-        let mark = self.mark();
+        // In a class, a method that lacks its `}` would take that of the class.
+        let (mark, is_closed) = (self.mark(), self.closer_of(0).is_some() && !self.dialect.has_classes);
         self.braced(|it| {
+            if is_closed && it.at(FunctionKw) {
+                it.refuse(it.range(), Problem::NestedFunction);
+                it.nested(Self::function);
+                return true;
+            }
             // The next function shows that this one lacks its `}`.
             let is_within = !it.at(FunctionKw) && !it.at_member_or_class();
             if is_within {

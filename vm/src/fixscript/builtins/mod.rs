@@ -163,8 +163,7 @@ builtins! {
     log (value) "Prints a line: a string's own characters, or the `to_string` of anything else." => others::log;
     dump (value) "Prints a value with one element on each line." => others::dump;
     to_string (value) (value, newlines) "The value as text, with strings in quotes." => others::to_string;
-    heap_collect () "Frees all that cannot be reached, and clears the weak references to it."
-        => |run, _| nothing(run.machine.collect(run.machine.top));
+    heap_collect () "Frees all that cannot be reached, and clears the weak references to it." => others::collect;
     heap_size () "The size of the heap in KiB."
         => |run, _| Ok(run.machine.heap.bytes().div_ceil(1024).min(i32::MAX as usize).into());
     perf_reset () "Starts the stopwatch of `perf_log` anew." => others::reset_stopwatch;

@@ -42,10 +42,15 @@ pub(super) fn create_weak(run: &mut Run, v: &[Value]) -> Outcome {
 
 pub(super) fn get_weak(run: &mut Run, v: &[Value]) -> Outcome {
     match run.machine.heap.object(v[0]) {
-        Object::Weak(weak) => Ok(weak.target),
+        Object::Weak(weak, _) => Ok(weak.target),
         _ if v[0] == Value::ZERO => Ok(Value::ZERO),
         _ => Err(message::NOT_AN_ARRAY.into()),
     }
+}
+
+pub(super) fn collect(run: &mut Run, _: &[Value]) -> Outcome {
+    while run.machine.collect(run.machine.top)? {}
+    Ok(Value::ZERO)
 }
 
 fn print(run: &mut Run, line: &str) -> Outcome {

@@ -1,11 +1,11 @@
 //! The built-ins for token processors.
 
-use super::{bytes_of_part, integer, nothing};
+use super::{bytes_of_part, integer};
 use crate::fixscript::heap::{Array, Kind};
 use crate::fixscript::machine::Machine;
 use crate::fixscript::processing::{Host, Job, Refusal, Stream, Token};
 use crate::fixscript::run::Run;
-use crate::fixscript::value::{Outcome, Trap, Value};
+use crate::fixscript::value::{Outcome, Trap, Value, message};
 use crate::fixscript::{LineMap, text};
 
 fn job<'r>(run: &'r mut Run) -> Outcome<&'r mut Job> {
@@ -74,7 +74,12 @@ impl Stream {
 }
 
 pub(super) fn postprocess(run: &mut Run, v: &[Value]) -> Outcome {
-    nothing(job(run).map(|job| job.callbacks.push([v[0], v[1]])))
+    let job = job(run)?;
+    if !v[0].is_function() {
+        return Err(message::NOT_AN_ARRAY.into());
+    }
+    job.callbacks.push([v[0], v[1]]);
+    Ok(Value::ZERO)
 }
 
 pub(super) fn compile(run: &mut Run, v: &[Value]) -> Outcome {

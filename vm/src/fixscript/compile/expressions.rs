@@ -6,8 +6,9 @@ use crate::fixscript::ir::{Arithmetic, Call, Callee, Constant, Container, Expr, 
 use crate::fixscript::op::{Op, Register};
 use crate::fixscript::value::Value;
 
-/// A longer literal is built in pieces, so that it needs few registers.
 const ITEMS_AT_ONCE: usize = 256;
+/// No more than these wait in registers while a literal within theirs is built.
+const ITEMS_WAITING: usize = 8;
 
 /// A place whose container and index have been evaluated.
 #[derive(Clone, Copy)]
@@ -216,11 +217,12 @@ impl Compiler<'_> {
     }
 
     fn build(&mut self, container: Container, items: &[Expr], site: Site, to: Register) {
-        let (at, (first, rest)) = (self.top, items.split_at(items.len().min(ITEMS_AT_ONCE)));
+        let (at, mut pieces) = (self.top, pieces(items, if container == Container::Hash { 2 } else { 1 }));
+        let first = pieces.next().unwrap_or_default();
         self.scoped(|it| first.iter().for_each(|item| _ = it.push(item)));
         self.emit_at(site, Op::Build(container, at, first.len() as u16));
         self.take();
-        for piece in rest.chunks(ITEMS_AT_ONCE) {
+        for piece in pieces {
             self.scoped(|it| piece.iter().for_each(|item| _ = it.push(item)));
             self.emit_at(site, Op::Extend(container, at, piece.len() as u16));
         }
@@ -261,4 +263,13 @@ impl Compiler<'_> {
             at
         })
     }
+}
+
+/// A long literal is built in pieces, so that it needs few registers. `unit` items stay together.
+fn pieces(mut items: &[Expr], unit: usize) -> impl Iterator<Item = &[Expr]> {
+    std::iter::from_fn(move || {
+        let most = items.len().min(ITEMS_AT_ONCE);
+        let nested = (ITEMS_WAITING..most).find(|&at| matches!(items[at], Expr::Build(..)));
+        items.split_off(..nested.map_or(most, |at| at - at % unit)).filter(|piece| !piece.is_empty())
+    })
 }

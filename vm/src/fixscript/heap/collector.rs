@@ -18,7 +18,7 @@ pub(crate) struct Weak {
 
 impl Heap {
     pub(crate) fn new_weak(&mut self, weak: Weak) -> Outcome {
-        let is_weak = |value| matches!(self.object(value), Object::Weak(_));
+        let is_weak = |value| matches!(self.object(value), Object::Weak(..));
         let is_container = |value| matches!(self.object(value), Object::Array(_) | Object::Hash(_));
         match weak.container.and_then(|it| self.as_array(it)).map(|it| it.kind) {
             _ if is_weak(weak.target) || weak.key.is_some_and(is_weak) => return Err("nested weak reference".into()),
@@ -29,11 +29,15 @@ impl Heap {
             Some(Kind::Shared) => return Err(message::SHARED.into()),
             _ => {}
         }
+        self.add_weak(weak, weak.target.bits() ^ weak.key.map_or(0, |key| key.bits().rotate_left(16)))
+    }
+
+    pub(super) fn add_weak(&mut self, weak: Weak, code: u32) -> Outcome {
         if let Some(&known) = self.weak.get(&weak) {
             return Ok(known);
         }
-        let reference = self.add(Object::Weak(weak))?;
-        self.weak.insert(weak, reference);
+        let reference = self.add(Object::Weak(weak.into(), code))?;
+        self.weak.extend(weak.target.is_true().then_some((weak, reference)));
         Ok(reference)
     }
 
@@ -42,22 +46,26 @@ impl Heap {
         self.bytes >= self.threshold
     }
 
-    pub(crate) fn collect(&mut self, roots: impl Iterator<Item = Value>) -> Outcome<()> {
+    /// Says whether a container has been changed, which may have made more garbage.
+    pub(crate) fn collect(&mut self, roots: impl Iterator<Item = Value>) -> Outcome<bool> {
         let marks = self.mark(roots);
         self.sweep(&marks);
         self.constants.retain(|it| marks[it.1.slot()]);
         self.weak.retain(|_, reference| marks[reference.slot()]);
         let mut cleared = Vec::from_iter(self.weak.extract_if(|weak, _| !marks[weak.target.slot()]));
         cleared.sort();
-        for &(weak, reference) in &cleared {
-            self.objects[reference.slot()] = Object::Weak(Weak { target: Value::ZERO, ..weak });
+        for (_, reference) in &cleared {
+            if let Object::Weak(weak, _) = &mut self.objects[reference.slot()] {
+                **weak = Weak { target: Value::ZERO, container: None, key: None };
+            }
         }
         // Garbage must use up neither the memory nor the references.
         let slots = FIRST_FUNCTION as usize - self.objects.len() + self.free.len();
         let room = usize::try_from(self.room()).unwrap_or(usize::MAX).min(slots * size_of::<Object>());
         self.threshold = self.bytes + self.bytes.max(LEAST_GROWTH).min((room / 2).max(self.bytes / 16));
-        cleared.into_iter().try_for_each(|(weak, reference)| self.notify(weak, reference))?;
-        self.work(self.objects.len())
+        cleared.iter().try_for_each(|&(weak, reference)| self.notify(weak, reference))?;
+        self.work(self.objects.len())?;
+        Ok(cleared.iter().any(|it| it.0.container.is_some()))
     }
 
     fn notify(&mut self, weak: Weak, reference: Value) -> Outcome<()> {
@@ -85,7 +93,7 @@ impl Heap {
                     Cells::Bytes(_) => {}
                 },
                 Object::Hash(hash) => hash.iter().flat_map(|entry| [entry.key, entry.value]).for_each(reach),
-                Object::Weak(weak) => weak.container.into_iter().chain(weak.key).for_each(reach),
+                Object::Weak(weak, _) => weak.container.into_iter().chain(weak.key).for_each(reach),
                 Object::Free => {}
             }
         }

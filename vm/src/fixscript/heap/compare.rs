@@ -90,6 +90,7 @@ impl Comparer<'_> {
                 }
                 hasher.write_u64(sum);
             }
+            Some(Object::Weak(_, code)) => hasher.write_u32(*code),
             _ => hasher.write_u32(value.bits()),
         }
         Ok(hasher.finish())

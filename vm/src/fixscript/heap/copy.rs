@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Array, Cells, Heap, Kind, Object};
+use super::{Array, Cells, Heap, Kind, Object, Weak};
 use crate::fixscript::value::{Outcome, Value};
 
 impl Heap {
@@ -22,31 +22,49 @@ impl Heap {
 
     /// Keeps sharing and cycles. A copied key has the content of the old one, and so its hash code.
     pub(crate) fn copy_deeply(&mut self, value: Value) -> Outcome {
-        let root = self.copy(value)?;
-        let mut copies = FxHashMap::from_iter([(value, root)]);
-        let mut pending = Vec::from_iter((root != value).then_some(root));
-        while let Some(container) = pending.pop() {
-            let mut object = std::mem::replace(&mut self.objects[container.slot()], Object::Free);
-            let mut replace = |element: &mut Value| {
-                if let Some(&known) = copies.get(element) {
-                    *element = known;
-                } else if element.is_reference() {
-                    let copy = self.copy(*element)?;
-                    pending.extend((copy != *element).then_some(copy));
-                    copies.insert(std::mem::replace(element, copy), copy);
-                }
-                Outcome::Ok(())
-            };
-            let replaced = match &mut object {
-                Object::Array(Array { cells: Cells::Values(values), .. }) => values.iter_mut().try_for_each(replace),
-                Object::Hash(hash) => {
-                    hash.iter_mut().try_for_each(|it| replace(&mut it.key).and(replace(&mut it.value)))
-                }
-                _ => Ok(()),
-            };
-            self.objects[container.slot()] = object;
-            replaced?;
+        let mut copier = Copier { heap: self, copies: FxHashMap::default(), pending: Vec::new() };
+        let root = copier.copy_of(value)?;
+        while let Some(container) = copier.pending.pop() {
+            copier.copy_elements(container)?;
         }
         Ok(root)
+    }
+}
+
+struct Copier<'a> {
+    heap: &'a mut Heap,
+    copies: FxHashMap<Value, Value>,
+    /// The copies that still hold the elements of their originals.
+    pending: Vec<Value>,
+}
+
+impl Copier<'_> {
+    fn copy_of(&mut self, value: Value) -> Outcome {
+        let copy = match (self.heap.object(value), self.copies.get(&value)) {
+            (_, Some(&known)) => return Ok(known),
+            (Object::Free, _) => return Ok(value),
+            // It leads to no other weak reference, so this goes one level deep.
+            (Object::Weak(weak, code), _) => {
+                let (Weak { target, container, key }, code) = (**weak, *code);
+                let [container, key] = [container, key].map(|it| it.map(|it| self.copy_of(it)).transpose());
+                let weak = Weak { target: self.copy_of(target)?, container: container?, key: key? };
+                self.heap.add_weak(weak, code)?
+            }
+            _ => self.heap.copy(value).inspect(|&copy| self.pending.extend((copy != value).then_some(copy)))?,
+        };
+        self.copies.insert(value, copy);
+        Ok(copy)
+    }
+
+    fn copy_elements(&mut self, container: Value) -> Outcome<()> {
+        let mut object = std::mem::replace(&mut self.heap.objects[container.slot()], Object::Free);
+        let mut replace = |element: &mut Value| self.copy_of(*element).map(|copy| *element = copy);
+        let replaced = match &mut object {
+            Object::Array(Array { cells: Cells::Values(values), .. }) => values.iter_mut().try_for_each(replace),
+            Object::Hash(hash) => hash.iter_mut().try_for_each(|it| replace(&mut it.key).and(replace(&mut it.value))),
+            _ => Ok(()),
+        };
+        self.heap.objects[container.slot()] = object;
+        replaced
     }
 }

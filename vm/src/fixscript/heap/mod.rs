@@ -31,7 +31,8 @@ pub(super) enum Object {
     Free,
     Array(Array),
     Hash(Box<Hash>),
-    Weak(Weak),
+    /// With its hash code, which a copy inherits.
+    Weak(Box<Weak>, u32),
 }
 
 impl Object {
@@ -40,7 +41,8 @@ impl Object {
             + match self {
                 Self::Array(array) => array.footprint(),
                 Self::Hash(hash) => hash.footprint(),
-                Self::Free | Self::Weak(_) => 0,
+                Self::Weak(..) => 3 * size_of::<Weak>(),
+                Self::Free => 0,
             }
     }
 }
