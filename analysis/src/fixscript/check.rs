@@ -42,7 +42,8 @@ pub(super) fn errors(db: &dyn Db, file: File, script: &Script) -> Vec<Diagnostic
     if is_stumbling && roots::dialect(db, file).is_extended {
         let (exact, lines) = (syntax_errors_of(db, file), file.lines(db));
         let line = |error: &Diagnostic| lines.line(error.range.start());
-        errors.retain(|error| exact.iter().all(|it| !(line(it)..=line(it) + 1).contains(&line(error))));
+        let explained = FxHashSet::from_iter(exact.iter().flat_map(|it| [line(it), line(it) + 1]));
+        errors.retain(|error| !explained.contains(&line(error)));
         errors.extend(exact);
     }
     // Generated code can have one mistake many times over.

@@ -47,6 +47,9 @@ declare_codes! {
     PROCESSOR_ERROR = Error "processor-error",
         "A token processor has refused the file, has failed, or cannot be run. Its name follows the message. \
         `fxlab expand` shows what processors make of a file that they accept.";
+    ENDLESS_COMMENT = Warning "endless-comment",
+        "A `/*` without its `*/` is no error in FixScript. The rest of the file is a comment.",
+        "a.fix": "/* not yet\nfunction main() {}";
     INTEGER_AS_FLOAT = Warning "integer-as-float",
         "An operator directly within braces works on floats, and reads an integer's bits as a float: `{x * 2}` is 0.0. \
         Write `2.0`. For the text of an integer sum, write `{(n + 1)}`.",

@@ -4,6 +4,7 @@ use syntax::fixscript::SyntaxKind::*;
 use syntax::fixscript::{Dialect, Parse, SyntaxKind, SyntaxNode, SyntaxToken};
 use syntax::{TextEdit, TextRange, TextSize};
 
+use super::lints::is_endless_comment;
 use crate::layout::{self, INDENT, Lines, Style};
 use crate::text;
 
@@ -74,7 +75,7 @@ impl Style for FixStyle<'_> {
     }
 
     fn keeps_gap(&self, previous: Option<&SyntaxToken>, next: Option<&SyntaxToken>) -> bool {
-        let Some((previous, next)) = previous.zip(next) else { return false };
+        let Some((previous, next)) = previous.zip(next) else { return previous.is_some_and(is_endless_comment) };
         let gap = TextRange::new(previous.text_range().end(), next.text_range().start());
         let kept = self.kept.get(self.kept.partition_point(|it| it.end() <= gap.end()));
         let is_beside_error = [previous, next].iter().any(|it| parent_kind(it) == Error);

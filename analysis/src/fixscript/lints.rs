@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 use syntax::fixscript::SyntaxKind::{self, *};
-use syntax::fixscript::SyntaxNode;
 use syntax::fixscript::ast::{self, View};
-use syntax::{AstNode, TextEdit};
+use syntax::fixscript::{SyntaxNode, SyntaxToken};
+use syntax::{AstNode, TextEdit, TextRange, TextSize};
 
 use super::{codes, index, roots};
 use crate::diagnostics::codes::{UNREACHABLE_CODE, UNUSED_NAME};
@@ -26,10 +26,18 @@ pub(super) fn all(db: &dyn Db, file: File) -> Vec<Diagnostic> {
             _ => {}
         }
     }
+    if let Some(comment) = parse.root().last_token().filter(is_endless_comment) {
+        let opener = TextRange::at(comment.text_range().start(), TextSize::of("/*"));
+        sink.report(&codes::ENDLESS_COMMENT, opener, "this comment is never closed, so it hides the rest of the file");
+    }
     if !dialect.is_extended {
         unused_names(db, file, &mut sink);
     }
     sink.0
+}
+
+pub(super) fn is_endless_comment(token: &SyntaxToken) -> bool {
+    token.kind() == Comment && token.text().strip_prefix("/*").is_some_and(|rest| !rest.ends_with("*/"))
 }
 
 fn unreachable_code(block: &SyntaxNode, sink: &mut Sink) {

@@ -1,8 +1,8 @@
 //! Puts the parser's problems into words.
 
 use syntax::fixscript::literal::Flaw;
-use syntax::fixscript::{Parse, Problem, SyntaxKind, SyntaxToken};
-use syntax::{Kind, MAX_DEPTH, SyntaxError, TextEdit, TextRange};
+use syntax::fixscript::{Parse, Problem, SyntaxKind, lex};
+use syntax::{Kind, MAX_DEPTH, SyntaxError, TextEdit, TextRange, TextSize};
 
 use super::codes;
 use crate::diagnostics::codes::SYNTAX_ERROR;
@@ -13,11 +13,12 @@ const MOST_LINES_SPANNED: usize = 2;
 
 pub(super) fn all(parse: &Parse) -> Vec<Diagnostic> {
     let mut sink = Sink::default();
-    parse.errors().iter().for_each(|error| report(parse, error, &mut sink));
+    let text = if parse.errors().is_empty() { String::new() } else { parse.root().to_string() };
+    parse.errors().iter().for_each(|error| report(&text, error, &mut sink));
     sink.0
 }
 
-fn report(parse: &Parse, &SyntaxError { range, problem }: &SyntaxError<Problem>, sink: &mut Sink) {
+fn report(text: &str, &SyntaxError { range, problem }: &SyntaxError<Problem>, sink: &mut Sink) {
     let code = match problem {
         Problem::OutOfOrder(..) => &codes::DECLARATION_ORDER,
         Problem::ElseWithoutBraces(_) => &codes::ELSE_WITHOUT_BRACES,
@@ -25,7 +26,7 @@ fn report(parse: &Parse, &SyntaxError { range, problem }: &SyntaxError<Problem>,
         _ => &SYNTAX_ERROR,
     };
     let shown = if matches!(problem, Problem::Missing(_) | Problem::Unclosed(_) | Problem::TrailingComma) {
-        with_next_token(parse, range)
+        with_next_token(text, range)
     } else {
         range
     };
@@ -46,18 +47,13 @@ fn report(parse: &Parse, &SyntaxError { range, problem }: &SyntaxError<Problem>,
 }
 
 /// The tokens on both sides of a gap, unless the second is far below. The reference blames that one.
-fn with_next_token(parse: &Parse, previous: TextRange) -> TextRange {
-    let following = parse.root().token_at_offset(previous.end()).right_biased();
-    let mut line_breaks = 0;
-    for token in std::iter::successors(following, SyntaxToken::next_token) {
-        line_breaks += token.text().matches('\n').count();
-        if line_breaks > MOST_LINES_SPANNED {
-            break;
-        } else if !token.kind().is_trivia() || token.next_token().is_none() {
-            return previous.cover(token.text_range());
-        }
+fn with_next_token(text: &str, previous: TextRange) -> TextRange {
+    let rest = &text[previous.end().into()..];
+    let next = lex(rest.as_bytes()).find(|it| !it.0.is_trivia()).map_or(rest.len()..rest.len(), |it| it.1);
+    match rest[..next.start].matches('\n').count() <= MOST_LINES_SPANNED {
+        true => TextRange::at(previous.start(), previous.len() + TextSize::of(&rest[..next.end])),
+        false => previous,
     }
-    previous
 }
 
 fn message(problem: Problem) -> String {

@@ -38,6 +38,11 @@ fn unknown_syntax_is_left_as_it_is() {
 }
 
 #[test]
+fn an_endless_comment_does_not_grow() {
+    assert_eq!(formatted("var a;  /* to the end"), "var a;  /* to the end\n");
+}
+
+#[test]
 fn a_file_that_is_indented_with_spaces_stays_so() {
     assert_eq!(formatted("function f() {\n  f();\n}"), "function f() {\n    f();\n}\n");
 }
