@@ -28,12 +28,30 @@ pub(super) fn analyse(program: &Program) -> Vec<Facts> {
         });
         facts.push(Facts { is_recursive: false, is_inlined: false, is_assigned });
     }
+    let leads_to_recursion = lead_to_recursion(&callees);
     for (id, facts) in facts.iter_mut().enumerate() {
-        facts.is_recursive = reaches_itself(id, &callees);
+        facts.is_recursive = leads_to_recursion[id] && reaches_itself(id, &callees);
         let mut budget = LARGEST_INLINED;
         facts.is_inlined = !facts.is_recursive && fits(id, &callees, &sizes, &mut budget);
     }
     facts
+}
+
+/// By function. Ruling the others out first keeps a long chain of calls from taking quadratic time.
+fn lead_to_recursion(callees: &[Vec<usize>]) -> Vec<bool> {
+    let mut callers = vec![Vec::new(); callees.len()];
+    for (caller, callees) in callees.iter().enumerate() {
+        callees.iter().for_each(|&callee| callers[callee].push(caller));
+    }
+    let mut open_calls = Vec::from_iter(callees.iter().map(Vec::len));
+    let mut finite = Vec::from_iter((0..callees.len()).filter(|&id| open_calls[id] == 0));
+    while let Some(function) = finite.pop() {
+        for &caller in &callers[function] {
+            open_calls[caller] -= 1;
+            finite.extend((open_calls[caller] == 0).then_some(caller));
+        }
+    }
+    open_calls.into_iter().map(|calls| calls > 0).collect()
 }
 
 fn reaches_itself(function: usize, callees: &[Vec<usize>]) -> bool {

@@ -61,15 +61,15 @@ impl Checker<'_> {
             def
         });
         self.check_heading(def, id);
-        let parameters = self.parameters(def, id);
         let function = self.state.model.function_mut(def)?;
         let before = earlier.map(|_| function.heading());
         match has_body {
             true => function.definition = Some(id),
             false => function.prototypes.push(id),
         }
+        let parameters = self.parameters(def, id);
         match before {
-            None => function.parameters = parameters,
+            None => self.state.model.function_mut(def)?.parameters = parameters,
             Some(before) => self.merge(def, [before, id], parameters),
         }
         has_body.then_some(def)

@@ -12,6 +12,9 @@ use crate::{Access, suggest};
 /// Looking for a likely name takes long, and a file with more mistakes than this is not EasyLogic.
 const MOST_SUGGESTIONS: usize = 100;
 
+/// Only a flood of mistakes hides so many bindings of one name, and walking past them all would take long.
+const MOST_NAMESAKES: usize = 256;
+
 struct Binding {
     name: Name,
     def: DefId,
@@ -55,6 +58,7 @@ impl Scopes {
     /// Innermost first, whether visible or not.
     fn all(&self, name: Name) -> impl Iterator<Item = usize> {
         std::iter::successors(self.innermost.get(name.index()).copied().flatten(), |&at| self.bindings[at].outer)
+            .take(MOST_NAMESAKES)
     }
 
     fn find(&self, ident: Ident) -> Option<usize> {

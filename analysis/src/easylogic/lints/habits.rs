@@ -5,6 +5,7 @@ use syntax::easylogic::ast::{Case, Continuation, ExprId, ExprKind, Stmt, StmtKin
 use syntax::easylogic::{Name, Span, SyntaxKind};
 
 use super::Linter;
+use crate::diagnostics::Diagnostic;
 use crate::easylogic::codes::{BITS_BEFORE_COMPARISON, BITS_BETWEEN_COMPARISONS, BREAK_IN_CASE, CONTINUED_LINE};
 use crate::easylogic::format::indentation_at;
 
@@ -48,9 +49,11 @@ impl Linter<'_> {
             let sides =
                 [whole.range.start(), self.span(left).range.end(), self.span(right).range.start(), whole.range.end()];
             let edits = sides.into_iter().zip(["(", ")", "(", ")"]).map(|(at, text)| TextEdit::insert(at, text));
-            self.reports.0.retain(|(file, it)| {
-                it.code != &BITS_BEFORE_COMPARISON || !whole.contains(Span { file: *file, range: it.range })
-            });
+            // The inner comparison has just been looked at alone.
+            let is_superseded = |(file, it): &mut (_, Diagnostic)| {
+                it.code == &BITS_BEFORE_COMPARISON && whole.contains(Span { file: *file, range: it.range })
+            };
+            while self.reports.0.pop_if(is_superseded).is_some() {}
             self.reports.add(&BITS_BETWEEN_COMPARISONS, whole, message).offer("Compare first, as C does", edits);
             return;
         }

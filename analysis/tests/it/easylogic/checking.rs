@@ -81,6 +81,7 @@ fn arrays_and_records_must_fit() {
         "f(n) { new a[2]; if (n) return a; return 1; }\nmain() f(1)",
         "main() PortInit(_, 9600, 64, .port = 1)",
         "min(a, b) return a\nmain() {}",
+        "f(n = f()) return n",
         "forward f();\nmain() f()",
     ]));
 }
