@@ -9,6 +9,9 @@ use crate::diagnostics::{self, Finding};
 use crate::language::Language;
 use crate::{Db, File, Location};
 
+/// More of them help nobody, and take long to draw.
+const MOST_ERRORS: usize = 500;
+
 /// All that a program can reach.
 pub struct Surroundings<'a> {
     pub options: &'a Options,
@@ -68,6 +71,6 @@ pub fn run(db: &dyn Db, file: File, surroundings: Surroundings) -> Option<Result
 
 /// Fails with those of `findings` that keep a program from running, if there are any.
 pub fn reject_errors<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Result<(), Failure> {
-    let errors = Vec::from_iter(findings.into_iter().filter(|it| it.diagnostic.is_fatal()).cloned());
+    let errors = Vec::from_iter(findings.into_iter().filter(|it| it.diagnostic.is_fatal()).take(MOST_ERRORS).cloned());
     if errors.is_empty() { Ok(()) } else { Err(Failure::Rejected(errors)) }
 }

@@ -3,12 +3,16 @@
 use syntax::easylogic::SyntaxKind::*;
 use syntax::easylogic::{Word, tokenize};
 
+use crate::{Db, File};
+
 /// The first part of a file is enough to tell, and spares a huge file of another kind.
 const SNIFFED_BYTES: usize = 1 << 18;
 const WORDS_OF_C: [&str; 10] =
     ["void", "int", "char", "unsigned", "class", "struct", "namespace", "template", "typedef", "extern"];
 
-pub(super) fn is_easylogic(text: &str) -> bool {
+#[salsa::tracked(returns(copy))]
+pub(super) fn is_easylogic(db: &dyn Db, file: File) -> bool {
+    let text = file.text(db);
     let text = &text[..text.floor_char_boundary(SNIFFED_BYTES)];
     let words = tokenize(text).words;
     let lines = || words.chunk_by(|_, next| !next.starts_line);

@@ -78,7 +78,7 @@ impl Support for EasyLogic {
     }
 
     fn claims(&self, db: &dyn Db, file: File) -> bool {
-        claim::is_easylogic(file.text(db))
+        claim::is_easylogic(db, file)
     }
 
     fn parts(&self, db: &dyn Db, file: File) -> Vec<Part> {

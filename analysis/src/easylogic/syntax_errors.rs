@@ -74,6 +74,10 @@ fn message(problem: &Problem, text: &str) -> String {
         Problem::Unsupported(what) => return format!("{what} is a part of Pawn that fxlab does not support"),
         Problem::TypeName { .. } => return format!("there is no type `{text}`; every value is a 32-bit cell"),
         Problem::ReservedWord => return format!("`{text}` is a reserved word, and cannot be a name"),
+        Problem::StrayCharacter => {
+            let code = text.chars().next().map_or(0, u32::from);
+            return format!("the character U+{code:04X} can stand only in a string or a comment");
+        }
         Problem::BadNumber => return format!("`{text}` is not a number"),
         Problem::UnknownDirective => return format!("`{text}` is not a directive"),
         Problem::UnknownPragma => return format!("`{text}` is not a known pragma, and is ignored"),

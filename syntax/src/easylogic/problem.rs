@@ -32,6 +32,7 @@ pub enum Problem {
     Enum,
     TooDeep,
 
+    StrayCharacter,
     BadNumber,
     Fraction,
     BadCharacter,

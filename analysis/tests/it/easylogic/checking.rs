@@ -54,6 +54,8 @@ fn one_mistake_gives_one_error() {
         "for (int i = 0; i < 3; i++) Delay(i)",
         "goto nowhere",
         "exit",
+        "Delay(1,\u{a0}2)",
+        "new бак = 1",
         "new state = 1",
         "Delay(SPEED)",
         "Delay(strlen(\"a\"))",

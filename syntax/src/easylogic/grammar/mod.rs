@@ -257,6 +257,9 @@ impl Parser<'_, '_> {
 
     /// Reports a problem that leaves the parser unsure where it is.
     fn error(&mut self, span: Span, problem: Problem) {
+        let is_stray = self.peek() == Unknown;
+        let (span, problem) =
+            if is_stray { (self.token.ident.spelled, Problem::StrayCharacter) } else { (span, problem) };
         if !std::mem::replace(&mut self.is_recovering, true) {
             self.reject(span, problem);
         }

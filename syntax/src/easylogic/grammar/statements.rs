@@ -11,7 +11,7 @@ pub(super) fn end(p: &mut Parser, may_end_at_brace: bool) {
         return;
     }
     match p.peek() {
-        Unknown | RParen | RBracket | Directive => p.expected("the end of the statement"),
+        RParen | RBracket | Directive => p.expected("the end of the statement"),
         _ => p.error(p.previous, Problem::MissingSemicolon),
     }
     if p.peek() != ElseKw {
