@@ -39,6 +39,14 @@ fn a_folder_is_checked_without_its_cpp() {
 }
 
 #[test]
+fn a_header_is_checked_through_the_program_that_is_named() {
+    let program = "#define SLOTS 4\n#include \"..\\lib\\table.h\"\nmain()\n    table[3] = 1\n";
+    let folder = Folder::with(&[("app/main.cpp", program), ("lib/table.h", "new table[SLOTS]\n")]);
+    assert_eq!(folder.run("check --json app/main.cpp").json(), json!([]));
+    assert_eq!(folder.run("check --json lib/table.h").json()[0]["code"], "undefined-name");
+}
+
+#[test]
 fn the_card_can_be_a_folder_and_nothing_leaves_it() {
     let script = r#"main()
 {
