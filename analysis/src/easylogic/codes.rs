@@ -15,8 +15,8 @@ declare_codes! {
         "The preprocessor has come to an `#error`, or to an `#assert` that does not hold.",
         "a.p": "#if !defined SLOTS\n    #error define SLOTS first\n#endif";
     NO_MAIN = Error "no-main",
-        "A program starts at `main()`, which takes no parameters. A header or a library needs none: that is a `.h` or \
-        `.inc` file, one that another includes, or one with `stock`, `forward` or `#endinput`.",
+        "A program starts at `main()`, which takes no parameters. A library needs none unless it is run, so a check \
+        asks for it only in a `.p` file that nothing includes, and that has no `stock`, prototype or include guard.",
         "a.p": "start()\n    Delay(1)";
     NOT_CONSTANT = Error "not-constant",
         "The compiler must know this value: it is a size, a `case`, a `const`, a default, or the start of an array, a \

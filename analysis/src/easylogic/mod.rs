@@ -22,7 +22,7 @@ mod shape;
 mod sources;
 mod syntax_errors;
 
-use syntax::easylogic::{Parse, Problem, Span, SyntaxKind};
+use syntax::easylogic::{Parse, Problem, Span, SyntaxKind, Word};
 use syntax::{AnyNode, Kind, TextEdit, TextRange, TextSize, TokenClass};
 
 use self::compile::{View, program, root_of};
@@ -48,15 +48,16 @@ fn tree(db: &dyn Db, file: File) -> Parse {
     syntax::easylogic::tree(file.text(db), lexed(db, file), view.unit, view.id)
 }
 
-/// Whether it defines functions as a program would, and yet has no `main`.
+/// Whether it defines functions as a program would, and yet has no `main`. A `.cpp` may always be a library.
 fn lacks_main(view: View) -> bool {
     let View { db, file, unit, model, .. } = view;
     let own = || unit.functions.iter().filter(|function| function.span.file == view.id);
-    let has_guard = || lexed(db, file).words.iter().any(|word| word.directive(file.text(db)) == Some("endinput"));
+    let is_guard = |word: &Word| matches!(word.directive(file.text(db)), Some("if" | "ifndef"));
+    let has_guard = || lexed(db, file).words.first().is_some_and(is_guard);
     model.main.is_none()
         && unit.problems.is_empty()
         && root_of(db, file) == file
-        && !matches!(paths::extension(file.path(db)).as_str(), "h" | "inc")
+        && paths::extension(file.path(db)) == "p"
         && own().next().is_some()
         && own().all(|function| !function.is_stock && function.body.is_some())
         && !has_guard()

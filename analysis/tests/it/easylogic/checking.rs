@@ -108,6 +108,8 @@ fn the_habits_of_c_are_warned_of() {
 #[test]
 fn sound_idioms_are_left_alone() {
     let scripts = [
+        "//- lib.cpp\nhelp() Delay(1)",
+        "#if !defined LIB\n#define LIB\nhelp() Delay(1)\n#endif",
         "stock f(c) return c & 0x80 == 0x80 && 0 <= c < 9",
         "stock f(a, b)\n    return a\n        - b",
         "new frame{8}\nmain() { PortWrite(2, frame, sizeof frame * 4); for (new i; i < sizeof frame; i++) frame[i] = 0; }",
