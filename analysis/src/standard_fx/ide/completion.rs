@@ -38,7 +38,10 @@ impl View<'_> {
                 let files = importable_files(self.db, self.file).into_iter();
                 files.map(|name| Completion::new(name, CompletionKind::File, "")).collect()
             }
-            (SyntaxKind::Dot, _) => self.symbols(|it| it.kind == SymbolKind::Field).map(|it| self.item(it)).collect(),
+            (SyntaxKind::Dot, _) => {
+                let chosen = Some(self.symbols(|it| it.kind == SymbolKind::Field).collect());
+                return Some(Completions { chosen, ..Completions::default() });
+            }
             (SyntaxKind::LBrace | SyntaxKind::Comma, SyntaxKind::Object) => {
                 self.missing_members(&Object::cast(parent)?, start)?
             }
@@ -97,12 +100,6 @@ impl View<'_> {
 
     fn symbols(&self, is_wanted: impl Fn(&Symbol) -> bool) -> impl DoubleEndedIterator<Item = SymbolId> {
         self.index().iter().filter(move |(_, symbol)| is_wanted(symbol)).map(|(id, _)| id)
-    }
-
-    fn item(self, id: SymbolId) -> Completion {
-        let (symbol, description) = (&self.index()[id], self.describe(id));
-        let item = Completion::new(&symbol.name, CompletionKind::Symbol(symbol.kind), description.signature);
-        Completion { documentation: description.documentation, ..item }
     }
 }
 
