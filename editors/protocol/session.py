@@ -43,10 +43,11 @@ class Session:
     def can(self, capability):
         return get_capability(self.client.capabilities, capability)
 
-    def open(self, name, change=("", "")):
+    def open(self, name, change=("", ""), language=None):
         path = self.folder / name
         document = Document(path.as_uri(), path.read_text().replace(*change))
-        item = types.TextDocumentItem(document.uri, "pxv" if path.suffix == ".pxv" else "fx", 1, document.text)
+        language = language or ("pxv" if path.suffix == ".pxv" else "fx")
+        item = types.TextDocumentItem(document.uri, language, 1, document.text)
         self.client.text_document_did_open(types.DidOpenTextDocumentParams(item))
         return document
 

@@ -156,3 +156,14 @@ async def test_tuning_asks_the_client_to_edit(session):
         lambda: [it for method, it in session.client.requests if method == "workspace/applyEdit"]
     )
     assert "512, 2," not in model.edited(session.edits_in(asked.edit))
+
+
+async def test_a_program_runs_without_a_sample(session):
+    program = session.open("standard_fx/ledger.fx", language="standard-fx")
+    [lens] = await session.ask("textDocument/codeLens", text_document=program.id)
+    result = await session.ask("workspace/executeCommand", command="fxlab.run", arguments=lens.command.arguments)
+    assert (result["kind"], result["printed"].splitlines()[0]) == ("program", "kettle: 24.99")
+    await session.until(lambda: any(result["printed"] in it.message for it in session.client.log_messages))
+
+    [definition] = await session.ask("textDocument/definition", **program.at("euros"))
+    assert definition.uri == (session.folder / "standard_fx/money.fx").as_uri()

@@ -11,6 +11,11 @@ local function run_lens(command, context)
   require('fxlab.runs').start(command.command, context.bufnr)
 end
 
+---@param context { bufnr: integer }
+local function expand_lens(_, context)
+  require('fxlab.expansion').open(context.bufnr)
+end
+
 ---@type vim.lsp.Config
 return {
   cmd = { require('fxlab.binary').default(), 'lsp' },
@@ -22,7 +27,12 @@ return {
     workspace = { codeLens = { refreshSupport = true } },
     experimental = { fxlabDidRun = true },
   },
-  commands = { ['fxlab.run'] = run_lens, ['fxlab.report'] = run_lens, ['fxlab.tune'] = run_lens },
+  commands = {
+    ['fxlab.run'] = run_lens,
+    ['fxlab.report'] = run_lens,
+    ['fxlab.tune'] = run_lens,
+    ['fxlab.expand'] = expand_lens,
+  },
   handlers = {
     ['fxlab/didRun'] = function(_, run)
       require('fxlab.runs').did_run(run)

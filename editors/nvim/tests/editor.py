@@ -61,6 +61,16 @@ class Editor:
     def go_to(self, needle):
         assert self.nvim.funcs.search(f"\\V{needle}", "cw")
 
+    def go_to_lens(self):
+        self.nvim.current.window.cursor = (self.lua("vim.lsp.codelens.get(0)[1].range.start.line") + 1, 0)
+
+    def highlight_at(self, needle):
+        """The standard group that the syntax item there links to."""
+        self.keys("gg0")
+        self.go_to(needle)
+        item = self.nvim.eval("synIDattr(synID(line('.'), col('.'), 1), 'name')")
+        return self.nvim.api.get_hl(0, {"name": item}).get("link", "") if item else ""
+
     def text(self):
         return "\n".join(self.nvim.current.buffer[:]) + "\n"
 

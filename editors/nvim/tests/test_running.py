@@ -95,7 +95,7 @@ def test_a_run_ends_with_its_server_and_editing_starts_another(vim):
 def test_mistakes_in_a_command_are_explained(vim):
     vim.edit("samples/wiki.txt")
     vim.nvim.input(":FxlabRun<CR>")
-    until(lambda: "not an FX script" in vim.messages())
+    until(lambda: "in none of its languages" in vim.messages())
     vim.open_script("order0.cfg")
     vim.keys(":FxlabRun missing.txt<CR>")
     until(lambda: "cannot read" in vim.results())

@@ -1,7 +1,8 @@
 import * as vscode from "vscode";
 
 import { claimDocuments } from "./claim";
-import { isOurs, LANGUAGE_IDS } from "./languages";
+import { Expansions } from "./expansions";
+import { COMPRESSION_IDS, isOurs, LANGUAGE_IDS, PROGRAM_IDS } from "./languages";
 import { pickRival } from "./pickers";
 import type { ScriptCommand } from "./protocol";
 import { Reports } from "./reports";
@@ -9,6 +10,7 @@ import { Results } from "./results";
 import { Runner } from "./runner";
 import { Samples } from "./samples";
 import { Server } from "./server";
+import { useEasyLogic } from "./settings";
 import { Status } from "./status";
 import { createFromTemplate } from "./templates";
 
@@ -21,6 +23,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const reports = new Reports();
   const server: Server = new Server(context.extensionUri, {
     execute: (command, script) => runner.execute(command, script),
+    expand: (script) => expansions.show(script),
     didRun: async (run) => {
       results.add(run);
       status.add(run);
@@ -28,6 +31,7 @@ export function activate(context: vscode.ExtensionContext): void {
     },
   });
   const runner = new Runner(server, samples, results);
+  const expansions = new Expansions(server);
   running = server;
 
   const execute = (command: ScriptCommand): Command => onScript((script) => runner.execute(command, script));
@@ -40,6 +44,10 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
     "fxlab.tuneModel": execute("fxlab.tune"),
     "fxlab.chooseSample": onScript((script) => samples.choose(script)),
+    "fxlab.runProgram": execute("fxlab.run"),
+    "fxlab.traceProgram": onScript((script) => runner.execute("fxlab.run", script, { trace: true })),
+    "fxlab.useEasyLogic": useEasyLogic,
+    "fxlab.showExpanded": onScript((script) => expansions.show(script)),
     "fxlab.newModel": () => createFromTemplate(context.extensionUri, "model"),
     "fxlab.newDetector": () => createFromTemplate(context.extensionUri, "detector"),
     "fxlab.newTransform": () => createFromTemplate(context.extensionUri, "transform"),
@@ -55,6 +63,7 @@ export function activate(context: vscode.ExtensionContext): void {
     status,
     results,
     reports,
+    expansions,
     ...Object.entries(commands).map(([name, command]) => vscode.commands.registerCommand(name, command)),
     claimDocuments(server),
     vscode.workspace.onDidOpenTextDocument(startFor),
@@ -63,7 +72,9 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
   );
   vscode.workspace.textDocuments.forEach(startFor);
-  void vscode.commands.executeCommand("setContext", "fxlab.languages", LANGUAGE_IDS);
+  const lists = { languages: LANGUAGE_IDS, compressionLanguages: COMPRESSION_IDS, programLanguages: PROGRAM_IDS };
+  for (const [key, ids] of Object.entries(lists))
+    void vscode.commands.executeCommand("setContext", `fxlab.${key}`, ids);
 }
 
 export async function deactivate(): Promise<void> {
@@ -78,6 +89,6 @@ function onScript(action: (script: vscode.Uri) => Promise<unknown>): Command {
     if (argument instanceof vscode.Uri) return action(argument);
     const document = vscode.window.activeTextEditor?.document;
     if (document && isOurs(document)) return action(document.uri);
-    return vscode.window.showErrorMessage("Open an FX script or project first.");
+    return vscode.window.showErrorMessage("Open a file in one of fxlab's languages first.");
   };
 }

@@ -5,9 +5,19 @@ import type * as vscode from "vscode";
 const SHARED_EXTENSIONS: Record<string, string[]> = {
   fx: [".cfg", ".det", ".enc", ".dec"],
   pxv: [],
+  fxscript: [".fx", ".fxt"],
+  "standard-fx": [".fx"],
+  easylogic: [".p", ".cpp", ".h", ".inc"],
+  fixscript: [".fix"],
 };
 
 export const LANGUAGE_IDS = Object.keys(SHARED_EXTENSIONS);
+
+/** These run on a sample. */
+export const COMPRESSION_IDS = ["fx", "pxv"];
+
+/** These print, and need no sample. */
+export const PROGRAM_IDS = LANGUAGE_IDS.filter((id) => !COMPRESSION_IDS.includes(id));
 
 /** Other schemes, such as a diff's `git:`, would put a second text under one path. */
 const SCHEMES = ["file", "untitled"];
@@ -18,6 +28,6 @@ export function isOurs(document: vscode.TextDocument): boolean {
   return LANGUAGE_IDS.includes(document.languageId) && SCHEMES.includes(document.uri.scheme);
 }
 
-export function hasSharedExtension(file: vscode.Uri): boolean {
-  return Object.values(SHARED_EXTENSIONS).flat().includes(path.extname(file.path).toLowerCase());
+export function hasSharedExtension(file: vscode.Uri, ids = LANGUAGE_IDS): boolean {
+  return ids.some((id) => SHARED_EXTENSIONS[id]?.includes(path.extname(file.path).toLowerCase()));
 }

@@ -1,7 +1,7 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 
-import { hasSharedExtension } from "./languages";
+import { COMPRESSION_IDS, hasSharedExtension } from "./languages";
 
 /** The user's wish to leave the choice to fxlab.toml again. */
 export const DEFAULT_SAMPLE = Symbol("default sample");
@@ -17,7 +17,8 @@ export function pickSample(
   script: vscode.Uri,
   options: { offersDefault: boolean },
 ): Promise<string | typeof DEFAULT_SAMPLE | undefined> {
-  const files = findFiles("**/*", `{${HIDDEN},**/*.pxv,**/fxlab.toml}`, (file) => !hasSharedExtension(file));
+  const isData = (file: vscode.Uri): boolean => !hasSharedExtension(file, COMPRESSION_IDS);
+  const files = findFiles("**/*", `{${HIDDEN},**/*.pxv,**/fxlab.toml}`, isData);
   const reset: Item<typeof DEFAULT_SAMPLE> = {
     label: "$(discard) Default",
     description: "from fxlab.toml, or the last used",

@@ -11,8 +11,16 @@ export function isScriptCommand(name: string): name is ScriptCommand {
   return SCRIPT_COMMANDS.some((command) => command === name);
 }
 
+export const EXPAND = "fxlab.expand";
+
+export interface Expansion {
+  text: string;
+}
+
 export interface ScriptOptions {
   sample?: string;
+  /** For a program: whether to list what it does to its simulated device. */
+  trace?: boolean;
   /** For a report: the path of a second script. */
   compare?: string;
   /** For tuning. */
@@ -25,7 +33,8 @@ export interface ScriptArgument extends ScriptOptions {
 
 export interface Run {
   uri: string;
-  sample: string;
+  /** A program may run without one. */
+  sample?: string;
   success: boolean;
   summary: string;
   details: string;

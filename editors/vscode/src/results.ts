@@ -9,7 +9,8 @@ export class Results implements vscode.Disposable {
 
   add(run: Run): void {
     const script = path.basename(vscode.Uri.parse(run.uri).fsPath);
-    const heading = `── ${script} on ${path.basename(run.sample)}, ${new Date().toLocaleTimeString()}`;
+    const sample = run.sample === undefined ? "" : ` on ${path.basename(run.sample)}`;
+    const heading = `── ${script}${sample}, ${new Date().toLocaleTimeString()}`;
     const parts = [heading, run.printed, run.details].filter(Boolean).map((part) => part.trimEnd());
     this.open().appendLine(`${parts.join("\n")}\n`);
     if (run.printed || !run.success) this.reveal();

@@ -67,9 +67,9 @@ export class Runner {
   }
 }
 
-/** The lens has room for one line, which is not enough for blocks or for what tuning has changed. */
+/** The lens has room for one line, which is not enough for blocks, a trace or what tuning has changed. */
 function hasTable(result: unknown): boolean {
-  return result instanceof Object && ("blocks" in result || "changes" in result);
+  return result instanceof Object && ["blocks", "changes", "trace"].some((key) => key in result);
 }
 
 /** The client's own progress is a line in the status bar. This one is a notification with a cancel button. */

@@ -6,17 +6,26 @@ import { CloseAction, ErrorAction, LanguageClient, RevealOutputChannelOn } from 
 import { findBinary } from "./binary";
 import { messageOf, showError } from "./errors";
 import { DOCUMENT_SELECTOR, LANGUAGE_IDS } from "./languages";
-import { DID_RUN, didRunFeature, isScriptCommand, type Run, type ScriptArgument, type ScriptCommand } from "./protocol";
+import {
+  DID_RUN,
+  didRunFeature,
+  EXPAND,
+  isScriptCommand,
+  type Run,
+  type ScriptArgument,
+  type ScriptCommand,
+} from "./protocol";
 
 const IDENTIFY_TIMEOUT_MS = 30_000;
 
 export interface Handlers {
   /** A lens has been clicked. */
   execute(command: ScriptCommand, script: vscode.Uri): Promise<unknown>;
+  expand(script: vscode.Uri): Promise<unknown>;
   didRun(run: Run): Promise<void>;
 }
 
-/** The fxlab binary. Its language server starts with the first FX document, and not before. */
+/** The fxlab binary. Its language server starts with the first of our documents, and not before. */
 export class Server {
   private readonly log = vscode.window.createOutputChannel("fxlab Server");
   private readonly restarted = new vscode.EventEmitter<void>();
@@ -101,9 +110,10 @@ export class Server {
         },
         middleware: {
           executeCommand: (command, args, next): unknown => {
-            if (!isScriptCommand(command)) return next(command, args);
+            if (!isScriptCommand(command) && command !== EXPAND) return next(command, args);
             const [{ uri }] = args as [ScriptArgument];
-            return this.handlers.execute(command, vscode.Uri.parse(uri));
+            const script = vscode.Uri.parse(uri);
+            return command === EXPAND ? this.handlers.expand(script) : this.handlers.execute(command, script);
           },
         },
       },

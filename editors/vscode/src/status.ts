@@ -1,9 +1,12 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 
-import { isOurs } from "./languages";
+import { COMPRESSION_IDS, isOurs } from "./languages";
 import type { Run } from "./protocol";
 import type { Samples } from "./samples";
+
+/** To EasyLogic, a sample is what arrives on the serial port. */
+const TAKE_A_SAMPLE = [...COMPRESSION_IDS, "easylogic"];
 
 /** The active script's sample and last result. The lens has them too, but it scrolls out of sight. */
 export class Status implements vscode.Disposable {
@@ -38,7 +41,7 @@ export class Status implements vscode.Disposable {
 
   private update(): void {
     const document = vscode.window.activeTextEditor?.document;
-    if (!document || !isOurs(document)) return this.item.hide();
+    if (!document || !isOurs(document) || !TAKE_A_SAMPLE.includes(document.languageId)) return this.item.hide();
     const run = this.lastRuns.get(document.uri.toString());
     const text = run?.summary ?? path.basename(this.samples.chosenFor(document.uri) ?? "Sample");
     // In a label, `$(name)` is an icon.

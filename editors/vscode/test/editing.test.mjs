@@ -94,11 +94,10 @@ test("each template runs as it is, and replaces no file", async ({ launch, works
 
 test("snippets, comments and grammars work, also in a file that was never saved", async ({ launch, workspace }) => {
   const code = await launch();
-  const scopes = code.page.locator(".token-inspect-widget");
   await code.open("project/project.pxv", "FX Project");
   await code.goTo(workspace.read("project/project.pxv"), "gm.det");
   await code.command("Inspect Editor Tokens and Scopes");
-  await expect(scopes).toContainText("string.unquoted.pxv");
+  await expect(code.scopes).toContainText("string.unquoted.pxv");
 
   await code.command("File: New Untitled Text File");
   await expect(code.tab).toContainText("Untitled");
@@ -112,7 +111,7 @@ test("snippets, comments and grammars work, also in a file that was never saved"
 
   await code.goTo("int hash", "nt");
   await code.command("Inspect Editor Tokens and Scopes");
-  await expect(scopes).toContainText("storage.type.fx");
+  await expect(code.scopes).toContainText("storage.type.fx");
   await code.command("Toggle Line Comment");
   await expect(code.text).toContainText("// int hash");
   await expect(code.errors.first()).toBeVisible();

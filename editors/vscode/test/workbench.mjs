@@ -21,6 +21,7 @@ export class Workbench {
     this.cursor = page.locator('[id="status.editor.selection"]');
     this.problems = page.locator('[id="status.problems"]');
     this.sample = page.locator('[id="fxlab.fxlab.sample"]');
+    this.scopes = page.locator(".token-inspect-widget");
     this.notifications = page.locator(".notification-toast");
     this.report = page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
   }

@@ -1,7 +1,10 @@
---- Tells FX from the files of other tools that share its extensions. The server decides.
+--- Tells our files from those of other tools that share their extensions. The server decides.
 local M = {}
 
 local languages = require('fxlab.languages')
+
+--- A .fx file gets this for want of a sign of Standard Fx or HLSL, which may yet be typed.
+local PROVISIONAL = 'fxscript'
 
 ---@param path string
 ---@return string? filetype
@@ -13,22 +16,38 @@ local function identify(path)
   return languages[language] and language or nil
 end
 
---- A file that starts out empty or foreign may be FX by the time that it is saved.
+--- By buffer, the answer for each file that may yet turn out to be in another language.
+---@type table<integer, string|false>
+local undecided = {}
+
 ---@param buffer integer
-local function look_again_on_save(buffer)
-  vim.api.nvim_create_autocmd('BufWritePost', {
-    group = vim.api.nvim_create_augroup('fxlab.detect.' .. buffer, {}),
-    buffer = buffer,
-    callback = function(event)
-      if not languages[vim.bo[buffer].filetype] and identify(event.match) then
-        -- Detecting anew, and not just setting the type, lets a modeline have its say.
-        vim.api.nvim_buf_call(buffer, function()
-          vim.cmd('filetype detect')
-        end)
-      end
-    end,
-    nested = true,
-  })
+local function look_again(buffer)
+  local current = vim.bo[buffer].filetype
+  local is_users_choice = current ~= undecided[buffer] and (undecided[buffer] or languages[current])
+  if undecided[buffer] == nil or is_users_choice then
+    return
+  end
+  local filetype = identify(vim.api.nvim_buf_get_name(buffer))
+  if filetype == current or not (filetype or current == PROVISIONAL) then
+    return
+  end
+  -- The server learns a file's language only when the file is opened.
+  for _, client in ipairs(vim.lsp.get_clients({ name = 'fxlab', bufnr = buffer })) do
+    vim.lsp.buf_detach_client(buffer, client.id)
+  end
+  -- Detecting anew, and not just setting the type, lets a modeline have its say.
+  vim.api.nvim_buf_call(buffer, function()
+    vim.cmd('filetype detect')
+  end)
+  -- Where no rule applies, Neovim keeps the old type.
+  if not filetype and vim.bo[buffer].filetype == PROVISIONAL then
+    vim.bo[buffer].filetype = ''
+  end
+end
+
+--- For when the settings have changed.
+function M.look_again_at_all()
+  vim.iter(vim.tbl_keys(undecided)):filter(vim.api.nvim_buf_is_loaded):each(look_again)
 end
 
 --- With no answer from here, Neovim goes on to its own rule for the extension.
@@ -41,8 +60,11 @@ local function detect(path, buffer)
     return nil
   end
   local filetype = identify(path)
-  if not filetype and buffer and buffer > 0 then
-    look_again_on_save(buffer)
+  if buffer and buffer > 0 then
+    undecided[buffer] = filetype or false
+    if filetype and filetype ~= PROVISIONAL then
+      undecided[buffer] = nil
+    end
   end
   return filetype
 end
@@ -63,6 +85,17 @@ function M.register()
     end
   end
   vim.filetype.add({ pattern = patterns })
+  -- A file that starts out empty or foreign may be ours by the time that it, or fxlab.toml, is saved.
+  vim.api.nvim_create_autocmd('BufWritePost', {
+    group = vim.api.nvim_create_augroup('fxlab.detect', {}),
+    callback = function(event)
+      if vim.fs.basename(event.match) == 'fxlab.toml' then
+        return M.look_again_at_all()
+      end
+      look_again(event.buf)
+    end,
+    nested = true,
+  })
 end
 
 return M

@@ -30,7 +30,7 @@ local function check_servers()
     vim.health.ok('A server is running for ' .. (client.root_dir or 'single files'))
   end
   if #clients == 0 then
-    vim.health.info('No server is running. One starts with the first FX file')
+    vim.health.info('No server is running. One starts with the first file in one of its languages')
   end
   vim.health.info('The log is ' .. vim.lsp.log.get_filename())
 end

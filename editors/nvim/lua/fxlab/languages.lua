@@ -3,4 +3,8 @@
 return {
   fx = { 'cfg', 'det', 'enc', 'dec' },
   pxv = {},
+  fxscript = { 'fx', 'fxt' },
+  ['standard-fx'] = { 'fx' },
+  easylogic = { 'p', 'cpp', 'h', 'inc' },
+  fixscript = { 'fix' },
 }

@@ -3,10 +3,11 @@ local M = {}
 
 local lenses = require('fxlab.lenses')
 local results = require('fxlab.results')
+local server = require('fxlab.server')
 
 ---@class fxlab.Run The parameters of `fxlab/didRun`.
 ---@field uri string
----@field sample string
+---@field sample? string A program may run without one.
 ---@field success boolean
 ---@field summary string
 ---@field details string
@@ -17,6 +18,7 @@ local results = require('fxlab.results')
 ---@field runs? integer How many passes tuning may take.
 ---@field compare? string A second script for a report.
 ---@field sample? string
+---@field trace? boolean Whether to list what a program does to its simulated device.
 
 ---@class fxlab.Pending
 ---@field client vim.lsp.Client
@@ -24,38 +26,16 @@ local results = require('fxlab.results')
 ---@field title string
 
 local REQUEST_CANCELLED = vim.lsp.protocol.ErrorCodes.RequestCancelled
-local ATTACH_TIMEOUT_MS = 5000
 
 --- By progress token.
 ---@type table<string, fxlab.Pending>
 local pending = {}
 local started = 0
 
----@param message string
-local function complain(message)
-  vim.notify('fxlab: ' .. message, vim.log.levels.ERROR)
-end
-
 ---@param path string
 ---@return string
 local function absolute(path)
   return vim.fs.abspath(vim.fs.normalize(path, { expand_env = false }))
-end
-
---- Waits for a server that is still starting, as in `nvim model.cfg +FxlabRun`.
----@param buffer integer
----@return vim.lsp.Client?
-local function client_of(buffer)
-  local function attached()
-    return vim.lsp.get_clients({ name = 'fxlab', bufnr = buffer })[1]
-  end
-  if not require('fxlab.languages')[vim.bo[buffer].filetype] then
-    return complain('this is not an FX script or project. If it is, :set filetype=fx')
-  end
-  if not vim.wait(ATTACH_TIMEOUT_MS, attached, 20) then
-    return complain('the server is not running. See :checkhealth fxlab')
-  end
-  return attached()
 end
 
 ---@param on_answer fun(sample: string)
@@ -78,7 +58,7 @@ end
 ---@param buffer integer
 ---@param options fxlab.Options?
 function M.start(command, buffer, options)
-  local client = client_of(buffer)
+  local client = server.client_of(buffer)
   if not client then
     return
   end
@@ -134,11 +114,12 @@ end
 ---@param run fxlab.Run
 function M.did_run(run)
   local printed = run.printed:gsub('([^\n])$', '%1\n')
-  results.show(('%s on %s'):format(vim.fs.basename(vim.uri_to_fname(run.uri)), run.summary), printed .. run.details)
+  local form = run.sample and '%s on %s' or '%s: %s'
+  results.show(form:format(vim.fs.basename(vim.uri_to_fname(run.uri)), run.summary), printed .. run.details)
   if type(run.report) == 'string' then
     local _, failure = vim.ui.open(run.report)
     if failure then
-      complain(('the report is in %s, but cannot be opened: %s'):format(run.report, failure))
+      server.complain(('the report is in %s, but cannot be opened: %s'):format(run.report, failure))
     end
   end
 end
