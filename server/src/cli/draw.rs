@@ -7,6 +7,9 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snip
 use crate::run::{Place, Problem};
 use crate::words::{self, harmless};
 
+/// More than a terminal shows of the rest of a line.
+const MOST_BYTES_AFTER: usize = 1000;
+
 pub(super) fn diagnostic(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> String {
     let title = level(diagnostic.severity).primary_title(harmless(&diagnostic.message)).id(diagnostic.code.name);
     let (near, far): (Vec<_>, Vec<_>) = diagnostic.related.iter().partition(|it| it.file.is_none_or(|it| it == file));
@@ -50,8 +53,8 @@ fn snippet(
     let text = file.text(db);
     let mark = text.len() - text.trim_start_matches('\u{feff}').len();
     let start = text[..whole.start().into()].rfind(['\n', '\r']).map_or(mark, |at| at + 1);
-    let end =
-        text[whole.end().into()..].find(['\n', '\r']).map_or(text.len(), |at| usize::from(whole.end()) + at).max(start);
+    let after = &text[whole.end().into()..text.floor_char_boundary(usize::from(whole.end()) + MOST_BYTES_AFTER)];
+    let end = (usize::from(whole.end()) + after.find(['\n', '\r']).unwrap_or(after.len())).max(start);
     let span = |range: TextRange| {
         usize::from(range.start()).saturating_sub(start)..usize::from(range.end()).saturating_sub(start)
     };
