@@ -84,7 +84,7 @@ pub(crate) fn relatives(db: &dyn Db, files: &[File], language: Language) -> Vec<
 
 /// The diagnostics of a file whose language splices its parts in, so that a part makes sense only
 /// within a program. `root_of` chooses that program, and `findings` checks one with all its parts.
-pub fn diagnostics_through_root<'db>(
+pub(crate) fn diagnostics_through_root<'db>(
     db: &'db dyn Db,
     file: File,
     language: Language,

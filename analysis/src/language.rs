@@ -13,7 +13,7 @@ use crate::graph::Part;
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
 use crate::program::Runner;
-use crate::{Db, File, Location, config, fx, paths, pxv};
+use crate::{Db, File, Location, config, easylogic, fixscript, fx, fxscript, paths, pxv, standard_fx};
 
 /// Known by its id.
 #[derive(Clone, Copy)]
@@ -22,16 +22,14 @@ pub struct Language(pub(crate) &'static dyn Support);
 impl Language {
     pub const FX: Self = Self(&fx::Fx);
     pub const PXV: Self = Self(&pxv::Pxv);
+    pub const FXSCRIPT: Self = Self(&fxscript::FxScript);
+    pub const STANDARD_FX: Self = Self(&standard_fx::StandardFx);
+    pub const EASYLOGIC: Self = Self(&easylogic::EasyLogic);
+    pub const FIXSCRIPT: Self = Self(&fixscript::FixScript);
 
     /// Of two that share an extension, the one that has to recognise its files comes first.
     pub fn all() -> impl Iterator<Item = Self> {
-        let programs = [
-            crate::standard_fx::LANGUAGE,
-            crate::fxscript::LANGUAGE,
-            crate::easylogic::LANGUAGE,
-            crate::fixscript::LANGUAGE,
-        ];
-        [Self::FX, Self::PXV].into_iter().chain(programs.into_iter().flatten())
+        [Self::FX, Self::PXV, Self::STANDARD_FX, Self::FXSCRIPT, Self::EASYLOGIC, Self::FIXSCRIPT].into_iter()
     }
 
     pub(crate) fn support(self) -> &'static dyn Support {

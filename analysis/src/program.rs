@@ -42,7 +42,7 @@ pub struct Stop {
 
 impl Stop {
     /// `locate` gets `None` for a fault that has no site.
-    pub fn of(fault: Fault, locate: impl Fn(Option<Site>) -> Location) -> Self {
+    pub(crate) fn of(fault: Fault, locate: impl Fn(Option<Site>) -> Location) -> Self {
         let location = locate(fault.stack.first().map(|frame| frame.site));
         let stack = fault.stack.into_iter().filter_map(|frame| Some((frame.function?, locate(Some(frame.site)))));
         Self { cause: fault.cause, location, stack: stack.collect() }
@@ -70,7 +70,7 @@ pub fn run(db: &dyn Db, file: File, surroundings: Surroundings) -> Option<Result
 }
 
 /// Fails with those of `findings` that keep a program from running, if there are any.
-pub fn reject_errors<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Result<(), Failure> {
+pub(crate) fn reject_errors<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Result<(), Failure> {
     let errors = Vec::from_iter(findings.into_iter().filter(|it| it.diagnostic.is_fatal()).take(MOST_ERRORS).cloned());
     if errors.is_empty() { Ok(()) } else { Err(Failure::Rejected(errors)) }
 }

@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use globset::{GlobBuilder, GlobMatcher};
 use vm::Limits;
 
-pub use self::setting::{Reading, Setting};
+pub(crate) use self::setting::{Reading, Setting};
 use crate::diagnostics::{Code, Diagnostic, Severity};
 use crate::language::Language;
 use crate::{Db, File, paths};
@@ -61,7 +61,7 @@ impl Config {
     }
 
     /// The table that is named after a language.
-    pub fn table(&self, language: &str) -> Option<&Setting> {
+    pub(crate) fn table(&self, language: &str) -> Option<&Setting> {
         self.tables.iter().find(|table| table.key == language)
     }
 

@@ -9,14 +9,14 @@ use crate::diagnostics::codes::{INVALID_CONFIG, UNKNOWN_SETTING};
 use crate::{suggest, text};
 
 /// A value, or what is wrong with it.
-pub type Reading<T = ()> = Result<T, Box<Diagnostic>>;
+pub(crate) type Reading<T = ()> = Result<T, Box<Diagnostic>>;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Setting {
+pub(crate) struct Setting {
     /// An item of a list has the key of the list.
-    pub key: String,
-    pub key_range: TextRange,
-    pub range: TextRange,
+    pub(crate) key: String,
+    pub(crate) key_range: TextRange,
+    pub(crate) range: TextRange,
     value: Value,
 }
 
@@ -48,14 +48,14 @@ impl Setting {
         Self { key: key.to_owned(), key_range, range: range_of(spanned), value }
     }
 
-    pub fn text(&self) -> Reading<&str> {
+    pub(crate) fn text(&self) -> Reading<&str> {
         match &self.value {
             Value::Text(text) => Ok(text),
             _ => Err(self.invalid(format!("`{}` takes text in quotes", self.key))),
         }
     }
 
-    pub fn integer<N: TryFrom<i128>>(&self) -> Reading<N> {
+    pub(crate) fn integer<N: TryFrom<i128>>(&self) -> Reading<N> {
         match self.value {
             Value::Integer(number) => {
                 number.try_into().map_err(|_| self.invalid(format!("{number} is out of range here")))
@@ -64,14 +64,14 @@ impl Setting {
         }
     }
 
-    pub fn list(&self) -> Reading<&[Setting]> {
+    pub(crate) fn list(&self) -> Reading<&[Setting]> {
         match &self.value {
             Value::List(items) => Ok(items),
             _ => Err(self.invalid(format!("`{}` takes a list, written `[…]`", self.key))),
         }
     }
 
-    pub fn table(&self) -> Reading<&[Setting]> {
+    pub(crate) fn table(&self) -> Reading<&[Setting]> {
         match &self.value {
             Value::Table(entries) => Ok(entries),
             _ => Err(self.invalid(format!("`{0}` is a table, written `[{0}]`", self.key))),
@@ -79,7 +79,7 @@ impl Setting {
     }
 
     /// Reads each entry of a table, going on after those that are wrong.
-    pub fn read_entries(
+    pub(crate) fn read_entries(
         &self,
         problems: &mut Vec<Diagnostic>,
         mut read: impl FnMut(&Setting, &mut Vec<Diagnostic>) -> Reading,
@@ -91,16 +91,16 @@ impl Setting {
         Ok(())
     }
 
-    pub fn invalid(&self, message: impl Into<String>) -> Box<Diagnostic> {
+    pub(crate) fn invalid(&self, message: impl Into<String>) -> Box<Diagnostic> {
         Box::new(Diagnostic::new(&INVALID_CONFIG, self.range, message))
     }
 
-    pub fn invalid_key(&self, message: impl Into<String>) -> Box<Diagnostic> {
+    pub(crate) fn invalid_key(&self, message: impl Into<String>) -> Box<Diagnostic> {
         Box::new(Diagnostic::new(&INVALID_CONFIG, self.key_range, message))
     }
 
     /// For a key that is none of the `known` ones.
-    pub fn unknown<'k>(&self, known: impl IntoIterator<Item = &'k str>) -> Box<Diagnostic> {
+    pub(crate) fn unknown<'k>(&self, known: impl IntoIterator<Item = &'k str>) -> Box<Diagnostic> {
         let mut problem = Diagnostic::new(&UNKNOWN_SETTING, self.key_range, format!("`{}` is not a setting", self.key));
         problem.suggest(suggest::nearest(&self.key, known));
         Box::new(problem)

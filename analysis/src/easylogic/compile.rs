@@ -7,10 +7,11 @@ use syntax::{TextRange, TextSize};
 
 use super::model::Model;
 use super::sources::{Origin, Origins, ROOT, Reports, lexed};
-use super::{EASYLOGIC, check, codes, lints, syntax_errors};
+use super::{check, codes, lints, syntax_errors};
 use crate::db::Workspace;
 use crate::diagnostics::{self, Diagnostic, Finding, codes::MISSING_PART};
 use crate::graph::{self, Part};
+use crate::language::Language;
 use crate::{Db, File, paths};
 
 #[derive(Debug)]
@@ -155,7 +156,7 @@ pub(super) fn root_of(db: &dyn Db, file: File) -> File {
     if has_main(db, file) {
         return file;
     }
-    let users = graph::users(db, file, EASYLOGIC);
+    let users = graph::users(db, file, Language::EASYLOGIC);
     let mut programs = Vec::from_iter(users.all.iter().copied().filter(|&user| has_main(db, user)));
     let mut libraries = users.roots.clone();
     // One that the user is working on comes first, and then the nearest.

@@ -38,9 +38,6 @@ use crate::{Db, File, Location, paths};
 
 const ID: &str = "easylogic";
 const EXTENSIONS: &[&str] = &["p", "cpp", "h", "inc"];
-const EASYLOGIC: Language = Language(&EasyLogic);
-
-pub(crate) const LANGUAGE: Option<Language> = Some(EASYLOGIC);
 
 #[salsa::tracked]
 fn tree(db: &dyn Db, file: File) -> Parse {
@@ -63,7 +60,7 @@ fn lacks_main(view: View) -> bool {
         && !has_guard()
 }
 
-struct EasyLogic;
+pub(crate) struct EasyLogic;
 
 impl Support for EasyLogic {
     fn id(&self) -> &'static str {
@@ -117,11 +114,11 @@ impl Support for EasyLogic {
 
     fn diagnostics(&self, db: &dyn Db, file: File) -> Vec<Diagnostic> {
         // An included file with some other extension shows nothing itself, so its errors show at the `#include`.
-        let is_ours = |part| part == file || Language::of(db, part) == Some(EASYLOGIC);
+        let is_ours = |part| part == file || Language::of(db, part) == Some(Language::EASYLOGIC);
         let root = |part| if is_ours(part) { root_of(db, part) } else { part };
         let findings = |root| if is_ours(root) { &program(db, root).findings[..] } else { &[] };
         let (view, mut found) =
-            (View::of(db, file), graph::diagnostics_through_root(db, file, EASYLOGIC, root, findings));
+            (View::of(db, file), graph::diagnostics_through_root(db, file, Language::EASYLOGIC, root, findings));
         let inactive = view.unit.inactive.iter().filter(|span| span.file == view.id);
         found.extend(
             inactive.map(|span| Diagnostic::new(&INACTIVE_CODE, span.range, "the preprocessor leaves this out")),

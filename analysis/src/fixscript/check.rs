@@ -5,9 +5,10 @@ use syntax::TextRange;
 use syntax::fixscript::Problem;
 
 use super::load::{self, Script};
-use super::{FIXSCRIPT, lints, roots, syntax_errors};
+use super::{lints, roots, syntax_errors};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::codes::{BROKEN_PART, SYNTAX_ERROR};
+use crate::language::Language;
 use crate::{Db, File, Location, graph};
 
 /// What needs no processor.
@@ -55,7 +56,7 @@ pub(super) fn errors(db: &dyn Db, file: File, script: &Script) -> Vec<Diagnostic
 /// An import is checked as a file of its own too. This is for an error that it does not show then.
 fn hidden_error(db: &dyn Db, file: File, import: &Script, range: TextRange) -> Option<Diagnostic> {
     let is_shown = |part: File| {
-        let is_part = graph::with_parts(db, [file], FIXSCRIPT).contains(&part);
+        let is_part = graph::with_parts(db, [file], Language::FIXSCRIPT).contains(&part);
         is_part && (roots::of(db, part) == roots::of(db, file) || !load::check(db, part).errors.is_empty())
     };
     let culprit = import.culprits().into_iter().find(|it| !is_shown(db.file(&it.path)))?;

@@ -29,20 +29,18 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::graph::Part;
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
-use crate::language::{Language, SettingsChecker, Support};
+use crate::language::{SettingsChecker, Support};
 use crate::program::Runner;
 use crate::{Db, File, Location};
 
 const ID: &str = "fixscript";
-pub const FIXSCRIPT: Language = Language(&FixScript);
-pub(crate) const LANGUAGE: Option<Language> = Some(FIXSCRIPT);
 
 #[salsa::tracked]
 fn parse(db: &dyn Db, file: File) -> Parse {
     file.parse_with(db, syntax::fixscript::parse)
 }
 
-struct FixScript;
+pub(crate) struct FixScript;
 
 impl Support for FixScript {
     fn id(&self) -> &'static str {

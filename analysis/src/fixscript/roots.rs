@@ -7,6 +7,7 @@ use syntax::fixscript::{Dialect, Request, RequestKind};
 use super::settings;
 use crate::db::Trusted;
 use crate::graph::{self, Part};
+use crate::language::Language;
 use crate::{Db, File, diagnostics, paths};
 
 const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
@@ -24,7 +25,7 @@ pub(super) fn dialect(db: &dyn Db, file: File) -> Dialect {
 /// Whether compiling it takes a processor, its own or that of an import.
 #[salsa::tracked(returns(copy))]
 pub(super) fn needs_processors(db: &dyn Db, file: File) -> bool {
-    graph::with_parts(db, [file], super::FIXSCRIPT).into_iter().any(|part| dialect(db, part).is_extended)
+    graph::with_parts(db, [file], Language::FIXSCRIPT).into_iter().any(|part| dialect(db, part).is_extended)
 }
 
 /// `None` for a buffer that has never been saved.

@@ -44,7 +44,7 @@ impl Style for FxScriptStyle {
         });
         match (previous.kind(), next.kind()) {
             (_, Join) => true,
-            (Amp, _) if previous.prev_token().is_some_and(|it| it.kind() == Amp) => true,
+            (Amp, _) if previous.prev_token().is_some_and(|it| it.kind() == Amp && !is_prefix(&it)) => true,
             (LParen | LBracket, _) | (_, Comma | Colon | RParen | RBracket | LBracket) => false,
             _ => !is_sigil && !draws_a_warning(previous, next),
         }
@@ -76,4 +76,8 @@ fn draws_a_warning(operator: &SyntaxToken, next: &SyntaxToken) -> bool {
         && operator.parent().is_some_and(|parent| parent.kind() == Argument)
         && operator.prev_token().is_some_and(|before| before.kind() == Whitespace);
     is_tight && (is_lopsided || (operator.kind(), next.kind()) == (Amp, Amp))
+}
+
+fn is_prefix(token: &SyntaxToken) -> bool {
+    token.parent().is_some_and(|parent| parent.kind() == Prefix)
 }

@@ -25,8 +25,6 @@ use crate::{Db, File, Location, paths};
 
 const ID: &str = "fxscript";
 const EXTENSIONS: [&str; 2] = ["fx", "fxt"];
-const FXSCRIPT: Language = Language(&FxScript);
-pub(crate) const LANGUAGE: Option<Language> = Some(FXSCRIPT);
 
 /// Whether it is in the form of the Go runtime's tests, with the expected values after the script.
 fn is_test(db: &dyn Db, file: File) -> bool {
@@ -41,10 +39,10 @@ fn parse(db: &dyn Db, file: File) -> Parse {
 /// The script through which a file is checked.
 #[salsa::tracked(returns(copy))]
 fn root_of(db: &dyn Db, file: File) -> File {
-    graph::users(db, file, FXSCRIPT).roots.first().copied().unwrap_or(file)
+    graph::users(db, file, Language::FXSCRIPT).roots.first().copied().unwrap_or(file)
 }
 
-struct FxScript;
+pub(crate) struct FxScript;
 
 impl Support for FxScript {
     fn id(&self) -> &'static str {
@@ -78,7 +76,8 @@ impl Support for FxScript {
 
     fn diagnostics(&self, db: &dyn Db, file: File) -> Vec<Diagnostic> {
         let findings = |root| &load::script(db, root).findings[..];
-        let mut found = graph::diagnostics_through_root(db, file, FXSCRIPT, |file| root_of(db, file), findings);
+        let mut found =
+            graph::diagnostics_through_root(db, file, Language::FXSCRIPT, |file| root_of(db, file), findings);
         found.extend(spelling::lint(db, file, root_of(db, file) == file));
         found
     }

@@ -36,7 +36,7 @@ impl Completion {
 }
 
 #[derive(Default)]
-pub struct Completions {
+pub(crate) struct Completions {
     pub(crate) items: Vec<Completion>,
     /// Whether the names in scope make sense here too.
     pub(crate) wants_symbols: bool,
@@ -49,7 +49,7 @@ pub struct Completions {
 impl Completions {
     /// The folders and the files with one of `extensions`, for a path that starts from `folder`, of which
     /// `typed` stands before `offset`.
-    pub fn paths(db: &dyn Db, folder: &Path, typed: &str, offset: TextSize, extensions: &[&str]) -> Self {
+    pub(crate) fn paths(db: &dyn Db, folder: &Path, typed: &str, offset: TextSize, extensions: &[&str]) -> Self {
         let (within, name) = typed.rsplit_once(['/', '\\']).unwrap_or(("", typed));
         let entries = db.entries(&paths::resolve(db, folder, within)).iter().filter(|it| !it.name.starts_with('.'));
         let items = entries.filter_map(|entry| match entry.is_folder {

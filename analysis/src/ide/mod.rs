@@ -10,7 +10,7 @@ mod structure;
 use syntax::{TextEdit, TextRange, TextSize, TokenClass};
 
 pub use self::calls::Calls;
-pub use self::completion::Completions;
+pub(crate) use self::completion::Completions;
 pub use self::completion::{Completion, CompletionKind};
 pub(crate) use self::hover::Description;
 pub use self::hover::Hover;

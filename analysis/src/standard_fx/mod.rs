@@ -28,9 +28,6 @@ use crate::program::Runner;
 use crate::text::line_end;
 use crate::{Db, File, Location};
 
-const STANDARD_FX: Language = Language(&StandardFx);
-pub(crate) const LANGUAGE: Option<Language> = Some(STANDARD_FX);
-
 #[salsa::tracked]
 fn parse(db: &dyn Db, file: File) -> Parse {
     file.parse_with(db, syntax::standard_fx::reparse)
@@ -55,7 +52,7 @@ fn import_edit(root: &SourceFile, text: &str, module: &str) -> TextEdit {
     TextEdit::insert(start, format!("${module};{}{head}", line_end(text)))
 }
 
-struct StandardFx;
+pub(crate) struct StandardFx;
 
 impl Support for StandardFx {
     fn id(&self) -> &'static str {
@@ -97,7 +94,7 @@ impl Support for StandardFx {
 
     fn diagnostics(&self, db: &dyn Db, file: File) -> Vec<Diagnostic> {
         let (root_of, findings) = (|file| scope::root_of(db, file), |root| checks::findings(db, root));
-        graph::diagnostics_through_root(db, file, STANDARD_FX, root_of, findings)
+        graph::diagnostics_through_root(db, file, Language::STANDARD_FX, root_of, findings)
     }
 
     fn runner(&self) -> Option<Runner> {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use vm::standard_fx::{BUILT_IN_OPERATORS, BUILT_INS, BuiltIn, BuiltInOperator, Module};
 
 use super::items::{Def, MAIN, Name, Shape, imported_file, items};
+use crate::language::Language;
 use crate::{Db, File, diagnostics, graph};
 
 pub(super) const VALIDATOR_PREFIX: &str = "is_";
@@ -148,7 +149,7 @@ pub(super) fn root_of(db: &dyn Db, file: File) -> File {
     if has_main(&&file) {
         return file;
     }
-    let users = graph::users(db, file, super::STANDARD_FX);
+    let users = graph::users(db, file, Language::STANDARD_FX);
     users.all.iter().find(has_main).or(users.roots.first()).copied().unwrap_or(file)
 }
 

@@ -1,7 +1,5 @@
 //! Tests of checks and editor features, on fixtures in memory.
 
-#![allow(dead_code, reason = "no language uses the shared checks yet")]
-
 mod codes;
 mod diagnostics;
 mod easylogic;

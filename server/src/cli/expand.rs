@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use analysis::fixscript::{self, FIXSCRIPT};
+use analysis::fixscript;
+use analysis::language::Language;
 use anyhow::{Result, ensure};
 use vm::Cancel;
 
@@ -15,7 +16,7 @@ pub(super) fn expand(path: &Path, scripts: &Scripts) -> Result<Status> {
     let mut db = scripts.database();
     let file = scripts.named_file(&mut db, path);
     ensure!(
-        language_of(&db, file)? == FIXSCRIPT,
+        language_of(&db, file)? == Language::FIXSCRIPT,
         "`{}` is not FixScript, so it has no token processors",
         words::path(path)
     );

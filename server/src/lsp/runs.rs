@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use analysis::diagnostics::Severity;
-use analysis::fixscript::{self, FIXSCRIPT};
+use analysis::fixscript;
+use analysis::language::Language;
 use analysis::program::is_program;
 use analysis::text::Source;
 use analysis::{Database, Db, File, config, paths};
@@ -115,7 +116,7 @@ impl Task {
 
     pub(super) fn expand(self, cancel: Cancel) -> anyhow::Result<Value> {
         let (db, file) = (&self.db, self.file);
-        anyhow::ensure!(language_of(db, file)? == FIXSCRIPT, "only FixScript has token processors");
+        anyhow::ensure!(language_of(db, file)? == Language::FIXSCRIPT, "only FixScript has token processors");
         let text = fixscript::expand(db, file, cancel)
             .map_err(|it| anyhow::anyhow!("line {}: {}", file.lines(db).line(it.range.start()) + 1, it.message))?;
         Ok(json!({ "text": text }))

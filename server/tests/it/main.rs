@@ -8,7 +8,6 @@ mod files;
 mod fixscript;
 mod fxscript;
 mod limits;
-#[allow(dead_code, reason = "no language uses it yet")]
 mod programs;
 mod protocol;
 mod protocol_faults;

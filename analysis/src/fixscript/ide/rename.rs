@@ -4,8 +4,9 @@ use syntax::TextRange;
 use syntax::fixscript::{SyntaxKind, is_name};
 
 use crate::fixscript::index::{self, Origin};
-use crate::fixscript::{FIXSCRIPT, parse, roots};
+use crate::fixscript::{parse, roots};
 use crate::index::SymbolId;
+use crate::language::Language;
 use crate::{Db, File, SymbolKind, graph, paths};
 
 const WORDS_OF_PROCESSORS: &str = "as class constructor foreach generate in macro new operator optional or override static struct super this throw virtual";
@@ -25,7 +26,7 @@ pub(crate) fn refuses_name(db: &dyn Db, file: File, id: SymbolId, name: &str) ->
         return Some(format!("the constant `{title}` finds `{old}` by its name"));
     }
     let is_shared = matches!(names.origin(id), Origin::Declared(..)) && declaration.is_some_and(|it| !it.is_private);
-    let users = is_shared.then(|| graph::users(db, home, FIXSCRIPT).all.iter().copied().chain([file]));
+    let users = is_shared.then(|| graph::users(db, home, Language::FIXSCRIPT).all.iter().copied().chain([file]));
     let extent = symbol.container.and_then(|it| names.index[it].definition).map(|it| it.whole);
     [home].into_iter().chain(users.into_iter().flatten()).find_map(|user| {
         let reason = doubt(db, user, extent, old, name)?;

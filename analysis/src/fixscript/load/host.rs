@@ -12,10 +12,10 @@ use super::spelling::{self, Lines};
 use super::{DEEPEST_IMPORT, Loader, Refused, Script};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::codes::{BROKEN_PART, UNDEFINED_NAME};
-use crate::fixscript::FIXSCRIPT;
 use crate::fixscript::codes::NO_SUCH_OVERLOAD;
 use crate::fixscript::lower::{Entity, Items};
 use crate::graph;
+use crate::language::Language;
 
 const MOST_COMPILED_BYTES: u64 = 16 << 20;
 
@@ -93,7 +93,7 @@ impl Loader<'_, '_> {
     /// Whether the file that is being processed imports it, however indirectly.
     fn is_part(&self, script: &Script) -> bool {
         let current = self.loading.last().map(|it| self.db.file(&it.path));
-        graph::with_parts(self.db, current, FIXSCRIPT).contains(&self.db.file(&script.path))
+        graph::with_parts(self.db, current, Language::FIXSCRIPT).contains(&self.db.file(&script.path))
     }
 
     fn broken(&self, name: &str, script: &Script) -> Box<Refused> {

@@ -6,9 +6,10 @@ use syntax::fxscript::is_name;
 
 use super::names;
 use crate::fxscript::load::{self, Script};
-use crate::fxscript::{FXSCRIPT, root_of};
+use crate::fxscript::root_of;
 use crate::ide::Document;
 use crate::index::SymbolId;
+use crate::language::Language;
 use crate::{Db, File, graph, paths};
 
 pub(crate) fn refuses_name(db: &dyn Db, file: File, symbol: SymbolId, name: &str) -> Option<String> {
@@ -23,8 +24,9 @@ pub(crate) fn refuses_name(db: &dyn Db, file: File, symbol: SymbolId, name: &str
     let places = Document::new(db, file)?.references(index.references_to(symbol).next()?.range.start());
     let respelled = FxHashMap::from_iter(places.iter().map(|(place, _)| (*place, name)));
     let files = FxHashSet::from_iter(respelled.keys().map(|place| place.file));
-    let roots =
-        files.iter().flat_map(|&it| graph::users(db, it, FXSCRIPT).roots.iter().copied().chain([root_of(db, it)]));
+    let roots = files
+        .iter()
+        .flat_map(|&it| graph::users(db, it, Language::FXSCRIPT).roots.iter().copied().chain([root_of(db, it)]));
     let errors = |script: &Script| script.findings.iter().filter(|it| it.diagnostic.is_fatal()).count();
     let changes = |&root: &File| {
         let (before, after) = (load::script(db, root), Script::load(db, root, &respelled));

@@ -12,9 +12,10 @@ use super::{View, operand_count};
 use crate::SymbolKind;
 use crate::ide::{Description, Hover};
 use crate::index::{Symbol, SymbolId};
+use crate::language::Language;
 use crate::standard_fx::items::{Def, head, items};
+use crate::standard_fx::manual;
 use crate::standard_fx::scope::{Global, built_in_operators};
-use crate::standard_fx::{STANDARD_FX, manual};
 use crate::text::escape_markdown;
 
 /// A longer value is left out of a global's signature.
@@ -51,7 +52,7 @@ impl<'db> View<'db> {
             SyntaxKind::Ident if Import::cast(token.parent()?)?.is_standard() => module(Module::named(&word)?),
             _ => return None,
         };
-        Some(Hover { range: token.text_range(), markdown: description.markdown(STANDARD_FX.id()) })
+        Some(Hover { range: token.text_range(), markdown: description.markdown(Language::STANDARD_FX.id()) })
     }
 
     fn operator(self, spelling: &str, operands: usize) -> Option<Description> {

@@ -4,7 +4,7 @@ use syntax::standard_fx::words::{is_name, is_operator_character, squeeze};
 
 use super::View;
 use crate::index::SymbolId;
-use crate::standard_fx::STANDARD_FX;
+use crate::language::Language;
 use crate::standard_fx::items::spells;
 use crate::standard_fx::scope::{self, Global, Scope, VALIDATOR_PREFIX};
 use crate::{Location, SymbolKind, graph, paths};
@@ -34,7 +34,7 @@ impl View<'_> {
         let validator = format!("{VALIDATOR_PREFIX}{old}");
         let is_touched = |file| spells(db, file, old) || (kind == SymbolKind::Type && spells(db, file, &validator));
         let touched = scope.files.iter().copied().filter(|&file| is_touched(file));
-        let users = touched.flat_map(|file| graph::users(db, file, STANDARD_FX).all.iter().copied());
+        let users = touched.flat_map(|file| graph::users(db, file, Language::STANDARD_FX).all.iter().copied());
         let programs = Vec::from_iter(users.filter(|&user| scope::root_of(db, user) == user));
         if old != new && is_taken(scope, kind, new) {
             return Some(format!("`{new}` already has a meaning in this program"));

@@ -135,7 +135,7 @@ fn labels_and_macros_are_outlined_and_folded() {
 fn formatting_lays_out_statements_and_hides_no_oddity() {
     let mut fixture = fixture(
         "//- a.fxt\n  var a [ 2 ]\ndef  B   1+1\n @foo  x\nmacro m $ a,$b\n  % l :\n # note\neval - $a*( $b+1 ) , * A\n endmacro\n  \
-        top: set a[ 0 ]  ,1+\\\n2   # sum\n\n\n\n\neval 10 -4, A&&A, 1 < -1\n--- EXPECT ---\n  1\n\n",
+        top: set a[ 0 ]  ,1+\\\n2   # sum\n\n\n\n\neval 10 -4, A&&A, A&&&&A, 1 < -1\n--- EXPECT ---\n  1\n\n",
     );
     fixture.apply(&fixture.document().format(None).unwrap());
     assert_snapshot!(fixture.text());
