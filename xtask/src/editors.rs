@@ -10,12 +10,12 @@ use crate::tools::{self, CHROMIUM, IMPORT, LUACHECK, NPM, PYTHON, RIPGREP, XTERM
 use crate::{dist, fetch};
 
 pub(crate) fn test_protocol() -> Result<()> {
-    pytest("editors/protocol")
+    run(&mut pytest("editors/protocol")?)
 }
 
 pub(crate) fn test_neovim() -> Result<()> {
     run(LUACHECK.command()?.current_dir("editors/nvim").args(["--quiet", "."]))?;
-    pytest("editors/nvim/tests")
+    run(pytest("editors/nvim/tests")?.env("NEOVIM", fetch::neovim()?))
 }
 
 pub(crate) fn test_vscode() -> Result<()> {
@@ -29,22 +29,24 @@ pub(crate) fn take_screenshots() -> Result<()> {
     let mut on_a_screen = with_python(XVFB.command()?)?;
     on_a_screen.args(["--auto-servernum", "--server-args=-screen 0 1920x1200x24"]);
     on_a_screen.arg(fetch::python_programs()?.join("python")).arg("editors/nvim/tests/screenshot.py");
-    run(on_a_screen.arg(images.join("neovim.png")))?;
+    run(on_a_screen.arg(images.join("neovim.png")).env("NEOVIM", fetch::neovim()?))?;
     run(vscode_script("screenshots")?.env("IMAGES", images))
 }
 
-fn pytest(folder: &str) -> Result<()> {
+/// Lints a folder of tests, and gives the command that runs them.
+fn pytest(folder: &str) -> Result<Command> {
     let programs = fetch::python_programs()?;
     let [ruff, pytest] = ["ruff", "pytest"].map(|name| programs.join(name));
     run(Command::new(&ruff).args(["check", "--quiet", "--no-cache", folder]))?;
     run(Command::new(&ruff).args(["format", "--quiet", "--no-cache", "--diff", folder]))?;
-    run(with_python(Command::new(pytest))?.arg(folder))
+    let mut command = with_python(Command::new(pytest))?;
+    command.arg(folder);
+    Ok(command)
 }
 
-/// Tells the Python code where the programs under test are.
+/// Tells the Python code where fxlab is.
 fn with_python(mut command: Command) -> Result<Command> {
-    command.env("FXLAB", tools::debug_fxlab()?).env("NEOVIM", fetch::python_programs()?.join("nvim"));
-    command.env("PYTHONDONTWRITEBYTECODE", "1");
+    command.env("FXLAB", tools::debug_fxlab()?).env("PYTHONDONTWRITEBYTECODE", "1");
     Ok(command)
 }
 

@@ -7,9 +7,10 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use crate::shell::run;
-use crate::tools::{NODE, NPM, PYTHON, RIPGREP, target_folder};
+use crate::tools::{MICROMAMBA, NEOVIM, NODE, NPM, PYTHON, RIPGREP, target_folder};
 
-const PYTHON_PINS: [&str; 2] = ["editors/requirements.txt", "editors/nvim/tests/neovim.txt"];
+const PYTHON_PINS: &str = "editors/requirements.txt";
+const NEOVIM_PINS: &str = "editors/nvim/tests/environment.yml";
 const CODE_SERVER_PINS: &str = "editors/vscode/test/code-server";
 
 /// Install scripts stay off, since some download from outside the registry.
@@ -21,18 +22,26 @@ pub(crate) fn node_modules(package: &Path) -> Result<()> {
     })
 }
 
-/// The folder that holds `nvim`, `pytest` and `ruff`.
+/// The folder that holds `pytest` and `ruff`.
 pub(crate) fn python_programs() -> Result<PathBuf> {
     let environment = target_folder().join("editors/python");
     let programs = environment.join(if cfg!(windows) { "Scripts" } else { "bin" });
-    unless_fresh(&environment, &PYTHON_PINS, || {
+    unless_fresh(&environment, &[PYTHON_PINS], || {
         run(PYTHON.command()?.args(["-m", "venv"]).arg(&environment))?;
-        // One at a time, since pip wants hashes for all packages of a call or for none.
-        let install =
-            |pins| run(Command::new(programs.join("pip")).args(["install", "--quiet", "--requirement", pins]));
-        PYTHON_PINS.into_iter().try_for_each(install)
+        run(Command::new(programs.join("pip")).args(["install", "--quiet", "--requirement", PYTHON_PINS]))
     })?;
     Ok(programs)
+}
+
+/// conda-forge's Neovim, or without micromamba the machine's own.
+pub(crate) fn neovim() -> Result<PathBuf> {
+    let Ok(mut micromamba) = MICROMAMBA.command() else { return NEOVIM.path() };
+    let folder = target_folder().join("editors/neovim");
+    let prefix = folder.join("prefix");
+    unless_fresh(&folder, &[NEOVIM_PINS], || {
+        run(micromamba.args(["create", "--yes", "--quiet", "--file", NEOVIM_PINS, "--prefix"]).arg(&prefix))
+    })?;
+    Ok(prefix.join(if cfg!(windows) { "Library/bin/nvim" } else { "bin/nvim" }))
 }
 
 /// The script that starts code-server, which is VS Code's workbench served to a browser.

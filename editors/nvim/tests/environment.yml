@@ -1,0 +1,3 @@
+# The Neovim that the tests run in.
+channels: [conda-forge]
+dependencies: [nvim=0.11.4]
