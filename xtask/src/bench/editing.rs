@@ -83,8 +83,9 @@ fn easylogic_beside_fx(bench: &Bench, fxlab: &Path, program: &Path) -> Result<()
     heading("An edit of EasyLogic beside one of FX", "Program | Time | Model | Time | Ratio");
     let model = models(bench).remove(0);
     let (program_text, model_text) = (read(program)?, read(&model)?);
+    let blank_line = program_text.lines().position(str::is_empty).context("the program has no blank line")?;
     let mut sides = [
-        (open_as("easylogic", fxlab, program, &program_text)?, line_of(&program_text, "Delay")?, "Delay(1);"),
+        (open_as("easylogic", fxlab, program, &program_text)?, blank_line, "new spare;"),
         (open(fxlab, &model, &model_text)?, line_of(&model_text, "vmx")?, TYPED),
     ];
     let mut times = [const { Vec::new() }; 2];
