@@ -11,8 +11,8 @@ use crate::{Cause, simd};
 pub(crate) const LINE: usize = 64;
 pub(crate) type Line = [u8; LINE];
 
-/// Fewer than fill a few huge pages are not worth one.
-const MANY_LINES: u64 = 1 << 17;
+/// Fewer than fill a huge page are not worth one.
+const MANY_LINES: u64 = 1 << 15;
 
 /// One table's share of a [`Lines`].
 #[derive(Clone, Copy)]
@@ -70,7 +70,8 @@ impl Lines {
         let regions = regions.collect();
         let is_dense = demands.iter().all(|demand| demand.may_pack || !demand.is_sparse());
         let lines = Table::paged(total, is_dense && u64::from(used) + packed_touches > MANY_LINES)?;
-        Ok((Self { lines, directory: Table::zeroed(entries.into(), packed_touches)?, used }, regions))
+        let directory = Table::zeroed(entries.into(), packed_touches)?.warmed(packed_touches);
+        Ok((Self { lines, directory, used }, regions))
     }
 
     #[inline(always)]

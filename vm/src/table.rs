@@ -1,7 +1,10 @@
 //! Large zeroed tables whose untouched pages cost nothing.
 
+#![allow(unsafe_code)]
+
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
+use std::slice;
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
@@ -28,6 +31,7 @@ impl<T: Pod> Table<T> {
     }
 
     pub(crate) fn paged(length: u64, wants_huge_pages: bool) -> Result<Self, Cause> {
+        const { assert!(align_of::<T>() as u64 <= PAGE) };
         let bytes = length.saturating_mul(size_of::<T>() as u64);
         let refused = || Cause::error(format!("the system refuses to allocate {}", Size(bytes)));
         let size = usize::try_from(bytes).map_err(|_| refused())?.max(1);
@@ -42,6 +46,18 @@ impl<T: Pod> Table<T> {
         }
         Ok(Self { map, length: length as usize, cell: PhantomData })
     }
+
+    /// Faults a small table in at once, if `touches` will reach most of it anyway. One by one, a page
+    /// that is read before it is written takes two faults.
+    pub(crate) fn warmed(self, touches: u64) -> Self {
+        #[cfg(target_os = "linux")]
+        if self.map.len() < HUGE_PAGE && touches >= self.map.len() as u64 / PAGE {
+            _ = self.map.advise(memmap2::Advice::PopulateWrite);
+        }
+        #[cfg(not(target_os = "linux"))]
+        let _ = touches;
+        self
+    }
 }
 
 impl<T: Pod> Deref for Table<T> {
@@ -49,13 +65,16 @@ impl<T: Pod> Deref for Table<T> {
 
     #[inline]
     fn deref(&self) -> &[T] {
-        bytemuck::cast_slice(&self.map[..self.length * size_of::<T>()])
+        // SAFETY: the map starts at a page and holds `length` cells, and any bytes are a `Pod`. The checks of
+        // a safe cast would be made on every look-up.
+        unsafe { slice::from_raw_parts(self.map.as_ptr().cast(), self.length) }
     }
 }
 
 impl<T: Pod> DerefMut for Table<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
-        bytemuck::cast_slice_mut(&mut self.map[..self.length * size_of::<T>()])
+        // SAFETY: as for `deref`.
+        unsafe { slice::from_raw_parts_mut(self.map.as_mut_ptr().cast(), self.length) }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::components::NotAProbability;
+use super::components::{Mm, NotAProbability};
 use super::network::Circuit;
 use super::spec::Kind;
 use super::{Component, Plan};
@@ -17,6 +17,13 @@ pub(super) struct Batch {
     indexes: Range<usize>,
     /// The set that they feed, or the first slot that they fill.
     target: usize,
+}
+
+impl Batch {
+    fn of(component: &Component, work: Work, target: u32) -> Self {
+        let index = component.index as usize;
+        Self { kind: component.kind, work, indexes: index..index + 1, target: target as usize }
+    }
 }
 
 #[derive(Default)]
@@ -43,9 +50,16 @@ impl Schedule {
             let list = if is_early { &mut schedule.early } else { &mut schedule.late };
             extend(list, component, feeder(component.kind), set, 0);
         }
+        let mut last_mm = None;
         for component in &plan.components {
             match component.fed_set {
-                Some(set) if component.kind == Kind::Mm => extend(&mut predictions, component, feed_slots, set, 0),
+                Some(set) if component.kind == Kind::Mm => {
+                    if last_mm.replace(component).is_some_and(|last| Mm::is_continued(last, component)) {
+                        extend(&mut predictions, component, feed_slots, set, 0);
+                    } else {
+                        predictions.push(Batch::of(component, feed_slots, set));
+                    }
+                }
                 _ if component.slots.is_empty() => {}
                 _ => extend(&mut predictions, component, predictor(component.kind), component.slots.start, 1),
             }
@@ -57,14 +71,11 @@ impl Schedule {
 
 /// Adds a component to the last batch if it follows on, each member moving the target by `stride`.
 fn extend(list: &mut Vec<Batch>, component: &Component, work: Work, target: u32, stride: usize) {
-    let (kind, index, target) = (component.kind, component.index as usize, target as usize);
+    let next = Batch::of(component, work, target);
+    let end_of = |it: &Batch| (it.kind, it.indexes.end, it.target + stride * it.indexes.len());
     match list.last_mut() {
-        Some(last)
-            if (last.kind, last.indexes.end, last.target + stride * last.indexes.len()) == (kind, index, target) =>
-        {
-            last.indexes.end += 1;
-        }
-        _ => list.push(Batch { kind, work, indexes: index..index + 1, target }),
+        Some(last) if end_of(last) == (next.kind, next.indexes.start, next.target) => last.indexes.end += 1,
+        _ => list.push(next),
     }
 }
 
@@ -78,10 +89,21 @@ fn feeder(kind: Kind) -> Work {
             }
         };
     }
+    // All move on to their next cell before any reads it, so that they wait for memory together.
+    macro_rules! feed_together {
+        ($list:ident) => {
+            |Circuit { parts, sets, bit, .. }, indexes, set| {
+                let members = &mut parts.$list[indexes];
+                members.iter_mut().for_each(|it| it.learn(bit));
+                sets[set].extend(members.iter().map(|it| it.inputs(bit)));
+                Ok(())
+            }
+        };
+    }
     match kind {
         Kind::Smc => feed!(smc, |it, bit| [bit.curves.stretch(it.probability()) as i16]),
-        Kind::Scm => feed!(scm, |it, bit| it.inputs(bit)),
-        Kind::Sm => feed!(sm, |it, bit| it.inputs(bit)),
+        Kind::Scm => feed_together!(scm),
+        Kind::Sm => feed_together!(sm),
         Kind::Rcm => feed!(rcm, |it, bit| [it.input(bit) as i16]),
         Kind::St => feed!(st, |it, _| [it.value as i16]),
         Kind::Sk => feed!(sk, |it, _| [it.value as i16]),
@@ -100,10 +122,7 @@ fn feeder(kind: Kind) -> Work {
 }
 
 fn feed_slots(Circuit { parts, sets, slots, bit }: &mut Circuit, indexes: Range<usize>, set: usize) -> Outcome {
-    for (input, it) in sets[set].append(indexes.len()).iter_mut().zip(&parts.mm[indexes]) {
-        *input = it.input(slots, bit)? as i16;
-    }
-    Ok(())
+    parts.mm[indexes.start].feed(sets[set].append(indexes.len()), slots, bit)
 }
 
 fn predictor(kind: Kind) -> Work {

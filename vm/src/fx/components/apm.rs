@@ -23,7 +23,7 @@ impl Apm1 {
     pub(in crate::fx) fn new(recipe: &Recipe) -> Result<Self, Cause> {
         let contexts = recipe.size("contexts");
         Ok(Self {
-            cells: Table::zeroed(contexts * POINTS as u64, recipe.direct_touches())?,
+            cells: Table::zeroed(contexts * POINTS as u64, recipe.direct_touches())?.warmed(recipe.bytes),
             start: std::array::from_fn(|point| 16 * CURVES.squash(128 * (point as i32 - 16)) as u16),
             mask: contexts as u32 - 1,
             rate: recipe.get("rate") as u32,
@@ -80,7 +80,7 @@ impl Apm2 {
         });
         Ok(Self {
             // With one step, the last row reads a neighbour that has no weight.
-            cells: Table::zeroed(contexts * steps as u64 + 1, recipe.direct_touches())?,
+            cells: Table::zeroed(contexts * steps as u64 + 1, recipe.direct_touches())?.warmed(recipe.bytes),
             start,
             mask: contexts as u32 - 1,
             steps: steps as u32,

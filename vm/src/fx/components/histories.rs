@@ -6,6 +6,9 @@ use crate::Cause;
 use crate::lines::{Demand, LINE, Lines, Open, Region};
 use crate::table::Table;
 
+/// Enough to cover a cache miss. With more, the processor only waits for its page walks.
+const SEARCHES_AHEAD: usize = 8;
+
 #[derive(Clone)]
 struct Lane {
     /// Where its state is stored.
@@ -87,8 +90,8 @@ pub(in crate::fx) struct Dhs {
     size: u64,
     bucket_bits: u32,
     lanes: Lanes,
-    /// Searches that are put off until their buckets have arrived in the cache.
-    pending: Vec<(u32, Bit)>,
+    /// Searches that are put off, to wait for their buckets together: each one's hash, and the bit before it.
+    pending: Vec<(u32, i32)>,
 }
 
 impl Dhs {
@@ -112,8 +115,17 @@ impl Dhs {
 
     fn settle(&mut self) {
         let mut pending = std::mem::take(&mut self.pending);
-        pending.iter().for_each(|&(hash, _)| self.prefetch(hash, Open::prefetch_line));
-        pending.drain(..).for_each(|(hash, bit)| _ = self.search(hash, &bit));
+        let (bit, region, bits) = (Bit::default(), self.region, self.bucket_bits);
+        let mut lines = pending.iter().map(|&(hash, _)| (hash << bits) / LINE as u32);
+        lines.clone().for_each(|line| self.store.open().prefetch_entry(region, line));
+        lines.by_ref().take(SEARCHES_AHEAD).for_each(|line| self.store.open().prefetch_line(region, line));
+        for &(hash, y) in &pending {
+            if let Some(line) = lines.next() {
+                self.store.open().prefetch_line(region, line);
+            }
+            self.search(hash, &Bit { y, ..bit });
+        }
+        pending.clear();
         self.pending = pending;
     }
 
@@ -129,14 +141,7 @@ impl Dhs {
         if self.pending.len() == self.lanes.lanes.len() {
             self.settle();
         }
-        self.prefetch(hash_of(context), Open::prefetch_early);
-        self.pending.push((hash_of(context), *bit));
-    }
-
-    #[inline(always)]
-    fn prefetch<'a>(&'a mut self, hash: u32, load: fn(&Open<'a>, Region, u32)) {
-        let line = (hash << self.bucket_bits) / LINE as u32;
-        load(&self.store.open(), self.region, line);
+        self.pending.push((hash_of(context), bit.y));
     }
 
     #[inline(always)]
@@ -145,21 +150,24 @@ impl Dhs {
         self.lanes.leave(store.bytes(), bit);
         let check = (hash >> 24) as u8 ^ self.lanes.cursor as u8;
         let home = hash & ((self.size >> bits) - 1) as u32;
-        let mut poorest = (u32::MAX, 0, 0);
-        let found = (0..self.lanes.lanes.len() as u32).find_map(|n| {
-            let position = (home ^ n) << bits;
-            let offset = offset_of(position, region, &mut store);
-            let [its_check, state] = [0, 1].map(|at| store.bytes()[offset + at]);
-            if u32::from(state) < poorest.0 {
-                poorest = (state.into(), position, offset);
+        let (position, offset) = 'found: {
+            let mut poorest = (u32::MAX, 0, 0);
+            for n in 0..self.lanes.lanes.len() as u32 {
+                let position = (home ^ n) << bits;
+                let offset = offset_of(position, region, &mut store);
+                let [its_check, state] = [0, 1].map(|at| store.bytes()[offset + at]);
+                // One branch, since a bucket is about as likely to be new as to be known.
+                if (its_check ^ check).min(state) == 0 {
+                    break 'found (position, offset);
+                }
+                if u32::from(state) < poorest.0 {
+                    poorest = (state.into(), position, offset);
+                }
             }
-            (its_check == check || state == 0).then_some((position, offset))
-        });
-        let (position, offset) = found.unwrap_or_else(|| {
             let (_, position, offset) = poorest;
             store.bytes()[offset..][..1 << bits].fill(0);
             (position, offset)
-        });
+        };
         store.bytes()[offset] = check;
         self.lanes.arrive(store.bytes(), (position + 1, offset + 1), bit)
     }

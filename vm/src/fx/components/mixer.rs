@@ -100,7 +100,7 @@ impl Mx {
         self.probability
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::fx) fn train(&mut self, sets: &[InputSet], y: i32) {
         let error = (((y << 12) - self.probability) * self.rate / 4).clamp(i16::MIN.into(), i16::MAX.into());
         if error.abs() > self.dead_zone {

@@ -1,6 +1,7 @@
 //! The components without a table: AVG, LMX, MM, ST, SK and ERR.
 
 use super::{Bit, NotAProbability, Recipe, Slots, probability};
+use crate::fx::Component;
 use crate::fx::curves::clamp;
 use crate::fx::spec::Kind;
 
@@ -61,12 +62,31 @@ impl Mm {
         Self { mode: recipe.get("mode"), source: recipe.get("source") as u8 }
     }
 
+    /// Whether `next` does to the following slot what `first` does to its own.
+    pub(in crate::fx) fn is_continued(first: &Component, next: &Component) -> bool {
+        let source = |it: &Component| i32::from(it.get("source") as u8);
+        first.get("mode") == next.get("mode") && source(first) + 1 == source(next)
+    }
+
+    /// Gives its own input, and those of the MMs that continue it.
     #[inline]
-    pub(in crate::fx) fn input(&self, slots: &Slots, bit: &Bit) -> Result<i32, NotAProbability> {
+    pub(in crate::fx) fn feed(&self, inputs: &mut [i16], slots: &Slots, bit: &Bit) -> Result<(), NotAProbability> {
+        let sources = &slots[usize::from(self.source)..][..inputs.len()];
         if self.mode > 1 {
-            return Ok(slots[usize::from(self.source)].wrapping_sub(2048).wrapping_shr(self.mode as u32));
+            for (input, p) in inputs.iter_mut().zip(sources) {
+                *input = p.wrapping_sub(2048).wrapping_shr(self.mode as u32) as i16;
+            }
+            return Ok(());
         }
-        Ok(bit.curves.stretch(probability(slots, self.source)?) >> i32::from(self.mode == 1))
+        let (shift, mut all_bits) = (i32::from(self.mode == 1), 0);
+        for (input, &p) in inputs.iter_mut().zip(sources) {
+            *input = (bit.curves.stretch(p) >> shift) as i16;
+            all_bits |= p as u32;
+        }
+        if all_bits < 4096 {
+            return Ok(());
+        }
+        (self.source..=u8::MAX).try_for_each(|slot| probability(slots, slot).map(drop))
     }
 }
 

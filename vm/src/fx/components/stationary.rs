@@ -28,19 +28,17 @@ impl Walk {
     }
 
     #[inline]
-    fn restart<T>(&mut self, context: i32, cells: &[T]) {
+    fn restart(&mut self, context: i32) {
         (self.base, self.node, self.seen) = ((context as u32 & self.mask) as usize * self.tree_size(), 0, 0);
-        simd::prefetch(cells, self.base);
     }
 
     #[inline]
-    fn step<T>(&mut self, bit: &Bit, cells: &[T]) -> usize {
+    fn step<T>(&mut self, bit: &Bit, cells: &[T]) {
         self.node += usize::from(self.node > 0) & bit.y as usize;
         self.current = self.base + self.node;
         self.seen += 1;
         (self.node, self.seen) = if self.seen == self.symbol_bits { (0, 0) } else { (2 * self.node + 1, self.seen) };
-        simd::prefetch(cells, self.base + self.node);
-        self.current
+        simd::prefetch(cells, self.current);
     }
 }
 
@@ -60,15 +58,20 @@ impl Scm {
 
     #[inline]
     pub(in crate::fx) fn drive(&mut self, context: i32) {
-        self.walk.restart(context, &self.cells);
+        self.walk.restart(context);
     }
 
     #[inline]
-    pub(in crate::fx) fn inputs(&mut self, bit: &Bit) -> [i16; 2] {
+    pub(in crate::fx) fn learn(&mut self, bit: &Bit) {
         let cells = &mut *self.cells;
         let cell = i32::from(cells[self.walk.current] ^ Self::START);
         cells[self.walk.current] = (cell + (((bit.y << 16) - cell + 64) >> 7)) as u16 ^ Self::START;
-        let p = i32::from(cells[self.walk.step(bit, cells)] ^ Self::START) >> 4;
+        self.walk.step(bit, cells);
+    }
+
+    #[inline]
+    pub(in crate::fx) fn inputs(&self, bit: &Bit) -> [i16; 2] {
+        let p = i32::from(self.cells[self.walk.current] ^ Self::START) >> 4;
         [bit.curves.stretch(p) / 4, (p - 2048) / 8].map(|input| input as i16)
     }
 }
@@ -90,17 +93,22 @@ impl Sm {
 
     #[inline]
     pub(in crate::fx) fn drive(&mut self, context: i32) {
-        self.walk.restart(context, &self.cells);
+        self.walk.restart(context);
     }
 
     #[inline]
-    pub(in crate::fx) fn inputs(&mut self, bit: &Bit) -> [i16; 2] {
+    pub(in crate::fx) fn learn(&mut self, bit: &Bit) {
         let cells = &mut *self.cells;
         let cell = cells[self.walk.current] ^ Self::START;
         let change = ((bit.y << 19) - (cell >> 13) as i32).wrapping_mul(bit.curves.recip(cell)) & !1023;
         cells[self.walk.current] =
             cell.wrapping_add(u32::from(cell & 1023 < 1023)).wrapping_add(change as u32) ^ Self::START;
-        let p = ((cells[self.walk.step(bit, cells)] ^ Self::START) >> 20) as i32;
+        self.walk.step(bit, cells);
+    }
+
+    #[inline]
+    pub(in crate::fx) fn inputs(&self, bit: &Bit) -> [i16; 2] {
+        let p = ((self.cells[self.walk.current] ^ Self::START) >> 20) as i32;
         [bit.curves.stretch(p) * self.gain / 32, (p - 2048) * self.gain / 64].map(|input| input as i16)
     }
 }
