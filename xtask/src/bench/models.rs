@@ -23,6 +23,9 @@ const PROJECT: &str = "stream 0\nmodel model.cfg\ntype 0\ndetect -1\nencode -1\n
 const COLUMNS: &str = "Model | Bytes | fxlab | fxv | Speed-up | fxlab's peak | fxv's peak";
 /// fxv's interpreter needs minutes for a whole sample.
 const INTERPRETED_BYTES: usize = 50_000;
+const SHORT_BYTES: usize = 10_000;
+/// A short run takes little longer than Wine's start-up varies, so it gets this many times the rounds.
+const SHORT_REPEATS: u32 = 7;
 
 struct Race<'a> {
     bench: &'a Bench,
@@ -37,7 +40,7 @@ pub(super) fn jit(bench: &Bench, fxlab: &Path) -> Result<()> {
     let Some(race) = Race::new(bench, fxlab, true) else { return beside_zpaq(bench, fxlab) };
     heading("The JIT beside `fxv -j`", COLUMNS);
     race.upstream_models(usize::MAX)?;
-    race.row("examples/text.cfg".as_ref(), &race.samples.join(TEXT), 10_000).map(drop)
+    race.row("examples/text.cfg".as_ref(), &race.samples.join(TEXT), SHORT_BYTES).map(drop)
 }
 
 pub(super) fn interpreter(bench: &Bench, fxlab: &Path) -> Result<()> {
@@ -80,7 +83,8 @@ impl<'a> Race<'a> {
         let flags = &["-j", "-1", "-w", "-cp.pxv", "sample"][usize::from(!self.is_jit)..];
         // With no arguments, fxv prints its usage, which times Wine's start-up once its server is up.
         measure::once(&mut fxv(&[]))?;
-        let [ours, start_up, theirs] = measure::in_turns(self.bench.rounds, [fxlab, fxv(&[]), fxv(flags)])?;
+        let rounds = self.bench.rounds * if length <= SHORT_BYTES { SHORT_REPEATS } else { 1 };
+        let [ours, start_up, theirs] = measure::in_turns(rounds, [fxlab, fxv(&[]), fxv(flags)])?;
         compressed_bytes(&ours)?;
         ensure!(
             theirs.stdout.contains(&format!("compressed {length}->")),
