@@ -13,6 +13,13 @@ EXAMPLES = PLUGIN.parents[1] / "examples"
 # Long, for the sake of loaded machines. A wait ends as soon as its condition holds.
 PATIENCE_SECONDS = 90
 
+# conda-forge's Neovim lacks the parser with which Neovim itself colours a hover, and would fail there.
+INIT = """\
+vim.opt.runtimepath:append('~/fxlab/nvim')
+local start = vim.treesitter.start
+vim.treesitter.start = function(...) pcall(start, ...) end
+"""
+
 
 def until(probe):
     deadline = time.monotonic() + PATIENCE_SECONDS
@@ -27,7 +34,7 @@ def install(home):
     shutil.copytree(PLUGIN, home / "fxlab/nvim", ignore=shutil.ignore_patterns("tests"))
     shutil.copy(os.environ["FXLAB"], home / "fxlab")
     shutil.copytree(EXAMPLES, home / "examples")
-    (home / "init.lua").write_text("vim.opt.runtimepath:append('~/fxlab/nvim')\n")
+    (home / "init.lua").write_text(INIT)
     return [os.environ["NEOVIM"], "-n", "-i", "NONE", "-u", str(home / "init.lua")]
 
 

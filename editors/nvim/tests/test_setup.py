@@ -37,6 +37,8 @@ def test_it_works_as_a_package_with_the_program_on_the_path(launch, tmp_path, mo
 def test_help_covers_every_command(vim, tmp_path):
     commands = vim.nvim.funcs.getcompletion("Fxlab", "command")
     assert "FxlabRun" in commands
+    # Neovim's own plug-in for help needs a parser that conda-forge's build lacks.
+    vim.nvim.command("set eventignore=FileType")
     for topic in ["fxlab", *(f":{name}" for name in commands)]:
         vim.nvim.command(f"help {topic}")
         assert f"*{topic}*" in vim.nvim.current.line
