@@ -77,10 +77,21 @@ impl<H: Host> Machine<H> {
     ) -> Result<i32, Box<Fault>> {
         self.runtime.allow_steps(limit, extra_steps);
         let compiled = self.jit.as_ref().and_then(|jit| jit.call(function, args, &mut self.runtime));
-        let result = compiled.unwrap_or_else(|| self.interpreter.call(function, &args, &mut self.runtime));
-        result.or_else(|Stopped| match self.runtime.stop.take().expect("an engine stops only with a reason") {
+        let [a, b, c, d] = args;
+        compiled.unwrap_or_else(|| self.interpret(function, a, b, c, d)).or_else(|Stopped| self.take_stop())
+    }
+
+    /// With the arguments one by one, so that the caller can keep them in registers for the JIT.
+    #[inline(never)]
+    fn interpret(&mut self, function: FunctionId, a: i32, b: i32, c: i32, d: i32) -> Result<i32, Stopped> {
+        self.interpreter.call(function, &[a, b, c, d], &mut self.runtime)
+    }
+
+    #[cold]
+    fn take_stop(&mut self) -> Result<i32, Box<Fault>> {
+        match self.runtime.stop.take().expect("an engine stops only with a reason") {
             Stop::Exit(value) => Ok(value),
             Stop::Fault(fault) => Err(fault),
-        })
+        }
     }
 }

@@ -97,10 +97,10 @@ impl<H: Host> Jit<H> {
         // SAFETY: the code touches only `runtime`, its globals, and array cells at checked indexes,
         // all of which the `Machine` that owns this keeps alive. Its recursion is bounded by
         // `Runtime::stack`, and `native_stack` is what that bound comes to.
-        let mut run = || unsafe { entry(runtime, a, b, c, d) };
+        let run = move |runtime: &mut Runtime<H>| unsafe { entry(runtime, a, b, c, d) };
         let result = match self.native_stack {
-            Some(needed) => with_stack(needed, run),
-            None => run(),
+            Some(needed) => with_stack(needed, move || run(runtime)),
+            None => run(runtime),
         };
         Some(if result < 0 { Err(Stopped) } else { Ok(result as i32) })
     }

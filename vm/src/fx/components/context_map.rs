@@ -55,7 +55,7 @@ impl ContextMaps {
         if map.live == map.lanes.len() {
             return Err(too_many_lanes(map.live));
         }
-        self.lanes[map.lanes.start + map.live].enliven(context, &self.store.open());
+        self.lanes[map.lanes.start + map.live].enliven(context);
         map.live += 1;
         Ok(())
     }
@@ -87,6 +87,7 @@ impl ContextMaps {
     fn look_ahead(&mut self, lanes: Range<usize>) {
         let store = self.store.open();
         let live = || self.lanes[lanes.clone()].iter().filter(|lane| lane.mode == Mode::Live);
+        live().for_each(|lane| lane.prefetch_early(&store));
         live().for_each(|lane| lane.prefetch_first_bucket(&store));
         live().for_each(|lane| lane.prefetch_replay(&store));
     }

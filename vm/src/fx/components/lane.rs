@@ -102,9 +102,13 @@ impl Lane {
     }
 
     #[inline]
-    pub(super) fn enliven(&mut self, context: Option<i32>, store: &Open) {
+    pub(super) fn enliven(&mut self, context: Option<i32>) {
         let Some(context) = context else { return self.mode = Mode::Skipped };
         (self.mode, self.hash) = (Mode::Live, context as u32);
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_early(&self, store: &Open) {
         store.prefetch_early(self.region, self.spread().0.wrapping_add(1));
     }
 
