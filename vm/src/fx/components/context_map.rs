@@ -3,9 +3,11 @@
 //! Most maps have only a few lanes, so a model's maps share one list of lanes and one store of
 //! buckets, and a single loop serves all that feed a set in a row.
 
+use std::collections::HashSet;
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::lane::{INPUTS, Lane, Mode, UNSEEN};
+use super::lane::{Constants, INPUTS, Lane, Mode, UNSEEN};
 use super::{Bit, InputSet, Recipe};
 use crate::Cause;
 use crate::lines::{Demand, LINE, Lines};
@@ -30,8 +32,12 @@ impl ContextMaps {
         };
         let (mut store, regions) = Lines::new(&Vec::from_iter(recipes.iter().map(demand)))?;
         let (mut maps, mut lanes) = (Vec::new(), Vec::new());
+        let mut known = HashSet::new();
         for (recipe, region) in recipes.iter().zip(regions) {
-            let (first, lane) = (lanes.len(), Lane::new(recipe, region, &mut store.open()));
+            let constants = Arc::new(Constants::new(recipe));
+            let constants = known.get(&constants).cloned().unwrap_or(constants);
+            known.insert(Arc::clone(&constants));
+            let (first, lane) = (lanes.len(), Lane::new(recipe, constants, region, &mut store.open()));
             lanes.extend((0..recipe.component.lanes()).map(|index| lane.numbered(index)));
             maps.push(Map { lanes: first..lanes.len(), live: 0 });
         }

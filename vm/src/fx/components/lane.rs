@@ -4,6 +4,7 @@
 //! needs only three states, and keeps the context's run in the rest.
 
 use std::hint::select_unpredictable;
+use std::sync::Arc;
 
 use super::bucket::{self, FIRST_ROW, ROWS};
 use super::{Bit, Recipe};
@@ -26,15 +27,47 @@ pub(super) enum Mode {
     Live,
 }
 
-/// All that a lane needs of one bit-history state, side by side so that it is one cache miss.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(C)]
 struct State {
     /// The third, fourth and fifth input.
     certainty: [i16; 3],
     next: [u8; 2],
-    /// What the lane has learnt that the state predicts.
-    cell: u32,
+}
+
+/// What a lane only reads. Lanes with the same parameters share it, so that it stays in the cache.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Constants {
+    states: [State; 256],
+    /// By the count of a run.
+    run_strength: [i16; 256],
+}
+
+impl Constants {
+    pub(super) fn new(recipe: &Recipe) -> Self {
+        let [g3, g4, run_gain] = ["g3", "g4", "run-gain"].map(|field| recipe.get(field));
+        let table = recipe.states;
+        let certainty = |state: usize| {
+            let prior = table.prior(state, 12) as i32;
+            let extreme = match table.counts[state] {
+                _ if state == 0 => return [0, 0, UNSEEN[4]],
+                [1..=255, 0] => 4095,
+                [0, 1..=255] => 0,
+                _ => return [0; 3],
+            };
+            [scaled(g4, prior - extreme), if state < 8 { 0 } else { scaled(g3, CURVES.stretch(prior)) }, 0]
+        };
+        Self {
+            states: std::array::from_fn(|state| State {
+                certainty: certainty(state),
+                next: [0, 1].map(|y| table.next[y][state]),
+            }),
+            run_strength: std::array::from_fn(|count| {
+                let log = i32::from(CURVES.ilog[count]);
+                clamp(if count % 2 == 1 { 4 * log } else { 2 * log * run_gain }) as i16
+            }),
+        }
+    }
 }
 
 /// `base`, `state` and `run` are offsets into the store. They stay valid when a row is taken over.
@@ -53,25 +86,14 @@ pub(super) struct Lane {
     pub(super) mode: Mode,
     pub(super) is_hit: bool,
     current: u8,
-    /// By the count of a run.
-    run_strength: [i16; 256],
-    states: [State; 256],
+    constants: Arc<Constants>,
+    /// What it has learnt that each state predicts.
+    cells: [u32; 256],
 }
 
 impl Lane {
-    pub(super) fn new(recipe: &Recipe, region: Region, store: &mut Open) -> Self {
-        let [g1, g2, g3, g4, run_gain] = ["g1", "g2", "g3", "g4", "run-gain"].map(|field| recipe.get(field));
-        let (table, cells) = (recipe.states, recipe.states.first_cells());
-        let certainty = |state: usize| {
-            let prior = table.prior(state, 12) as i32;
-            let extreme = match table.counts[state] {
-                _ if state == 0 => return [0, 0, UNSEEN[4]],
-                [1..=255, 0] => 4095,
-                [0, 1..=255] => 0,
-                _ => return [0; 3],
-            };
-            [scaled(g4, prior - extreme), if state < 8 { 0 } else { scaled(g3, CURVES.stretch(prior)) }, 0]
-        };
+    pub(super) fn new(recipe: &Recipe, constants: Arc<Constants>, region: Region, store: &mut Open) -> Self {
+        let [g1, g2] = ["g1", "g2"].map(|field| recipe.get(field));
         let base = LINE * store.place(region, 0) + FIRST_ROW;
         Self {
             base,
@@ -85,15 +107,8 @@ impl Lane {
             mode: Mode::Idle,
             is_hit: false,
             current: 0,
-            run_strength: std::array::from_fn(|count| {
-                let log = i32::from(CURVES.ilog[count]);
-                clamp(if count % 2 == 1 { 4 * log } else { 2 * log * run_gain }) as i16
-            }),
-            states: std::array::from_fn(|state| State {
-                certainty: certainty(state),
-                next: [0, 1].map(|y| table.next[y][state]),
-                cell: cells[state],
-            }),
+            constants,
+            cells: recipe.states.first_cells(),
         }
     }
 
@@ -136,14 +151,14 @@ impl Lane {
     #[inline(always)]
     pub(super) fn step(&mut self, store: &mut Open, bit: &Bit) -> [i16; INPUTS] {
         let old = &mut store.bytes()[self.state];
-        *old = self.states[usize::from(*old)].next[bit.y as usize & 1];
+        *old = self.constants.states[usize::from(*old)].next[bit.y as usize & 1];
         let [count, byte] = self.find_state(store, bit);
         let state = select_unpredictable(self.state != UNSET, store.bytes()[self.state], 0);
         self.is_hit = state != 0;
         let p = self.look_up(state, bit);
         let [stretched, linear] = self.gains.scale([bit.curves.stretch(p) as i16, (p - 2048) as i16]);
-        let [third, fourth, fifth] = self.states[usize::from(state)].certainty;
-        let run = bit.run(byte, self.run_strength[usize::from(count)].into()) as i16;
+        let [third, fourth, fifth] = self.constants.states[usize::from(state)].certainty;
+        let run = bit.run(byte, self.constants.run_strength[usize::from(count)].into()) as i16;
         [stretched, linear, third, fourth, fifth, run]
     }
 
@@ -190,11 +205,11 @@ impl Lane {
     /// State 0 teaches nothing, and predicts one half.
     #[inline(always)]
     fn look_up(&mut self, state: u8, bit: &Bit) -> i32 {
-        let (cell, is_seen) = (&mut self.states[usize::from(self.current)].cell, state != 0);
+        let (cell, is_seen) = (&mut self.cells[usize::from(self.current)], state != 0);
         let change = ((bit.y << 19) as u32).wrapping_sub(*cell >> 13);
         *cell = cell.wrapping_add(select_unpredictable(is_seen, change, 0));
         self.current = select_unpredictable(is_seen, state, self.current);
-        select_unpredictable(is_seen, self.states[usize::from(state)].cell >> 20, 2048) as i32
+        select_unpredictable(is_seen, self.cells[usize::from(state)] >> 20, 2048) as i32
     }
 
     /// The hash and the check for the context that the script has given.
