@@ -61,6 +61,22 @@ fn a_fault_names_its_place_its_callers_and_the_byte() {
 }
 
 #[test]
+fn a_wild_prediction_is_blamed_on_its_own_component_among_several() {
+    let script = "int update(int y, int c0, int bpos, int c4) { vmx(ST, 1, 4096 * y); vmx(MX, 0, 0); return 0; }
+        int block(int info, int reserved) { return 0; }
+        int main() {
+            int i;
+            for (i = 0; i < 3; i++) vmi(ST, i, 128, 0, -1, 0);
+            for (i = 0; i < 3; i++) vmi(MM, i, 0, i, 0, 0);
+            vmi(MX, 0, 0, 1, 0, 0);
+            return 0;
+        }";
+    let error = &Folder::with(&[("a.cfg", script)]).run("run a.cfg sample --json").json()["error"];
+    assert_eq!(error["message"], "ST 1 predicts 4096 in slot 1, but a prediction is from 0 to 4095");
+    assert_eq!(error["line"], 5);
+}
+
+#[test]
 fn a_warning_fails_only_if_it_is_denied() {
     let folder = Folder::with(&[("a.cfg", &model("int cells[4] = {};", "cells[bpos] = 1;"))]);
     assert_eq!(["run a.cfg sample", "run a.cfg sample --deny-warnings"].map(|it| folder.run(it).status), [0, 1]);
