@@ -30,7 +30,7 @@ pub(crate) struct Bench {
     /// A file in FixScript that uses token processors, to edit while they run
     #[arg(long, value_name = "FILE")]
     fixscript: Option<PathBuf>,
-    /// How often each command runs. The median counts
+    /// How often each command runs at least. The median counts
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
     /// Measure this binary, instead of building one

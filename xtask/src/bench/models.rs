@@ -24,8 +24,6 @@ const COLUMNS: &str = "Model | Bytes | fxlab | fxv | Speed-up | fxlab's peak | f
 /// fxv's interpreter needs minutes for a whole sample.
 const INTERPRETED_BYTES: usize = 50_000;
 const SHORT_BYTES: usize = 10_000;
-/// A short run takes little longer than Wine's start-up varies, so it gets this many times the rounds.
-const SHORT_REPEATS: u32 = 7;
 
 struct Race<'a> {
     bench: &'a Bench,
@@ -83,8 +81,7 @@ impl<'a> Race<'a> {
         let flags = &["-j", "-1", "-w", "-cp.pxv", "sample"][usize::from(!self.is_jit)..];
         // With no arguments, fxv prints its usage, which times Wine's start-up once its server is up.
         measure::once(&mut fxv(&[]))?;
-        let rounds = self.bench.rounds * if length <= SHORT_BYTES { SHORT_REPEATS } else { 1 };
-        let [ours, start_up, theirs] = measure::in_turns(rounds, [fxlab, fxv(&[]), fxv(flags)])?;
+        let [ours, start_up, theirs] = measure::in_turns(self.bench.rounds, [fxlab, fxv(&[]), fxv(flags)])?;
         compressed_bytes(&ours)?;
         ensure!(
             theirs.stdout.contains(&format!("compressed {length}->")),
