@@ -6,9 +6,6 @@ use crate::Cause;
 use crate::lines::{Demand, LINE, Lines, Open, Region};
 use crate::table::Table;
 
-/// Enough to cover a cache miss. With more, the processor only waits for its page walks.
-const SEARCHES_AHEAD: usize = 8;
-
 #[derive(Clone)]
 struct Lane {
     /// Where its state is stored.
@@ -115,17 +112,11 @@ impl Dhs {
 
     fn settle(&mut self) {
         let mut pending = std::mem::take(&mut self.pending);
-        let (bit, region, bits) = (Bit::default(), self.region, self.bucket_bits);
-        let mut lines = pending.iter().map(|&(hash, _)| (hash << bits) / LINE as u32);
-        lines.clone().for_each(|line| self.store.open().prefetch_entry(region, line));
-        lines.by_ref().take(SEARCHES_AHEAD).for_each(|line| self.store.open().prefetch_line(region, line));
-        for &(hash, y) in &pending {
-            if let Some(line) = lines.next() {
-                self.store.open().prefetch_line(region, line);
-            }
-            self.search(hash, &Bit { y, ..bit });
-        }
-        pending.clear();
+        let (store, bit) = (self.store.open(), Bit::default());
+        let lines = || pending.iter().map(|&(hash, _)| (hash << self.bucket_bits) / LINE as u32);
+        lines().for_each(|line| store.prefetch_entry(self.region, line));
+        lines().for_each(|line| store.prefetch_line(self.region, line));
+        pending.drain(..).for_each(|(hash, y)| _ = self.search(hash, &Bit { y, ..bit }));
         self.pending = pending;
     }
 

@@ -1,5 +1,7 @@
 //! SCM, SM and UAS: tables of plain probabilities, indexed directly.
 
+use std::hint::select_unpredictable;
+
 use super::{Bit, Recipe};
 use crate::table::Table;
 use crate::{Cause, simd};
@@ -7,37 +9,34 @@ use crate::{Cause, simd};
 /// Follows the bits of a symbol down the binary tree of cells that a context owns.
 struct Walk {
     mask: u32,
-    symbol_bits: u32,
+    tree_size: usize,
     base: usize,
-    node: usize,
-    seen: u32,
+    /// The bits of the symbol so far, behind a leading 1.
+    path: usize,
     current: usize,
 }
 
 impl Walk {
     fn new(recipe: &Recipe, symbol_bits: u32) -> Self {
-        Self { mask: (1 << recipe.get("bits")) - 1, symbol_bits, base: 0, node: 0, seen: 0, current: 0 }
-    }
-
-    fn tree_size(&self) -> usize {
-        (1 << self.symbol_bits) - 1
+        let tree_size = (1 << symbol_bits) - 1;
+        Self { mask: (1 << recipe.get("bits")) - 1, tree_size, base: 0, path: tree_size, current: 0 }
     }
 
     fn cells(&self) -> u64 {
-        (u64::from(self.mask) + 1) * self.tree_size() as u64
+        (u64::from(self.mask) + 1) * self.tree_size as u64
     }
 
+    /// Goes to a leaf, from which the next step leads to the root.
     #[inline]
     fn restart(&mut self, context: i32) {
-        (self.base, self.node, self.seen) = ((context as u32 & self.mask) as usize * self.tree_size(), 0, 0);
+        (self.base, self.path) = ((context as u32 & self.mask) as usize * self.tree_size, self.tree_size);
     }
 
     #[inline]
     fn step<T>(&mut self, bit: &Bit, cells: &[T]) {
-        self.node += usize::from(self.node > 0) & bit.y as usize;
-        self.current = self.base + self.node;
-        self.seen += 1;
-        (self.node, self.seen) = if self.seen == self.symbol_bits { (0, 0) } else { (2 * self.node + 1, self.seen) };
+        let child = 2 * self.path + bit.y as usize;
+        self.path = select_unpredictable(child > self.tree_size, 1, child);
+        self.current = self.base + self.path - 1;
         simd::prefetch(cells, self.current);
     }
 }
