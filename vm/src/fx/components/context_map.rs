@@ -3,9 +3,10 @@
 //! Most maps have only a few lanes, so a model's maps share one list of lanes and one store of
 //! buckets, and a single loop serves all that feed a set in a row.
 
-use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use super::lane::{Constants, INPUTS, Lane, Mode, UNSEEN};
 use super::{Bit, InputSet, Recipe};
@@ -32,7 +33,7 @@ impl ContextMaps {
         };
         let (mut store, regions) = Lines::new(&Vec::from_iter(recipes.iter().map(demand)))?;
         let (mut maps, mut lanes) = (Vec::new(), Vec::new());
-        let mut known = HashSet::new();
+        let mut known = FxHashSet::default();
         for (recipe, region) in recipes.iter().zip(regions) {
             let constants = Arc::new(Constants::new(recipe));
             let constants = known.get(&constants).cloned().unwrap_or(constants);
