@@ -10,20 +10,16 @@ use super::{Component, Plan};
 type Outcome = Result<(), NotAProbability>;
 type Work = fn(&mut Circuit, Range<usize>, usize) -> Outcome;
 
+/// What the members of a batch have in common: their kind, and for MMs their pattern.
+type Family = (Kind, Option<(i32, i64)>);
+
 /// Components of one kind that work one after another.
 pub(super) struct Batch {
-    kind: Kind,
+    family: Family,
     work: Work,
     indexes: Range<usize>,
     /// The set that they feed, or the first slot that they fill.
     target: usize,
-}
-
-impl Batch {
-    fn of(component: &Component, work: Work, target: u32) -> Self {
-        let index = component.index as usize;
-        Self { kind: component.kind, work, indexes: index..index + 1, target: target as usize }
-    }
 }
 
 #[derive(Default)]
@@ -50,16 +46,9 @@ impl Schedule {
             let list = if is_early { &mut schedule.early } else { &mut schedule.late };
             extend(list, component, feeder(component.kind), set, 0);
         }
-        let mut last_mm = None;
         for component in &plan.components {
             match component.fed_set {
-                Some(set) if component.kind == Kind::Mm => {
-                    if last_mm.replace(component).is_some_and(|last| Mm::is_continued(last, component)) {
-                        extend(&mut predictions, component, feed_slots, set, 0);
-                    } else {
-                        predictions.push(Batch::of(component, feed_slots, set));
-                    }
-                }
+                Some(set) if component.kind == Kind::Mm => extend(&mut predictions, component, feed_slots, set, 0),
                 _ if component.slots.is_empty() => {}
                 _ => extend(&mut predictions, component, predictor(component.kind), component.slots.start, 1),
             }
@@ -71,11 +60,12 @@ impl Schedule {
 
 /// Adds a component to the last batch if it follows on, each member moving the target by `stride`.
 fn extend(list: &mut Vec<Batch>, component: &Component, work: Work, target: u32, stride: usize) {
-    let next = Batch::of(component, work, target);
-    let end_of = |it: &Batch| (it.kind, it.indexes.end, it.target + stride * it.indexes.len());
+    let family = (component.kind, (component.kind == Kind::Mm).then(|| Mm::pattern(component)));
+    let (index, target) = (component.index as usize, target as usize);
+    let end_of = |it: &Batch| (it.family, it.indexes.end, it.target + stride * it.indexes.len());
     match list.last_mut() {
-        Some(last) if end_of(last) == (next.kind, next.indexes.start, next.target) => last.indexes.end += 1,
-        _ => list.push(next),
+        Some(last) if end_of(last) == (family, index, target) => last.indexes.end += 1,
+        _ => list.push(Batch { family, work, indexes: index..index + 1, target }),
     }
 }
 

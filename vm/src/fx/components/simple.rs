@@ -62,13 +62,12 @@ impl Mm {
         Self { mode: recipe.get("mode"), source: recipe.get("source") as u8 }
     }
 
-    /// Whether `next` does to the following slot what `first` does to its own.
-    pub(in crate::fx) fn is_continued(first: &Component, next: &Component) -> bool {
-        let source = |it: &Component| i32::from(it.get("source") as u8);
-        first.get("mode") == next.get("mode") && source(first) + 1 == source(next)
+    /// Its mode, and how far its source is from its index. MMs in a row that agree in both read slots in a row.
+    pub(in crate::fx) fn pattern(component: &Component) -> (i32, i64) {
+        (component.get("mode"), i64::from(component.get("source") as u8) - i64::from(component.index))
     }
 
-    /// Gives its own input, and those of the MMs that continue it.
+    /// Gives its own input, and those of the MMs that follow it in the same pattern.
     #[inline]
     pub(in crate::fx) fn feed(&self, inputs: &mut [i16], slots: &Slots, bit: &Bit) -> Result<(), NotAProbability> {
         let sources = &slots[usize::from(self.source)..][..inputs.len()];
