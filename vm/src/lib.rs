@@ -18,12 +18,14 @@ mod lines;
 mod machine;
 mod memory;
 mod meter;
+mod ports;
 pub mod printf;
 mod runtime;
 mod simd;
 pub mod standard_fx;
 mod storage;
 mod table;
+mod task;
 
 pub use crate::console::{Console, Screen};
 pub use crate::fault::{Cause, Fault, Frame, Warning};

@@ -87,6 +87,13 @@ impl Region {
     }
 }
 
+impl AsMut<[u8]> for Open<'_> {
+    #[inline(always)]
+    fn as_mut(&mut self) -> &mut [u8] {
+        self.bytes()
+    }
+}
+
 impl Open<'_> {
     #[inline(always)]
     pub(crate) fn bytes(&mut self) -> &mut [u8] {

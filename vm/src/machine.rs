@@ -1,5 +1,6 @@
 //! A loaded program: its memory, its host, and the engine that runs its functions.
 
+use crate::code::Routine;
 use crate::interpreter::Interpreter;
 use crate::ir::{FunctionId, Initial, Program};
 use crate::jit::Jit;
@@ -26,40 +27,46 @@ pub struct Options {
 }
 
 pub(crate) struct Machine<H> {
-    // Compiled code holds addresses within the other two fields, which never move their data.
+    // Compiled code holds addresses within `interpreter` and `runtime`, which do not move with this.
     jit: Option<Jit<H>>,
+    uncompiled: Option<Vec<Option<Routine>>>,
     interpreter: Interpreter,
-    pub(crate) runtime: Runtime<H>,
-}
-
-/// The functions that a host will call.
-pub(crate) struct Entries<'a> {
-    /// Called too seldom to be worth compiling.
-    pub(crate) cold: &'a [FunctionId],
-    pub(crate) hot: &'a [FunctionId],
+    pub(crate) runtime: Box<Runtime<H>>,
 }
 
 impl<H: Host> Machine<H> {
+    /// `entries` are the functions that the host will call. They are interpreted until [`Self::compile`].
     /// `touches` is a guess at how many scattered cells of its arrays the program will use.
     pub(crate) fn new(
         program: &Program,
-        entries: Entries,
+        entries: &[FunctionId],
         host: H,
         options: &Options,
         touches: u64,
     ) -> Result<Self, Box<Fault>> {
-        let mut memory = Memory::new(&program.arrays, &options.limits, touches)?;
-        let code = code::compile(program, &memory, &[entries.cold, entries.hot].concat());
+        let memory = Memory::new(&program.arrays, &options.limits, touches)?;
+        let code = code::compile(program, &memory, entries);
         let globals = program.globals.iter().map(|global| match global.initial {
             Initial::Number(value) => value,
             Initial::Address(array) => memory.extent(array).address,
         });
-        let mut interpreter = Interpreter::new(&code, globals.collect());
-        let jit = (options.engine == Engine::Jit && !entries.hot.is_empty())
-            .then(|| Jit::compile(&code, entries.hot, &mut interpreter.cells, &mut memory, &options.limits))
-            .flatten();
+        let interpreter = Interpreter::new(&code, globals.collect());
         let names = program.functions.iter().map(|function| function.name.clone()).collect();
-        Ok(Self { jit, interpreter, runtime: Runtime::new(host, memory, code.places, names, options) })
+        let uncompiled = (options.engine == Engine::Jit).then_some(code.routines);
+        Ok(Self {
+            jit: None,
+            uncompiled,
+            interpreter,
+            runtime: Box::new(Runtime::new(host, memory, code.places, names, options)),
+        })
+    }
+
+    /// Hands the entries that are called often to the JIT, if that is the engine. The code relies on the
+    /// host's shortcuts as they are now.
+    pub(crate) fn compile(&mut self, entries: &[FunctionId]) {
+        if let Some(routines) = self.uncompiled.take() {
+            self.jit = Jit::compile(&routines, entries, &mut self.interpreter.cells, &mut self.runtime);
+        }
     }
 
     pub(crate) fn engine(&self) -> Engine {
@@ -76,6 +83,13 @@ impl<H: Host> Machine<H> {
         extra_steps: u64,
     ) -> Result<i32, Box<Fault>> {
         self.runtime.allow_steps(limit, extra_steps);
+        self.call_again(function, args)
+    }
+
+    /// Calls an entry point within as many steps as were last allowed.
+    #[inline(always)]
+    pub(crate) fn call_again(&mut self, function: FunctionId, args: [i32; ENTRY_ARGUMENTS]) -> Result<i32, Box<Fault>> {
+        self.runtime.meter.restart();
         let compiled = self.jit.as_ref().and_then(|jit| jit.call(function, args, &mut self.runtime));
         let [a, b, c, d] = args;
         compiled.unwrap_or_else(|| self.interpret(function, a, b, c, d)).or_else(|Stopped| self.take_stop())

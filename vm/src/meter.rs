@@ -10,6 +10,8 @@ pub(crate) struct Meter {
     /// Steps until [`Self::refuel`] must be called.
     pub(crate) fuel: i64,
     reserve: u64,
+    /// What `fuel` and `reserve` were when the count began.
+    full: (i64, u64),
     /// The limit that is being counted towards, and its value.
     limit: (Limit, u64),
     pub(crate) cancel: Cancel,
@@ -17,7 +19,7 @@ pub(crate) struct Meter {
 
 impl Meter {
     pub(crate) fn new(limit: Limit, options: &Options) -> Self {
-        let mut meter = Self { fuel: 0, reserve: 0, limit: (limit, 0), cancel: options.cancel.clone() };
+        let mut meter = Self { fuel: 0, reserve: 0, full: (0, 0), limit: (limit, 0), cancel: options.cancel.clone() };
         meter.allow(limit, options.limits.get(limit), 0);
         meter
     }
@@ -27,7 +29,14 @@ impl Meter {
     pub(crate) fn allow(&mut self, limit: Limit, value: u64, extra: u64) {
         let steps = value.saturating_add(extra);
         let fuel = steps.min(FUEL);
-        (self.fuel, self.reserve, self.limit) = (fuel as i64, steps - fuel, (limit, value));
+        (self.full, self.limit) = ((fuel as i64, steps - fuel), (limit, value));
+        self.restart();
+    }
+
+    /// Starts counting anew, up to what was last allowed.
+    #[inline(always)]
+    pub(crate) fn restart(&mut self) {
+        (self.fuel, self.reserve) = self.full;
     }
 
     #[inline(always)]

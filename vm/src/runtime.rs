@@ -6,6 +6,7 @@ use crate::code::{Place, PlaceId};
 use crate::ir::{Native, Site, Width};
 use crate::memory::{self, Memory};
 use crate::meter::Meter;
+use crate::ports::Ports;
 use crate::{Cause, Fault, Frame, Limit, Limits, Warning};
 
 const LONGEST_STACK: usize = 32;
@@ -17,14 +18,22 @@ pub(crate) trait Host: Sized {
     fn call(&mut self, native: Native, args: &[i32], site: Site, world: &mut World) -> Result<i32, Cause>;
 
     /// A faster way to make a call of three arguments whose first is the constant `first`.
-    fn shortcut(native: Native, first: i32, is_result_used: bool) -> Option<Shortcut<Self>>;
+    fn shortcut(&self, _: Native, _first: i32, _is_result_used: bool) -> Option<Shortcut<'_, Self>> {
+        None
+    }
 
     fn sample_offset(&self) -> Option<u64>;
 }
 
-/// Takes the other two arguments. It either does all that [`Host::call`] would, or changes nothing
-/// and returns [`DECLINED`]. A result is zero-extended, so it is never negative.
-pub(crate) type Shortcut<H> = extern "C" fn(&mut H, i32, i32) -> i64;
+/// What to do with the other two arguments. Whatever it declines goes to [`Host::call`].
+pub(crate) enum Shortcut<'a, H> {
+    /// It either does all that [`Host::call`] would, or changes nothing and returns [`DECLINED`]. A
+    /// result is zero-extended, so it is never negative.
+    Call(extern "C" fn(&mut H, i32, i32) -> i64),
+    /// [`Ports::put`], with 0 as the result. They must be a field of the host, and keep their bounds.
+    Put(&'a Ports),
+}
+
 pub(crate) const DECLINED: i64 = -1;
 
 /// What a script had to say.

@@ -13,7 +13,7 @@ const GLOBALS: &str = "int g, h = -7; char c; short s = 9;\nchar bytes[8] = {1, 
 const NUMBERS: [&str; 12] = ["0", "1", "2", "3", "7", "8", "31", "32", "255", "65536", "0x7fffffff", "0x80000000"];
 const OPERATORS: [&str; 16] = ["+", "-", "*", "&", "|", "^", "<<", ">>", "<", ">", "<=", ">=", "==", "!=", "&&", "||"];
 /// A kind, its last four arguments, and how many slots it fills. `#` is a slot that exists.
-const COMPONENTS: [(&str, &str, usize); 21] = [
+const COMPONENTS: [(&str, &str, usize); 25] = [
     ("SMC", "256, 30, 0, 0", 0),
     ("SMC", "12, 0, -1, 0", 1),
     ("APM1", "4, 5, #, 0", 1),
@@ -30,6 +30,10 @@ const COMPONENTS: [(&str, &str, usize); 21] = [
     ("DHS", "2, 4, -1, 1", 1),
     ("DHS", "4, 6, 0, 3", 0),
     ("SM", "3, 2, 0, 0", 0),
+    ("SM", "2, 3, 0, 0", 0),
+    ("SK", "0, 0, 0, 0", 0),
+    ("ST", "200, 0, -1, 0", 1),
+    ("MX", "30, 300, 0, 0", 1),
     ("SK", "0, 0, -1, 0", 1),
     ("ERR", "0, 0, 0, 0", 0),
     ("UAS", "4, 0, 0, 0", 1),

@@ -6,7 +6,7 @@ use super::strings::{self, hex};
 use super::variables::{UNIX_TIME, UPTIME, Variables};
 use super::{Function, MEMORY, Peripherals, Setup, pure};
 use crate::ir::{Native, Site};
-use crate::runtime::{Host, Shortcut, World};
+use crate::runtime::{Host, World};
 use crate::{Cancel, Cause, Console};
 
 /// So many looks at a clock that stands still move it by 1 ms, so that a busy wait ends.
@@ -39,10 +39,6 @@ impl Host for Device<'_> {
             return Err(Cause::Cancelled);
         }
         self.perform(Function::of(native), args, &mut Cells::new(world.memory.array_mut(MEMORY)))
-    }
-
-    fn shortcut(_: Native, _: i32, _: bool) -> Option<Shortcut<Self>> {
-        None
     }
 
     fn sample_offset(&self) -> Option<u64> {

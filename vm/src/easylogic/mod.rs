@@ -13,7 +13,7 @@ pub mod variables;
 use self::device::Device;
 pub use self::function::Function;
 use crate::ir::{ArrayId, FunctionId, Program};
-use crate::machine::{Entries, Machine};
+use crate::machine::Machine;
 use crate::{Console, Fault, Limit, Options, Storage};
 
 /// A script's one array, which holds all its cells. An address is an index into it.
@@ -56,7 +56,8 @@ pub struct Peripherals<'a> {
 impl Script {
     pub fn run(&self, setup: &Setup, peripherals: Peripherals, options: &Options) -> Result<(), Box<Fault>> {
         let device = Device::new(setup, &self.variables, peripherals, options.cancel.clone());
-        let mut machine = Machine::new(&self.program, Entries { cold: &[], hot: &[self.entry] }, device, options, 0)?;
+        let mut machine = Machine::new(&self.program, &[self.entry], device, options, 0)?;
+        machine.compile(&[self.entry]);
         match machine.call(self.entry, [self.frame, 0, 0, 0], Limit::ProgramSteps, 0) {
             Err(fault) if !machine.runtime.host.is_out_of_time() => Err(fault),
             _ => Ok(()),

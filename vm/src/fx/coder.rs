@@ -1,5 +1,6 @@
 //! fxv's binary arithmetic coder.
 
+#[derive(Clone, Copy)]
 pub(super) struct Interval {
     low: u32,
     high: u32,
@@ -15,8 +16,7 @@ impl Interval {
     /// The last value that stands for a 1 bit, which has probability `p` out of 4096.
     #[inline]
     pub(super) fn middle(&self, p: i32) -> u32 {
-        let (p, range) = (p.max(1) as u32, self.high - self.low);
-        self.low + (range >> 12) * p + (((range & 4095) * p) >> 12)
+        self.low + ((u64::from(self.high - self.low) * u64::from(p.max(1) as u32)) >> 12) as u32
     }
 
     /// Keeps the part that stands for `y`, and hands over each leading byte that is then settled.

@@ -33,11 +33,7 @@ impl Curves {
     /// A probability out of 4096 from its log-odds times 256.
     #[inline]
     pub(super) fn squash(&self, x: i32) -> i32 {
-        match x {
-            ..-2047 => 1,
-            2048.. => 4095,
-            _ => self.squash[(x + 2047) as usize].into(),
-        }
+        self.squash[(clamp(x) + 2047) as usize].into()
     }
 
     /// The inverse of [`Self::squash`], for `p` in `0..4096`.

@@ -83,14 +83,17 @@ impl Host for FxHost {
         }
     }
 
-    fn shortcut(native: Native, selector: i32, is_result_used: bool) -> Option<Shortcut<Self>> {
+    fn shortcut(&self, native: Native, selector: i32, is_result_used: bool) -> Option<Shortcut<'_, Self>> {
         macro_rules! for_each_kind {
-            ($($number:literal)*) => { [$([drive::<$number, false> as Shortcut<Self>, drive::<$number, true>]),*] };
+            ($($number:literal)*) => { [$([drive::<$number, false> as extern "C" fn(&mut _, _, _) -> _, drive::<$number, true>]),*] };
         }
         let shortcuts: [_; Kind::ALL.len()] = for_each_kind!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18);
         let (kind, is_second) = Kind::driven_by(selector).filter(|_| Builtin::of(native) == Builtin::Vmx)?;
+        if let Some(ports) = self.network.circuit.ports.of(kind) {
+            return Some(Shortcut::Put(ports));
+        }
         let can_wait = kind == Kind::Dhs && !is_second && !is_result_used;
-        Some(if can_wait { search_later } else { shortcuts[kind as usize][usize::from(is_second)] })
+        Some(Shortcut::Call(if can_wait { search_later } else { shortcuts[kind as usize][usize::from(is_second)] }))
     }
 
     fn sample_offset(&self) -> Option<u64> {

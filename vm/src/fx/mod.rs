@@ -18,6 +18,7 @@ pub mod spec;
 mod stage;
 mod states;
 mod tape;
+mod tasks;
 mod transform;
 
 pub use self::contexts::{Context, Dictionary, DictionaryError};

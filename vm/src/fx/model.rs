@@ -57,10 +57,14 @@ impl Model {
         let arrays = script.array_memory();
         let built = script.run_main(&mut machine).and_then(|plan| {
             check(&plan, arrays, options)?;
-            Ok((Network::new(&plan, matches!(updates, Updates::Two { .. }), bytes)?, plan))
+            Ok((Network::new(&plan, matches!(updates, Updates::Two { .. }), bytes, options.engine)?, plan))
         });
         let (network, plan) = built.inspect_err(|_| *log = std::mem::take(&mut machine.runtime.world.log))?;
         machine.runtime.host.network = network;
+        match updates {
+            Updates::One(update) => machine.compile(&[update]),
+            Updates::Two { byte, bit } => machine.compile(&[byte, bit]),
+        }
         Ok(Self { machine, memory: arrays + plan.memory(), plan, block, updates, prediction: 2048 })
     }
 
@@ -85,50 +89,53 @@ impl Model {
     pub fn start_block(&mut self, info: i32, offset: u64) -> Outcome {
         let host = &mut self.machine.runtime.host;
         (host.block_bytes, host.offset) = (0, offset);
-        self.call(self.block, [info, 0, 0, 0])
+        self.machine.call(self.block, [info, 0, 0, 0], Limit::CallSteps, 0).map(drop)
     }
 
+    /// Takes bytes through the model. `code` says what each bit is, from its byte, its place there and its prediction.
     #[inline(always)]
-    fn call(&mut self, function: FunctionId, args: [i32; 4]) -> Outcome {
-        self.machine.call(function, args, Limit::CallSteps, 0).map(drop)
-    }
-
-    /// Takes bytes through the model. `code` says what each bit is, from its byte and its place there.
-    #[inline(always)]
-    fn pass(&mut self, bytes: usize, mut code: impl FnMut(&Self, usize, u32) -> i32) -> Outcome {
+    fn pass(&mut self, bytes: usize, mut code: impl FnMut(&Self, usize, u32, i32) -> i32) -> Outcome {
+        self.machine.runtime.allow_steps(Limit::CallSteps, 0);
+        let (mut prediction, updates) = (self.prediction, self.updates);
         for at in 0..bytes {
             if self.machine.runtime.meter.cancel.is_cancelled() {
                 return Err(Fault::unplaced(Cause::Cancelled));
             }
-            for shift in (0..8).rev() {
-                let y = code(self, at, shift);
-                let host = &mut self.machine.runtime.host;
-                host.block_bytes = host.block_bytes.wrapping_add(i32::from(shift == 0));
-                self.update(y)?;
+            for bpos in 1..8 {
+                let y = code(self, at, 8 - bpos, prediction);
+                self.network().circuit.bit.go_on(y, bpos);
+                prediction = self.update(updates)?;
             }
+            let y = code(self, at, 0, prediction);
+            let host = &mut self.machine.runtime.host;
+            host.network.circuit.bit.end_byte(y);
+            host.block_bytes = host.block_bytes.wrapping_add(1);
+            if let Updates::Two { byte: byte_update, .. } = updates {
+                let c4 = host.network.circuit.bit.c4;
+                self.machine.call_again(byte_update, [c4 as i32, 0, 0, 0])?;
+            }
+            prediction = self.update(updates)?;
             self.machine.runtime.host.offset += 1;
         }
+        self.prediction = prediction;
         Ok(())
     }
 
+    /// Gives the prediction for the next bit.
     #[inline(always)]
-    fn update(&mut self, y: i32) -> Outcome {
-        let bit = self.network().learn(y);
-        let args = [y, bit.c0 as i32, bit.bpos as i32, bit.c4 as i32];
-        match self.updates {
-            Updates::One(update) => self.call(update, args)?,
-            Updates::Two { byte: byte_update, bit: bit_update } => {
-                if bit.bpos == 0 {
-                    self.call(byte_update, [bit.c4 as i32, 0, 0, 0])?;
-                }
+    fn update(&mut self, updates: Updates) -> Outcome<i32> {
+        let bit = self.network().circuit.bit;
+        let args = [bit.y, bit.c0 as i32, bit.bpos as i32, bit.c4 as i32];
+        match updates {
+            Updates::One(update) => _ = self.machine.call_again(update, args)?,
+            Updates::Two { bit: bit_update, .. } => {
                 self.network().feed_early().map_err(|slot| self.bad_prediction(slot))?;
                 self.network().is_in_bit_update = true;
-                self.call(bit_update, args)?;
+                self.machine.call_again(bit_update, args)?;
                 self.network().is_in_bit_update = false;
             }
         }
-        self.prediction = self.network().predict().map_err(|slot| self.bad_prediction(slot))?;
-        Ok(())
+        self.network().predict().map_err(|slot| self.bad_prediction(slot))
     }
 
     #[inline(always)]
@@ -139,8 +146,8 @@ impl Model {
     #[cold]
     fn bad_prediction(&self, NotAProbability(slot): NotAProbability) -> Box<Fault> {
         let host = &self.machine.runtime.host;
-        let filler = self.plan.filler_of(slot.into()).expect("a slot starts as 0, so something has filled it");
-        let value = host.network.circuit.slots[usize::from(slot)];
+        let filler = self.plan.filler_of(slot as i32).expect("a slot starts as 0, so something has filled it");
+        let value = host.network.circuit.slots[slot as usize];
         let message = format!("{filler} predicts {value} in slot {slot}, but a prediction is from 0 to 4095");
         Fault::at(filler.site, Cause::Error(message), Some(host.offset))
     }
@@ -178,20 +185,24 @@ impl Compressor {
         payload: &mut Vec<u8>,
         observer: &mut dyn Observer,
     ) -> Outcome {
-        let mut observer = Some(observer).filter(|it| it.is_watching());
-        model.pass(bytes.len(), |model, at, shift| {
+        let mut interval = self.interval;
+        let mut encode = |at: usize, shift: u32, prediction| {
             let y = i32::from(bytes[at] >> shift & 1);
-            if let Some(observer) = &mut observer {
-                let filled = if std::mem::replace(&mut self.has_started, true) { model.plan.slots } else { 0 };
-                observer.observe(
-                    y,
-                    model.prediction,
-                    &model.machine.runtime.host.network.circuit.slots[..filled as usize],
-                );
-            }
-            self.interval.narrow(self.interval.middle(model.prediction), y, |byte| payload.push(byte));
+            interval.narrow(interval.middle(prediction), y, |byte| payload.push(byte));
             y
-        })
+        };
+        let outcome = if observer.is_watching() {
+            model.pass(bytes.len(), |model, at, shift, prediction| {
+                let y = encode(at, shift, prediction);
+                let filled = if std::mem::replace(&mut self.has_started, true) { model.plan.slots } else { 0 };
+                observer.observe(y, prediction, &model.machine.runtime.host.network.circuit.slots[..filled as usize]);
+                y
+            })
+        } else {
+            model.pass(bytes.len(), |_, at, shift, prediction| encode(at, shift, prediction))
+        };
+        self.interval = interval;
+        outcome
     }
 
     pub fn finish(self, payload: &mut Vec<u8>) {
@@ -213,8 +224,8 @@ impl<'a> Decompressor<'a> {
 
     /// Fills `bytes` with what comes next.
     pub fn decompress(&mut self, model: &mut Model, bytes: &mut [u8]) -> Outcome {
-        model.pass(bytes.len(), |model, at, _| {
-            let middle = self.interval.middle(model.prediction);
+        model.pass(bytes.len(), |_, at, _, prediction| {
+            let middle = self.interval.middle(prediction);
             let y = self.window <= middle;
             self.interval.narrow(middle, y.into(), |_| {
                 self.window = self.window << 8 | u32::from(self.payload.next().unwrap_or(0));

@@ -4,7 +4,7 @@ use super::Context;
 use super::host::FxHost;
 use super::plan::{Plan, Recorder};
 use crate::ir::{FunctionId, Native, Program, Site};
-use crate::machine::{Entries, Machine};
+use crate::machine::Machine;
 use crate::{Cause, Fault, Limit, Options};
 
 /// What `main` yields to stop fxv.
@@ -80,10 +80,8 @@ impl Script {
 
     /// `bytes` is how much input it will see.
     pub(super) fn machine(&self, options: &Options, bytes: u64) -> Result<Machine<FxHost>, Box<Fault>> {
-        let is_cold = |entry| matches!(entry, Entry::Main | Entry::Block);
-        let ids = |cold| Vec::from_iter(self.entries.iter().filter(|it| is_cold(it.0) == cold).map(|it| it.1));
-        let entries = Entries { cold: &ids(true), hot: &ids(false) };
-        Machine::new(&self.program, entries, FxHost::new(&self.contexts), options, bytes)
+        let entries = Vec::from_iter(self.entries.iter().map(|it| it.1));
+        Machine::new(&self.program, &entries, FxHost::new(&self.contexts), options, bytes)
     }
 
     /// fxv runs `main` twice, on the same globals.

@@ -32,6 +32,7 @@ impl Stage {
             let function = script.required(part.entry)?;
             let mut machine = script.machine(options, 0)?;
             script.run_main(&mut machine)?;
+            machine.compile(&[function]);
             Ok(Self { part, machine, function, site: script.site_of(function) })
         };
         load().map_err(|fault| PartFault { part, fault })

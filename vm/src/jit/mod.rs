@@ -7,6 +7,7 @@
 #![allow(unsafe_code)]
 
 mod callbacks;
+mod sequence;
 mod translate;
 
 use std::marker::PhantomData;
@@ -17,11 +18,11 @@ use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, default_libcall_names};
 
+pub(crate) use self::sequence::{Call, Function, Sequence};
 use self::translate::Target;
-use crate::code::Code;
+use crate::code::Routine;
 use crate::ir::FunctionId;
 use crate::machine::ENTRY_ARGUMENTS;
-use crate::memory::Memory;
 use crate::runtime::{Host, Runtime, Stopped};
 use crate::{Limit, Limits};
 
@@ -45,35 +46,60 @@ pub(crate) struct Jit<H> {
 
 struct OwnedModule(ManuallyDrop<JITModule>);
 
+impl OwnedModule {
+    fn native(opt_level: &str) -> Option<Self> {
+        let mut flags = settings::builder();
+        let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
+        let choices = [
+            ("opt_level", opt_level),
+            ("enable_verifier", verifies),
+            ("is_pic", "false"),
+            ("use_colocated_libcalls", "false"),
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
+        ];
+        for (name, value) in choices {
+            flags.set(name, value).ok()?;
+        }
+        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
+        let is_supported = isa.pointer_bits() == 64 && cfg!(target_endian = "little");
+        is_supported
+            .then(|| Self(ManuallyDrop::new(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())))))
+    }
+}
+
 impl Drop for OwnedModule {
     fn drop(&mut self) {
-        // SAFETY: the only pointers into the code are in the `Jit` that is being dropped.
+        // SAFETY: the only pointers into the code are in its owner, which is being dropped.
         unsafe { ManuallyDrop::take(&mut self.0).free_memory() }
     }
 }
 
 impl<H: Host> Jit<H> {
     /// `None` where this machine or this program is beyond the JIT. The code keeps the addresses of
-    /// `globals` and `memory`, so both must outlive it without moving.
+    /// `globals`, `runtime` and its memory, so all must outlive it without moving.
     pub(crate) fn compile(
-        code: &Code,
+        routines: &[Option<Routine>],
         entries: &[FunctionId],
         globals: &mut [i32],
-        memory: &mut Memory,
-        limits: &Limits,
+        runtime: &mut Runtime<H>,
     ) -> Option<Self> {
-        let mut module = OwnedModule(ManuallyDrop::new(native_module()?));
+        let mut module = OwnedModule::native("speed")?;
+        let start = std::ptr::from_mut(runtime).expose_provenance();
+        let distance_to = |address: usize| address.wrapping_sub(start) as i64;
         let mut target = Target {
-            code,
-            functions: vec![None; code.routines.len()],
-            globals: globals.as_mut_ptr() as usize,
-            arrays: memory.bytes.as_mut_ptr() as usize,
+            routines,
+            host: &runtime.host,
+            functions: vec![None; routines.len()],
+            runtime: start,
+            globals: distance_to(globals.as_mut_ptr().expose_provenance()),
+            arrays: distance_to(runtime.world.memory.bytes.as_mut_ptr().expose_provenance()),
         };
         declare(&mut module.0, &mut target, entries)?;
-        let native_stack = define::<H>(&mut module.0, &target, limits)?;
+        let native_stack = define(&mut module.0, &target, &runtime.world.limits)?;
         module.0.finalize_definitions().ok()?;
 
-        let mut pointers = vec![None; code.routines.len()];
+        let mut pointers = vec![None; routines.len()];
         for entry in entries.iter().map(|entry| entry.0 as usize) {
             let (id, arity) = target.functions[entry]?;
             let address = module.0.get_finalized_function(id);
@@ -111,30 +137,11 @@ fn with_stack(bytes: usize, run: impl FnOnce() -> i64) -> i64 {
     stacker::maybe_grow(bytes, bytes, run)
 }
 
-fn native_module() -> Option<JITModule> {
-    let mut flags = settings::builder();
-    let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
-    let choices = [
-        ("opt_level", "speed"),
-        ("enable_verifier", verifies),
-        ("is_pic", "false"),
-        ("use_colocated_libcalls", "false"),
-        ("enable_probestack", "true"),
-        ("probestack_strategy", "inline"),
-    ];
-    for (name, value) in choices {
-        flags.set(name, value).ok()?;
-    }
-    let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
-    let is_supported = isa.pointer_bits() == 64 && cfg!(target_endian = "little");
-    is_supported.then(|| JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())))
-}
-
 /// Declares the entries and all that they call.
-fn declare(module: &mut JITModule, target: &mut Target, entries: &[FunctionId]) -> Option<()> {
+fn declare<H>(module: &mut JITModule, target: &mut Target<H>, entries: &[FunctionId]) -> Option<()> {
     let mut wanted = entries.to_vec();
     while let Some(function) = wanted.pop() {
-        let routine = target.code.routines[function.0 as usize].as_ref()?;
+        let routine = target.routines[function.0 as usize].as_ref()?;
         if routine.insts.len() > LONGEST_ROUTINE {
             return None;
         }
@@ -150,13 +157,13 @@ fn declare(module: &mut JITModule, target: &mut Target, entries: &[FunctionId]) 
 }
 
 /// Compiles what was declared, and gives the native stack that it can need.
-fn define<H: Host>(module: &mut JITModule, target: &Target, limits: &Limits) -> Option<u64> {
+fn define<H: Host>(module: &mut JITModule, target: &Target<H>, limits: &Limits) -> Option<u64> {
     let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
     let (mut plain_frames, mut recursive_frames) = (CALLBACK_STACK, 0);
-    for (routine, function) in target.code.routines.iter().zip(&target.functions) {
+    for (routine, function) in target.routines.iter().zip(&target.functions) {
         let (Some(routine), Some((id, arity))) = (routine, *function) else { continue };
         context.func.signature = translate::signature(module, arity);
-        translate::routine::<H>(routine, target, module, &mut context.func, &mut scratch);
+        translate::routine(routine, target, module, &mut context.func, &mut scratch);
         let defined = module.define_function(id, &mut context);
         debug_assert!(defined.is_ok(), "{defined:?}");
         defined.ok()?;

@@ -62,6 +62,11 @@ impl Smc {
     }
 
     #[inline]
+    pub(in crate::fx) fn input(&self, bit: &Bit) -> i32 {
+        bit.curves.stretch(self.probability())
+    }
+
+    #[inline]
     pub(in crate::fx) fn probability(&self) -> i32 {
         ((self.cells[self.current] ^ HALF) >> 20) as i32
     }

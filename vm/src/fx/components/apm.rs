@@ -14,7 +14,6 @@ pub(in crate::fx) struct Apm1 {
     mask: u32,
     rate: u32,
     source: u8,
-    row: usize,
     /// The row and the first of the two points that the last prediction used.
     used: (usize, usize),
 }
@@ -28,21 +27,24 @@ impl Apm1 {
             mask: contexts as u32 - 1,
             rate: recipe.get("rate") as u32,
             source: recipe.get("source") as u8,
-            row: 0,
             used: (0, 0),
         })
     }
 
     #[inline]
-    pub(in crate::fx) fn drive(&mut self, context: i32) {
-        self.row = (context as u32 & self.mask) as usize * POINTS;
-        simd::prefetch(&self.cells, self.row);
-        simd::prefetch(&self.cells, self.row + POINTS - 1);
+    fn row(&self, context: i32) -> usize {
+        (context as u32 & self.mask) as usize * POINTS
     }
 
     #[inline]
-    pub(in crate::fx) fn predict(&mut self, slots: &Slots, bit: &Bit) -> Result<i32, NotAProbability> {
-        let cells = &mut *self.cells;
+    pub(in crate::fx) fn prefetch(&self, context: i32) {
+        simd::prefetch(&self.cells, self.row(context));
+        simd::prefetch(&self.cells, self.row(context) + POINTS - 1);
+    }
+
+    #[inline(always)]
+    pub(in crate::fx) fn predict(&mut self, context: i32, slots: &Slots, bit: &Bit) -> Result<i32, NotAProbability> {
+        let (next_row, cells) = (self.row(context), &mut *self.cells);
         let goal = (bit.y << 16).wrapping_add(bit.y.wrapping_shl(self.rate)).wrapping_sub(2 * bit.y);
         let (row, first) = self.used;
         for point in [first, first + 1] {
@@ -52,8 +54,8 @@ impl Apm1 {
         }
         let stretched = bit.curves.stretch(probability(slots, self.source)?);
         let (first, weight) = ((stretched + 2048) as usize >> 7, stretched & 127);
-        self.used = (self.row, first);
-        let at = |point: usize| i32::from(cells[self.row + point].wrapping_add(self.start[point]));
+        self.used = (next_row, first);
+        let at = |point: usize| i32::from(cells[next_row + point].wrapping_add(self.start[point]));
         Ok((at(first) * (128 - weight) + at(first + 1) * weight) >> 11)
     }
 }
@@ -65,8 +67,6 @@ pub(in crate::fx) struct Apm2 {
     mask: u32,
     steps: u32,
     source: u8,
-    /// Each prediction overwrites it with a cell's index, which is used if no `vmx` follows.
-    context: u32,
     /// The cell to train, and its point on the curve.
     chosen: (usize, u8),
 }
@@ -85,21 +85,25 @@ impl Apm2 {
             mask: contexts as u32 - 1,
             steps: steps as u32,
             source: recipe.get("source") as u8,
-            context: 0,
             chosen: (0, 0),
         })
     }
 
     #[inline]
-    pub(in crate::fx) fn drive(&mut self, context: i32) {
-        self.context = context as u32;
-        let row = ((self.context & self.mask) * self.steps) as usize;
+    pub(in crate::fx) fn prefetch(&self, context: i32) {
+        let row = ((context as u32 & self.mask) * self.steps) as usize;
         simd::prefetch(&self.cells, row);
         simd::prefetch(&self.cells, row + self.steps as usize - 1);
     }
 
-    #[inline]
-    pub(in crate::fx) fn predict(&mut self, slots: &Slots, bit: &Bit) -> Result<i32, NotAProbability> {
+    /// Overwrites `context` with a cell's index, which is used if no `vmx` follows.
+    #[inline(always)]
+    pub(in crate::fx) fn predict(
+        &mut self,
+        context: &mut i32,
+        slots: &Slots,
+        bit: &Bit,
+    ) -> Result<i32, NotAProbability> {
         let cells = &mut *self.cells;
         let (index, point) = self.chosen;
         let cell = cells[index].wrapping_add(self.start[usize::from(point)]);
@@ -108,10 +112,11 @@ impl Apm2 {
 
         let along = (bit.curves.stretch(probability(slots, self.source)?) + 2048) as u32 * (self.steps - 1);
         let (point, weight) = (along >> 12, along & 4095);
-        self.context = (self.context & self.mask) * self.steps + point;
+        let first = (*context as u32 & self.mask) * self.steps + point;
+        *context = first as i32;
         let nearer = weight >> 11;
-        self.chosen = ((self.context + nearer) as usize, (point + nearer) as u8);
-        let at = |n: u32| cells[(self.context + n) as usize].wrapping_add(self.start[(point + n) as usize & 255]) >> 13;
+        self.chosen = ((first + nearer) as usize, (point + nearer) as u8);
+        let at = |n: u32| cells[(first + n) as usize].wrapping_add(self.start[(point + n) as usize & 255]) >> 13;
         Ok(((at(0) * (4096 - weight) + at(1) * weight) >> 19) as i32)
     }
 }

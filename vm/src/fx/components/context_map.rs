@@ -52,7 +52,12 @@ impl ContextMaps {
     /// How many lanes of a map found a state other than 0 at this bit.
     #[inline]
     pub(in crate::fx) fn hits(&self, map: usize) -> i32 {
-        self.lanes[self.maps[map].lanes.clone()].iter().map(|lane| i32::from(lane.is_hit)).sum()
+        let Range { start, end } = self.maps[map].lanes;
+        if start == end {
+            return 0;
+        }
+        let before = if self.lanes[start].is_first_fed { 0 } else { self.lanes[start - 1].hits };
+        (self.lanes[end - 1].hits - before) as i32
     }
 
     /// Makes a map's next lane live, with a context or to be skipped.
@@ -62,14 +67,17 @@ impl ContextMaps {
         if map.live == map.lanes.len() {
             return Err(too_many_lanes(map.live));
         }
-        self.lanes[map.lanes.start + map.live].enliven(context);
+        self.lanes[map.lanes.start + map.live].enliven(context, &self.store.open());
         map.live += 1;
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::fx) fn feed(&mut self, maps: Range<usize>, set: &mut InputSet, bit: &Bit) {
         let lanes = self.maps[maps.start].lanes.start..self.maps[maps.end - 1].lanes.end;
+        if let Some(first) = self.lanes[lanes.clone()].first_mut() {
+            first.is_first_fed = true;
+        }
         // One loop for each way of finding the state keeps the choice out of the loop.
         match bit.bpos {
             0 => {
@@ -94,7 +102,6 @@ impl ContextMaps {
     fn look_ahead(&mut self, lanes: Range<usize>) {
         let store = self.store.open();
         let live = || self.lanes[lanes.clone()].iter().filter(|lane| lane.mode == Mode::Live);
-        live().for_each(|lane| lane.prefetch_early(&store));
         live().for_each(|lane| lane.prefetch_first_bucket(&store));
         live().for_each(|lane| lane.prefetch_replay(&store));
     }
@@ -103,18 +110,16 @@ impl ContextMaps {
     #[inline(never)]
     fn feed_at<const BPOS: u32>(&mut self, lanes: Range<usize>, set: &mut InputSet, bit: &Bit) {
         let (bit, mut store) = (Bit { bpos: BPOS, ..*bit }, self.store.open());
-        let (room, mut count) = (set.room().as_chunks_mut::<INPUTS>().0, 0);
+        let (room, mut count, mut hits) = (set.room().as_chunks_mut::<INPUTS>().0, 0, 0);
         for lane in &mut self.lanes[lanes] {
             if lane.mode == Mode::Live {
-                room[count] = lane.step(&mut store, &bit);
+                hits += u32::from(lane.step(&mut store, &bit, &mut room[count]));
                 count += 1;
-            } else {
-                lane.is_hit = false;
-                if lane.mode == Mode::Skipped {
-                    room[count] = UNSEEN;
-                    count += 1;
-                }
+            } else if lane.mode == Mode::Skipped {
+                room[count] = UNSEEN;
+                count += 1;
             }
+            lane.hits = hits;
             if BPOS == 7 {
                 lane.mode = Mode::Idle;
             }

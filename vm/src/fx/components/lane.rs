@@ -27,18 +27,13 @@ pub(super) enum Mode {
     Live,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-#[repr(C)]
-struct State {
-    /// The third, fourth and fifth input.
-    certainty: [i16; 3],
-    next: [u8; 2],
-}
-
 /// What a lane only reads. Lanes with the same parameters share it, so that it stays in the cache.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Constants {
-    states: [State; 256],
+    /// By state: the third and fourth input.
+    certainty: [[i16; 2]; 256],
+    /// By bit, and then by state.
+    next: [[u8; 256]; 2],
     /// By the count of a run.
     run_strength: [i16; 256],
 }
@@ -50,18 +45,15 @@ impl Constants {
         let certainty = |state: usize| {
             let prior = table.prior(state, 12) as i32;
             let extreme = match table.counts[state] {
-                _ if state == 0 => return [0, 0, UNSEEN[4]],
                 [1..=255, 0] => 4095,
                 [0, 1..=255] => 0,
-                _ => return [0; 3],
+                _ => return [0; 2],
             };
-            [scaled(g4, prior - extreme), if state < 8 { 0 } else { scaled(g3, CURVES.stretch(prior)) }, 0]
+            [scaled(g4, prior - extreme), if state < 8 { 0 } else { scaled(g3, CURVES.stretch(prior)) }]
         };
         Self {
-            states: std::array::from_fn(|state| State {
-                certainty: certainty(state),
-                next: [0, 1].map(|y| table.next[y][state]),
-            }),
+            certainty: std::array::from_fn(certainty),
+            next: table.next,
             run_strength: std::array::from_fn(|count| {
                 let log = i32::from(CURVES.ilog[count]);
                 clamp(if count % 2 == 1 { 4 * log } else { 2 * log * run_gain }) as i16
@@ -84,8 +76,10 @@ pub(super) struct Lane {
     gains: simd::Gains,
     check: u16,
     pub(super) mode: Mode,
-    pub(super) is_hit: bool,
     current: u8,
+    pub(super) is_first_fed: bool,
+    /// How many lanes found a state at the last bit, from the first of those that feed a set in a row to this one.
+    pub(super) hits: u32,
     constants: Arc<Constants>,
     /// What it has learnt that each state predicts.
     cells: [u32; 256],
@@ -105,7 +99,8 @@ impl Lane {
             gains: simd::Gains::new([g1 as u8, if g2 < 8 { 0 } else { g2 as u8 }]),
             check: 0,
             mode: Mode::Idle,
-            is_hit: false,
+            is_first_fed: false,
+            hits: 0,
             current: 0,
             constants,
             cells: recipe.states.first_cells(),
@@ -117,13 +112,9 @@ impl Lane {
     }
 
     #[inline]
-    pub(super) fn enliven(&mut self, context: Option<i32>) {
+    pub(super) fn enliven(&mut self, context: Option<i32>, store: &Open) {
         let Some(context) = context else { return self.mode = Mode::Skipped };
         (self.mode, self.hash) = (Mode::Live, context as u32);
-    }
-
-    #[inline(always)]
-    pub(super) fn prefetch_early(&self, store: &Open) {
         store.prefetch_early(self.region, self.spread().0.wrapping_add(1));
     }
 
@@ -147,46 +138,51 @@ impl Lane {
         }
     }
 
-    /// Learns the last bit, and gives the inputs for the next.
+    /// Learns the last bit, gives the inputs for the next, and says whether it has found a state other than 0.
     #[inline(always)]
-    pub(super) fn step(&mut self, store: &mut Open, bit: &Bit) -> [i16; INPUTS] {
+    pub(super) fn step(&mut self, store: &mut Open, bit: &Bit, inputs: &mut [i16; INPUTS]) -> bool {
         let old = &mut store.bytes()[self.state];
-        *old = self.constants.states[usize::from(*old)].next[bit.y as usize & 1];
-        let [count, byte] = self.find_state(store, bit);
-        let state = select_unpredictable(self.state != UNSET, store.bytes()[self.state], 0);
-        self.is_hit = state != 0;
+        *old = self.constants.next[bit.y as usize & 1][usize::from(*old)];
+        // A context that is new has no states past its first row, and no run.
+        if bit.bpos > 1 && store.bytes()[self.run] == 0 {
+            (self.state, *inputs) = (UNSET, UNSEEN);
+            return false;
+        }
+        self.find_state(store, bit);
+        // Finding a row may have taken over the one that held the run, so this is read after.
+        let [count, byte] = self.read_run(store);
+        let run = bit.run(byte, self.constants.run_strength[usize::from(count)].into()) as i16;
+        let state = store.bytes()[self.state];
+        if state == 0 {
+            *inputs = [0, 0, 0, 0, UNSEEN[4], run];
+            return false;
+        }
         let p = self.look_up(state, bit);
         let [stretched, linear] = self.gains.scale([bit.curves.stretch(p) as i16, (p - 2048) as i16]);
-        let [third, fourth, fifth] = self.constants.states[usize::from(state)].certainty;
-        let run = bit.run(byte, self.constants.run_strength[usize::from(count)].into()) as i16;
-        [stretched, linear, third, fourth, fifth, run]
+        let [third, fourth] = self.constants.certainty[usize::from(state)];
+        *inputs = [stretched, linear, third, fourth, 0, run];
+        true
     }
 
-    /// Gives the count and the byte of its run.
     #[inline(always)]
-    fn find_state(&mut self, store: &mut Open, bit: &Bit) -> [u8; 2] {
-        let run = self.read_run(store);
-        let is_new = run[0] == 0;
-        let within_row = |node: usize| select_unpredictable(bit.bpos > 1 && is_new, UNSET, self.base + node);
+    fn find_state(&mut self, store: &mut Open, bit: &Bit) {
         match bit.bpos {
             0 => self.start_byte(store, bit.c4 as u8),
-            2 | 5 if is_new => self.state = UNSET,
             2 | 5 => {
                 self.base = self.row(store, bit.c0);
                 self.state = self.base;
             }
-            1 | 3 | 6 => self.state = within_row(1 + (bit.c0 as usize & 1)),
-            _ => self.state = within_row(3 + (bit.c0 as usize & 3)),
+            1 | 3 | 6 => self.state = self.base + 1 + (bit.c0 as usize & 1),
+            _ => self.state = self.base + 3 + (bit.c0 as usize & 3),
         }
-        // A context that is new needs no more buckets. Another needs one of four, and then of two.
+        // The next row is in one of four buckets, and then of two. A context that is new needs none.
+        let is_new = bit.bpos == 1 && store.bytes()[self.run] == 0;
         let ahead = |prefix: u32| self.hash.wrapping_add(select_unpredictable(is_new, 1, prefix));
         match bit.bpos {
             3 => store.prefetch_entry(self.region, ahead(4 * bit.c0 + 2)),
             1 | 4 => [0, 1].into_iter().for_each(|y| store.prefetch_line(self.region, ahead(2 * bit.c0 + y))),
             _ => {}
         }
-        // Finding a row may have taken over the one that held the run.
-        if matches!(bit.bpos, 0 | 2 | 5) { self.read_run(store) } else { run }
     }
 
     #[inline(always)]
@@ -202,14 +198,12 @@ impl Lane {
         LINE * line + bucket::row(&mut store.lines[line], self.check)
     }
 
-    /// State 0 teaches nothing, and predicts one half.
+    /// The last state that was not 0 learns only now, from the last bit.
     #[inline(always)]
     fn look_up(&mut self, state: u8, bit: &Bit) -> i32 {
-        let (cell, is_seen) = (&mut self.cells[usize::from(self.current)], state != 0);
-        let change = ((bit.y << 19) as u32).wrapping_sub(*cell >> 13);
-        *cell = cell.wrapping_add(select_unpredictable(is_seen, change, 0));
-        self.current = select_unpredictable(is_seen, state, self.current);
-        select_unpredictable(is_seen, self.cells[usize::from(state)] >> 20, 2048) as i32
+        let cell = &mut self.cells[usize::from(std::mem::replace(&mut self.current, state))];
+        *cell = cell.wrapping_add(((bit.y << 19) as u32).wrapping_sub(*cell >> 13));
+        (self.cells[usize::from(state)] >> 20) as i32
     }
 
     /// The hash and the check for the context that the script has given.

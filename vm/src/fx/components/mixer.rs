@@ -2,6 +2,7 @@
 
 use super::{Bit, Recipe};
 use crate::Cause;
+use crate::fx::{Component, Plan};
 use crate::simd::{self, BLOCK, Block, Kernels};
 use crate::table::Table;
 
@@ -26,9 +27,9 @@ impl InputSet {
     }
 
     #[inline(always)]
-    pub(in crate::fx) fn extend<const N: usize>(&mut self, inputs: impl ExactSizeIterator<Item = [i16; N]>) {
-        for (cells, inputs) in self.append(N * inputs.len()).as_chunks_mut().0.iter_mut().zip(inputs) {
-            *cells = inputs;
+    pub(in crate::fx) fn extend(&mut self, inputs: impl ExactSizeIterator<Item = i32>) {
+        for (cell, input) in self.append(inputs.len()).iter_mut().zip(inputs) {
+            *cell = input as i16;
         }
     }
 
@@ -38,74 +39,68 @@ impl InputSet {
         &mut self.cells.as_flattened_mut()[self.cursor..]
     }
 
-    #[inline]
-    fn inputs(&self) -> &[Block] {
-        &self.cells[..self.blocks]
+    /// `BLOCKS` is their number, so that loops over them unroll, or else 0.
+    #[inline(always)]
+    pub(in crate::fx) fn inputs<const BLOCKS: usize>(&self) -> &[Block] {
+        &self.cells[..if BLOCKS == 0 { self.blocks } else { BLOCKS }]
     }
 }
 
 pub(in crate::fx) struct Mx {
     weights: Table<Block>,
-    blocks: usize,
-    contexts: u32,
-    /// The first block of the selected context.
-    selected: usize,
+    /// The context that made the last prediction.
+    context: u32,
     probability: i32,
-    set: usize,
     scale: i32,
     dead_zone: i32,
     rate: i32,
-    kernels: Kernels,
 }
 
 impl Mx {
     pub(in crate::fx) fn new(recipe: &Recipe) -> Result<Self, Cause> {
-        let set = recipe.component.read_set.unwrap_or(0) as usize;
-        let blocks = (recipe.plan.sets[set] as usize).div_ceil(BLOCK);
+        let blocks = Self::blocks(recipe.component, recipe.plan);
         Ok(Self {
             weights: Table::zeroed(blocks as u64 * recipe.size("contexts"), recipe.bytes / 64)?,
-            blocks,
-            contexts: recipe.get("contexts") as u32,
-            selected: 0,
+            context: 0,
             probability: 2048,
-            set,
             scale: recipe.get("scale"),
             dead_zone: recipe.get("dead-zone"),
             rate: recipe.get("rate"),
-            kernels: Kernels::best(),
         })
     }
 
-    #[inline]
-    pub(in crate::fx) fn drive(&mut self, context: i32) -> Result<(), Cause> {
-        if context as u32 >= self.contexts {
-            return Err(self.outside(context));
-        }
-        let selected = context as usize * self.blocks;
-        if std::mem::replace(&mut self.selected, selected) != selected {
-            (0..self.blocks).step_by(2).for_each(|block| simd::prefetch(&self.weights, selected + block));
-        }
-        Ok(())
+    /// The length of its inputs.
+    pub(in crate::fx) fn blocks(component: &Component, plan: &Plan) -> usize {
+        component.read_set.map_or(0, |set| plan.sets[set as usize] as usize).div_ceil(BLOCK)
     }
 
-    #[cold]
-    fn outside(&self, context: i32) -> Cause {
-        Cause::error(format!("context {context} is outside this mixer, which has 0 to {}", self.contexts - 1))
+    #[inline(always)]
+    fn row(&mut self, blocks: usize) -> &mut [Block] {
+        let first = self.context as usize * blocks;
+        &mut self.weights[first..first + blocks]
     }
 
-    #[inline]
-    pub(in crate::fx) fn predict(&mut self, sets: &[InputSet], bit: &Bit) -> i32 {
-        let dot = self.kernels.dot(sets[self.set].inputs(), &self.weights[self.selected..][..self.blocks]);
+    #[inline(always)]
+    pub(in crate::fx) fn prefetch(&self, context: i32, blocks: usize) {
+        if context as u32 != self.context {
+            (0..blocks.div_ceil(2))
+                .for_each(|line| simd::prefetch(&self.weights, context as usize * blocks + 2 * line));
+        }
+    }
+
+    #[inline(always)]
+    pub(in crate::fx) fn predict(&mut self, context: i32, inputs: &[Block], bit: &Bit, kernels: Kernels) -> i32 {
+        self.context = context as u32;
+        let dot = kernels.dot(inputs, self.row(inputs.len()));
         self.probability = bit.curves.squash(dot.wrapping_mul(self.scale) >> 11);
         self.probability
     }
 
     #[inline(always)]
-    pub(in crate::fx) fn train(&mut self, sets: &[InputSet], y: i32) {
+    pub(in crate::fx) fn train(&mut self, inputs: &[Block], y: i32, kernels: Kernels) {
         let error = (((y << 12) - self.probability) * self.rate / 4).clamp(i16::MIN.into(), i16::MAX.into());
         if error.abs() > self.dead_zone {
-            let weights = &mut self.weights[self.selected..][..self.blocks];
-            self.kernels.train(sets[self.set].inputs(), weights, error as i16);
+            kernels.train(inputs, self.row(inputs.len()), error as i16);
         }
     }
 }

@@ -12,7 +12,8 @@ mod lane;
 mod mixer;
 mod run_map;
 mod simple;
-mod stationary;
+mod trees;
+mod unaligned;
 
 pub(super) use self::adaptive::Smc;
 pub(super) use self::apm::{Apm1, Apm2};
@@ -20,8 +21,9 @@ pub(super) use self::context_map::ContextMaps;
 pub(super) use self::histories::{Dhs, Ds};
 pub(super) use self::mixer::{InputSet, Mx};
 pub(super) use self::run_map::Rcm;
-pub(super) use self::simple::{Avg, Constant, ErrorClass, Lmx, Mm};
-pub(super) use self::stationary::{Scm, Sm, Uas};
+pub(super) use self::simple::{Avg, ErrorClass, Lmx, Mm};
+pub(super) use self::trees::Trees;
+pub(super) use self::unaligned::Uas;
 use super::curves::{CURVES, Curves};
 use super::states::StateTable;
 use super::{Component, Plan};
@@ -47,11 +49,15 @@ impl Default for Bit {
 }
 
 impl Bit {
-    #[inline]
-    pub(super) fn after(&self, y: i32) -> Self {
-        let (c0, bpos) = (2 * self.c0 + y as u32, (self.bpos + 1) & 7);
-        let (c0, c4) = if bpos == 0 { (1, self.c4 << 8 | c0 & 255) } else { (c0, self.c4) };
-        Self { y, c0, bpos, c4, curves: self.curves }
+    /// For any bit but the last of a byte.
+    #[inline(always)]
+    pub(super) fn go_on(&mut self, y: i32, bpos: u32) {
+        (self.y, self.c0, self.bpos) = (y, 2 * self.c0 + y as u32, bpos);
+    }
+
+    #[inline(always)]
+    pub(super) fn end_byte(&mut self, y: i32) {
+        (self.y, self.c0, self.bpos, self.c4) = (y, 1, 0, self.c4 << 8 | (2 * self.c0 + y as u32) & 255);
     }
 
     /// `strength`, signed by the next bit of `byte`, or 0 if the current byte is not turning into it.
@@ -67,11 +73,17 @@ impl Bit {
 pub(super) type Slots = [i32; 256];
 
 /// A slot that holds something outside `0..4096`, where a probability is needed.
-pub(super) struct NotAProbability(pub(super) u8);
+pub(super) struct NotAProbability(pub(super) u32);
+
+impl From<NotAProbability> for u32 {
+    fn from(fault: NotAProbability) -> Self {
+        fault.0
+    }
+}
 
 #[inline]
 pub(super) fn probability(slots: &Slots, slot: u8) -> Result<i32, NotAProbability> {
-    Some(slots[usize::from(slot)]).filter(|p| (0..4096).contains(p)).ok_or(NotAProbability(slot))
+    Some(slots[usize::from(slot)]).filter(|p| (0..4096).contains(p)).ok_or(NotAProbability(slot.into()))
 }
 
 /// What a component is built from.

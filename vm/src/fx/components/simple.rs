@@ -1,16 +1,13 @@
-//! The components without a table: AVG, LMX, MM, ST, SK and ERR.
+//! The components without a table: AVG, LMX, MM and ERR. An ST or an SK is no more than its port.
 
-use super::{Bit, NotAProbability, Recipe, Slots, probability};
+use super::{Bit, NotAProbability, Recipe, Slots};
 use crate::fx::Component;
-use crate::fx::curves::clamp;
-use crate::fx::spec::Kind;
 
 pub(in crate::fx) struct Avg {
     /// The other weights, and then the first list.
     weights: [[i32; 4]; 2],
     total: i32,
     sources: Vec<u8>,
-    choice: bool,
 }
 
 impl Avg {
@@ -19,17 +16,12 @@ impl Avg {
         let sources: Vec<_> = recipe.component.sources().iter().map(|source| source.1 as u8).collect();
         let first: [i32; 4] = list("weight");
         let other = if sources.len() == 4 { list("other") } else { first };
-        Self { weights: [other, first], total: first.iter().sum(), sources, choice: false }
+        Self { weights: [other, first], total: first.iter().sum(), sources }
     }
 
     #[inline]
-    pub(in crate::fx) fn drive(&mut self, choice: i32) {
-        self.choice = choice != 0;
-    }
-
-    #[inline]
-    pub(in crate::fx) fn predict(&self, slots: &Slots) -> i32 {
-        let terms = self.sources.iter().zip(self.weights[usize::from(self.choice)]);
+    pub(in crate::fx) fn predict(&self, choice: i32, slots: &Slots) -> i32 {
+        let terms = self.sources.iter().zip(self.weights[usize::from(choice != 0)]);
         terms.fold(1, |sum: i32, (&slot, weight)| sum.wrapping_add(slots[usize::from(slot)].wrapping_mul(weight)))
             / self.total
     }
@@ -68,7 +60,7 @@ impl Mm {
     }
 
     /// Gives its own input, and those of the MMs that follow it in the same pattern.
-    #[inline]
+    #[inline(always)]
     pub(in crate::fx) fn feed(&self, inputs: &mut [i16], slots: &Slots, bit: &Bit) -> Result<(), NotAProbability> {
         let sources = &slots[usize::from(self.source)..][..inputs.len()];
         if self.mode > 1 {
@@ -77,49 +69,13 @@ impl Mm {
             }
             return Ok(());
         }
-        let (shift, mut all_bits) = (i32::from(self.mode == 1), 0);
-        for (input, &p) in inputs.iter_mut().zip(sources) {
-            *input = (bit.curves.stretch(p) >> shift) as i16;
-            all_bits |= p as u32;
+        for ((input, &p), slot) in inputs.iter_mut().zip(sources).zip(usize::from(self.source)..) {
+            if p as u32 >= 4096 {
+                return Err(NotAProbability(slot as u32));
+            }
+            *input = (bit.curves.stretch(p) >> u8::from(self.mode == 1)) as i16;
         }
-        if all_bits < 4096 {
-            return Ok(());
-        }
-        (self.source..=u8::MAX).try_for_each(|slot| probability(slots, slot).map(drop))
-    }
-}
-
-/// ST or SK: a prediction or an input that changes only when the script says so.
-pub(in crate::fx) struct Constant {
-    pub(in crate::fx) value: i32,
-    form: Form,
-}
-
-#[derive(Clone, Copy)]
-enum Form {
-    Input,
-    Prediction,
-    StretchedPrediction,
-}
-
-impl Constant {
-    pub(in crate::fx) fn new(recipe: &Recipe) -> Self {
-        let (value, form) = match (recipe.component.kind, recipe.component.fed_set) {
-            (Kind::St, Some(_)) => (16 * (recipe.get("value") - 128), Form::Input),
-            (Kind::St, None) => (16 * recipe.get("value"), Form::Prediction),
-            (_, Some(_)) => (0, Form::Input),
-            (_, None) => (2048, Form::StretchedPrediction),
-        };
-        Self { value, form }
-    }
-
-    #[inline]
-    pub(in crate::fx) fn drive(&mut self, value: i32, bit: &Bit) {
-        self.value = match self.form {
-            Form::Input => clamp(value),
-            Form::Prediction => value,
-            Form::StretchedPrediction => bit.curves.squash(clamp(value)),
-        };
+        Ok(())
     }
 }
 

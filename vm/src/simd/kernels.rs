@@ -1,127 +1,101 @@
-//! The mixer's two kernels for each kind of processor, the hot steps of a CM, and prefetching.
+//! The mixer's two kernels, for each kind of processor.
 
-#![allow(unsafe_code)]
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// Mixers work on blocks of this many cells.
 pub(crate) const BLOCK: usize = 16;
 pub(crate) type Block = [i16; BLOCK];
 
-#[derive(Clone, Copy)]
-pub(crate) struct Kernels {
-    // Private, and set only to functions whose instructions this processor has.
-    dot: unsafe fn(&[Block], &[Block]) -> i32,
-    train: unsafe fn(&[Block], &mut [Block], i16),
+/// Having one proves that this processor has its instructions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Kernels(Level);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Level {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
 }
+
+/// One compilation of some work. It gives [`PANICKED`] for a panic, which cannot unwind through the JIT's
+/// code. It is unsafe only in that it needs the instructions of its [`Kernels`].
+pub(crate) type Version<W, T> = unsafe extern "C" fn(&W, &mut T) -> u32;
+pub(crate) const PANICKED: u32 = u32::MAX;
 
 impl Kernels {
     pub(crate) fn best() -> Self {
-        *Self::available().last().expect("the portable kernels are always there")
+        Self::available().last().unwrap_or(Self(Level::Portable))
     }
 
     /// From the slowest to the fastest.
-    fn available() -> Vec<Self> {
-        #[allow(unused_mut)]
-        let mut kernels = vec![Self { dot: portable::dot, train: portable::train }];
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
-            kernels.push(Self { dot: x86::dot_avx2, train: x86::train_avx2 });
-            if is_x86_feature_detected!("avx512bw") {
-                kernels.push(Self { dot: x86::dot_avx512, train: x86::train_avx512 });
-            }
+    pub(crate) fn available() -> impl Iterator<Item = Self> {
+        let levels = [
+            (Level::Portable, true),
+            #[cfg(target_arch = "x86_64")]
+            (Level::Avx2, is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2")),
+            #[cfg(target_arch = "x86_64")]
+            (Level::Avx512, is_x86_feature_detected!("avx512bw")),
+        ];
+        levels.into_iter().map_while(|(level, is_there)| is_there.then_some(Self(level)))
+    }
+
+    /// If the work is `#[inline(always)]`, its own loops use the kernels' instructions too.
+    pub(crate) fn version<W: Fn(&mut T, Self) -> u32, T>(self) -> Version<W, T> {
+        extern "C" fn portable<W: Fn(&mut T, Kernels) -> u32, T>(work: &W, on: &mut T) -> u32 {
+            catch_unwind(AssertUnwindSafe(|| work(on, Kernels(Level::Portable)))).unwrap_or(PANICKED)
         }
-        kernels
+        #[cfg(target_arch = "x86_64")]
+        unsafe extern "C" fn avx<W: Fn(&mut T, Kernels) -> u32, T, const IS_512: bool>(work: &W, on: &mut T) -> u32 {
+            #[target_feature(enable = "avx2,bmi2")]
+            fn run<W: Fn(&mut T, Kernels) -> u32, T, const IS_512: bool>(work: &W, on: &mut T) -> u32 {
+                work(on, Kernels(if IS_512 { Level::Avx512 } else { Level::Avx2 }))
+            }
+            // SAFETY: the caller's promise.
+            catch_unwind(AssertUnwindSafe(|| unsafe { run::<W, T, IS_512>(work, on) })).unwrap_or(PANICKED)
+        }
+        match self.0 {
+            Level::Portable => portable::<W, T>,
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => avx::<W, T, false>,
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => avx::<W, T, true>,
+        }
     }
 
     /// Sums `(x[2i] w[2i] + x[2i+1] w[2i+1]) >> 8` over the pairs.
-    #[inline]
-    pub(crate) fn dot(&self, inputs: &[Block], weights: &[Block]) -> i32 {
-        // SAFETY: `available` has checked the processor.
-        unsafe { (self.dot)(inputs, weights) }
+    #[inline(always)]
+    pub(crate) fn dot(self, inputs: &[Block], weights: &[Block]) -> i32 {
+        match self.0 {
+            Level::Portable => portable::dot(inputs, weights),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: `available` has checked the processor.
+            Level::Avx2 => unsafe { x86::dot_avx2(inputs, weights) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: the same.
+            Level::Avx512 => unsafe { x86::dot_avx512(inputs, weights) },
+        }
     }
 
     /// Adds `(((2x * error) >> 16) + 1) >> 1` to each weight, every step saturating.
-    #[inline]
-    pub(crate) fn train(&self, inputs: &[Block], weights: &mut [Block], error: i16) {
-        // SAFETY: `available` has checked the processor.
-        unsafe { (self.train)(inputs, weights, error) }
-    }
-}
-
-/// Starts loading `cells[index]` into the cache. Any index will do.
-#[inline(always)]
-pub(crate) fn prefetch<T>(cells: &[T], index: usize) {
-    let address = cells.as_ptr().wrapping_add(index);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch reads nothing that the program can see, and cannot fault.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
-}
-
-/// A bit for each of the eight little-endian numbers that equals `wanted`.
-#[inline(always)]
-pub(crate) fn matches(numbers: [u8; 16], wanted: u16) -> u32 {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has SSE2.
-    return unsafe {
-        use std::arch::x86_64::*;
-        let equal = _mm_cmpeq_epi16(bytemuck::cast(numbers), _mm_set1_epi16(wanted as i16));
-        _mm_movemask_epi8(_mm_packs_epi16(equal, _mm_setzero_si128())) as u32
-    };
-    #[cfg(not(target_arch = "x86_64"))]
-    portable::matches(numbers, wanted)
-}
-
-/// Two factors, out of 128.
-#[derive(Clone, Copy)]
-pub(crate) struct Gains([i16; 2]);
-
-impl Gains {
-    /// Puts a gain where the high half of a product will have it.
-    const SHIFT: u32 = 6;
-
-    pub(crate) fn new(gains: [u8; 2]) -> Self {
-        Self(gains.map(|gain| i16::from(gain) << Self::SHIFT))
-    }
-
-    /// `value * gain / 128`, kept within ±2047, for values within ±2048.
     #[inline(always)]
-    pub(crate) fn scale(self, values: [i16; 2]) -> [i16; 2] {
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: every x86-64 processor has SSE2.
-        return unsafe {
-            use std::arch::x86_64::*;
-            let [values, gains] = [values, self.0].map(|it| _mm_cvtsi32_si128(bytemuck::cast(it)));
-            let signs = _mm_srai_epi16::<15>(values);
-            let signed = |x| _mm_sub_epi16(_mm_xor_si128(x, signs), signs);
-            let sizes = _mm_mulhi_epu16(_mm_slli_epi16::<3>(signed(values)), gains);
-            bytemuck::cast(_mm_cvtsi128_si32(signed(_mm_min_epi16(sizes, _mm_set1_epi16(2047)))))
-        };
-        #[cfg(not(target_arch = "x86_64"))]
-        portable::scale(values, self.0.map(|gain| (gain >> Self::SHIFT) as u8))
+    pub(crate) fn train(self, inputs: &[Block], weights: &mut [Block], error: i16) {
+        match self.0 {
+            Level::Portable => portable::train(inputs, weights, error),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: `available` has checked the processor.
+            Level::Avx2 => unsafe { x86::train_avx2(inputs, weights, error) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: the same.
+            Level::Avx512 => unsafe { x86::train_avx512(inputs, weights, error) },
+        }
     }
 }
 
 /// The definition, written so that the compiler can vectorise it.
 mod portable {
     use super::Block;
-
-    #[cfg(any(test, not(target_arch = "x86_64")))]
-    pub(super) fn matches(numbers: [u8; 16], wanted: u16) -> u32 {
-        numbers
-            .as_chunks()
-            .0
-            .iter()
-            .rfold(0, |bits, number| bits << 1 | u32::from(u16::from_le_bytes(*number) == wanted))
-    }
-
-    #[cfg(any(test, not(target_arch = "x86_64")))]
-    pub(super) fn scale(values: [i16; 2], gains: [u8; 2]) -> [i16; 2] {
-        [0, 1].map(|at| (i32::from(values[at]) * i32::from(gains[at]) / 128).clamp(-2047, 2047) as i16)
-    }
 
     pub(super) fn dot(inputs: &[Block], weights: &[Block]) -> i32 {
         let pairs = inputs.as_flattened().as_chunks::<2>().0.iter().zip(weights.as_flattened().as_chunks::<2>().0);
@@ -147,28 +121,35 @@ mod x86 {
 
     use super::Block;
 
+    #[inline]
     #[target_feature(enable = "avx2")]
     fn products(x: Block, w: Block) -> __m256i {
         _mm256_srai_epi32::<8>(_mm256_madd_epi16(cast(x), cast(w)))
     }
 
+    #[inline]
     #[target_feature(enable = "avx2")]
     fn total(sums: __m256i) -> i32 {
-        cast::<_, [i32; 8]>(sums).into_iter().fold(0, i32::wrapping_add)
+        let four = _mm_add_epi32(_mm256_castsi256_si128(sums), _mm256_extracti128_si256::<1>(sums));
+        let two = _mm_add_epi32(four, _mm_unpackhi_epi64(four, four));
+        _mm_cvtsi128_si32(two).wrapping_add(_mm_extract_epi32::<1>(two))
     }
 
+    #[inline]
     #[target_feature(enable = "avx2")]
     pub(super) fn dot_avx2(inputs: &[Block], weights: &[Block]) -> i32 {
         let blocks = inputs.iter().zip(weights);
         total(blocks.fold(_mm256_setzero_si256(), |sums, (x, w)| _mm256_add_epi32(sums, products(*x, *w))))
     }
 
+    #[inline]
     #[target_feature(enable = "avx2")]
     pub(super) fn train_avx2(inputs: &[Block], weights: &mut [Block], error: i16) {
-        let (error, one) = (_mm256_set1_epi16(error), _mm256_set1_epi16(1));
+        let (error, half) = (_mm256_set1_epi16(error), _mm256_set1_epi16(1 << 14));
         for (x, w) in inputs.iter().zip(weights) {
             let product = _mm256_mulhi_epi16(_mm256_adds_epi16(cast(*x), cast(*x)), error);
-            *w = cast(_mm256_adds_epi16(cast(*w), _mm256_srai_epi16::<1>(_mm256_adds_epi16(product, one))));
+            // This halves and rounds in one step. A product is too small for adding 1 to saturate.
+            *w = cast(_mm256_adds_epi16(cast(*w), _mm256_mulhrs_epi16(product, half)));
         }
     }
 
@@ -214,22 +195,8 @@ mod tests {
         prop_oneof![any::<i16>(), Just(i16::MIN), Just(i16::MAX), -2047..2048i16]
     }
 
-    #[test]
-    fn scaling_agrees_with_the_portable_one() {
-        for (value, gain) in (-2048..=2048).flat_map(|value| (0..=255).map(move |gain| (value, gain))) {
-            let (values, gains) = ([value, -value], [gain, !gain]);
-            assert_eq!(Gains::new(gains).scale(values), portable::scale(values, gains));
-        }
-    }
-
     proptest! {
         #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
-
-        #[test]
-        fn the_bucket_search_agrees_with_the_portable_one(numbers in prop::array::uniform16(0..2u8), wanted in [0..2u8, 0..2u8]) {
-            let wanted = u16::from_le_bytes(wanted);
-            prop_assert_eq!(matches(numbers, wanted), portable::matches(numbers, wanted));
-        }
 
         #[test]
         fn every_kernel_agrees_with_wide_arithmetic(
