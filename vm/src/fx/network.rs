@@ -15,13 +15,13 @@ pub(super) struct Parts {
     pub(super) apm1: Vec<Apm1>,
     pub(super) ds: Vec<Ds>,
     pub(super) avg: Vec<Avg>,
-    pub(super) scm: Option<Trees<u16>>,
+    pub(super) scm: Vec<Trees<u16>>,
     pub(super) rcm: Vec<Rcm>,
     pub(super) cm: Option<ContextMaps>,
     pub(super) mx: Vec<Mx>,
     pub(super) mm: Vec<Mm>,
     pub(super) dhs: Vec<Dhs>,
-    pub(super) sm: Option<Trees<u32>>,
+    pub(super) sm: Vec<Trees<u32>>,
     pub(super) apm2: Vec<Apm2>,
     pub(super) uas: Vec<Uas>,
     pub(super) lmx: Vec<Lmx>,
@@ -207,8 +207,8 @@ impl Parts {
             .iter()
             .try_for_each(|recipe| parts.add(recipe).map_err(|cause| Fault::at(recipe.component.site, cause, None)))?;
         parts.cm = together(&recipes, Kind::Cm, ContextMaps::new)?;
-        parts.scm = together(&recipes, Kind::Scm, Trees::new)?;
-        parts.sm = together(&recipes, Kind::Sm, Trees::new)?;
+        parts.scm = together(&recipes, Kind::Scm, Trees::all)?.unwrap_or_default();
+        parts.sm = together(&recipes, Kind::Sm, Trees::all)?.unwrap_or_default();
         Ok(parts)
     }
 

@@ -47,8 +47,8 @@ impl Schedule {
         // The mixers learn from the old inputs, so they come just before the first new one.
         let first_to_feed = if early.is_empty() { &mut late } else { &mut early };
         first_to_feed.splice(..0, training);
-        let kinds = Kind::ALL.iter().filter(|&&kind| plan.components.iter().any(|it| it.kind == kind));
-        late.splice(..0, kinds.filter_map(|&kind| tasks.look_ahead(kind)));
+        let counts = Kind::ALL.iter().map(|&kind| (kind, plan.components.iter().filter(|it| it.kind == kind).count()));
+        late.splice(..0, counts.filter(|it| it.1 > 0).filter_map(|(kind, count)| tasks.look_ahead(kind, count)));
         Self { early: Task::chain(early, engine), late: Task::chain(late, engine) }
     }
 }
@@ -74,8 +74,6 @@ impl Batch<'_> {
         let first = self.members[0];
         let is_in_place = match next.fed_set {
             Some(_) => next.fed_set == first.fed_set,
-            // Copying one of these into its slot is less work than a loop would be.
-            None if matches!(next.kind, Kind::St | Kind::Sk) => false,
             None => {
                 (first.fed_set, first.read_set) == (None, next.read_set)
                     && next.slots.start as usize == self.target + self.members.len()

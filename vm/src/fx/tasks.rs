@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::curves::clamp;
 use super::network::Circuit;
 use super::spec::Kind;
+use crate::ports::PORTS;
 use crate::simd::Kernels;
 use crate::task::Task;
 
@@ -24,19 +25,36 @@ macro_rules! task {
     };
 }
 
+/// Most batches have one member, for which setting a loop up would cost as much as the work.
+macro_rules! batch_task {
+    ($tasks:ident, $range:expr, |$circuit:ident, $members:ident| $work:expr) => {{
+        let Range { start, end } = $range;
+        if end == start + 1 {
+            task!($tasks, |$circuit, _| {
+                let $members = start % PORTS..start % PORTS + 1;
+                $work
+            })
+        } else {
+            task!($tasks, |$circuit, _| {
+                let $members = start..end;
+                $work
+            })
+        }
+    }};
+}
+
 impl Tasks {
     /// Asks for the memory that all components of a kind are about to read.
-    pub(super) fn look_ahead(self, kind: Kind) -> Option<Task<Circuit>> {
+    pub(super) fn look_ahead(self, kind: Kind, count: usize) -> Option<Task<Circuit>> {
         macro_rules! prefetch {
             ($list:ident) => {
-                task!(self, |Circuit { parts, ports, .. }, _| {
-                    parts.$list.iter().zip(&ports.$list.values).for_each(|(it, &context)| it.prefetch(context))
-                })
+                batch_task!(self, 0..count, |c, all| all
+                    .for_each(|n| c.parts.$list[n].prefetch(c.ports.$list.value(n))))
             };
         }
         macro_rules! advance {
             ($trees:ident) => {
-                task!(self, |Circuit { parts, ports, bit, .. }, _| if let Some(trees) = &mut parts.$trees {
+                task!(self, |Circuit { parts, ports, bit, .. }, _| for trees in &mut parts.$trees {
                     trees.advance(&mut ports.$trees, bit.y)
                 })
             };
@@ -86,16 +104,10 @@ impl Tasks {
     }
 
     /// The first to feed a set for a bit starts it anew.
-    pub(super) fn feed(
-        self,
-        kind: Kind,
-        Range { start, end }: Range<usize>,
-        set: usize,
-        is_first: bool,
-    ) -> Task<Circuit> {
+    pub(super) fn feed(self, kind: Kind, members: Range<usize>, set: usize, is_first: bool) -> Task<Circuit> {
         macro_rules! feed {
-            (|$circuit:ident, $set:ident| $work:expr) => {
-                task!(self, |$circuit, _| {
+            (|$circuit:ident, $members:ident, $set:ident| $work:expr) => {
+                batch_task!(self, members, |$circuit, $members| {
                     let $set = &mut $circuit.sets[set];
                     $set.cursor = if is_first { 0 } else { $set.cursor };
                     $work
@@ -104,54 +116,54 @@ impl Tasks {
         }
         macro_rules! together {
             ($all:ident) => {
-                feed!(|c, set| if let Some(all) = &mut c.parts.$all {
-                    all.feed(start..end, set, &c.bit)
+                feed!(|c, members, set| for all in c.parts.$all.iter_mut() {
+                    all.feed(members.clone(), set, &c.bit)
                 })
             };
         }
         match kind {
-            Kind::Smc => feed!(|c, set| set.extend(c.parts.smc[start..end].iter().map(|it| it.input(&c.bit)))),
-            Kind::Rcm => feed!(|c, set| set.extend(c.parts.rcm[start..end].iter_mut().map(|it| it.input(&c.bit)))),
-            Kind::St => feed!(|c, set| set.extend(c.ports.st.values[start..end].iter().copied().map(clamp))),
-            Kind::Sk => feed!(|c, set| set.extend(c.ports.sk.values[start..end].iter().copied().map(clamp))),
+            Kind::Smc => feed!(|c, m, set| set.extend(c.parts.smc[m].iter().map(|it| it.input(&c.bit)))),
+            Kind::Rcm => feed!(|c, m, set| set.extend(c.parts.rcm[m].iter_mut().map(|it| it.input(&c.bit)))),
+            Kind::St => feed!(|c, m, set| set.extend(c.ports.st.values[m].iter().copied().map(clamp))),
+            Kind::Sk => feed!(|c, m, set| set.extend(c.ports.sk.values[m].iter().copied().map(clamp))),
             Kind::Scm => together!(scm),
             Kind::Sm => together!(sm),
             Kind::Cm => together!(cm),
-            Kind::Dhs => feed!(|c, set| for it in &mut c.parts.dhs[start..end] {
+            Kind::Dhs => feed!(|c, m, set| for it in &mut c.parts.dhs[m] {
                 set.extend(it.settled().probabilities().map(|p| c.bit.curves.stretch(p)));
             }),
-            Kind::Mm => feed!(|c, set| c.parts.mm[start].feed(set.append(end - start), &c.slots, &c.bit)?),
+            Kind::Mm => feed!(|c, m, set| c.parts.mm[m.start].feed(set.append(m.len()), &c.slots, &c.bit)?),
             _ => unreachable!("only these kinds have a set to feed"),
         }
     }
 
-    pub(super) fn fill(self, kind: Kind, Range { start, end }: Range<usize>, first_slot: usize) -> Task<Circuit> {
+    pub(super) fn fill(self, kind: Kind, members: Range<usize>, first_slot: usize) -> Task<Circuit> {
         macro_rules! each {
-            ($list:ident, |$it:ident, $index:ident, $circuit:ident| $prediction:expr) => {
-                task!(self, |$circuit, _| for ($index, $it) in (start..).zip(&mut $circuit.parts.$list[start..end]) {
-                    $circuit.slots[(first_slot + $index - start) & 255] = $prediction;
+            (|$circuit:ident, $index:ident| $prediction:expr) => {
+                batch_task!(self, members, |$circuit, members| for (slot, $index) in (first_slot..).zip(members) {
+                    $circuit.slots[slot & 255] = $prediction;
                 })
             };
         }
         // These have a slot for each lane, so only one with a single lane has another after it in a batch.
         macro_rules! lanes {
-            ($list:ident, |$it:ident| $lanes:expr) => {
-                task!(self, |circuit, _| for (slot, $it) in (first_slot..).zip(&mut circuit.parts.$list[start..end]) {
-                    $lanes.fill(&mut circuit.slots[slot..]);
+            (|$circuit:ident, $index:ident| $lanes:expr) => {
+                batch_task!(self, members, |$circuit, members| for (slot, $index) in (first_slot..).zip(members) {
+                    $lanes.fill(&mut $circuit.slots[slot..]);
                 })
             };
         }
         match kind {
-            Kind::Smc => each!(smc, |it, n, c| it.probability()),
-            Kind::Apm1 => each!(apm1, |it, n, c| it.predict(c.ports.apm1.value(n), &c.slots, &c.bit)?),
-            Kind::Apm2 => each!(apm2, |it, n, c| it.predict(&mut c.ports.apm2.values[n], &c.slots, &c.bit)?),
-            Kind::Avg => each!(avg, |it, n, c| it.predict(c.ports.avg.value(n), &c.slots)),
-            Kind::Lmx => each!(lmx, |it, n, c| it.predict(&c.slots)),
-            Kind::Uas => each!(uas, |it, n, c| it.predict(&c.bit)),
-            Kind::St => task!(self, |c, _| c.slots[first_slot & 255] = c.ports.st.value(start)),
-            Kind::Sk => task!(self, |c, _| c.slots[first_slot & 255] = c.bit.curves.squash(c.ports.sk.value(start))),
-            Kind::Ds => lanes!(ds, |it| it.lanes),
-            Kind::Dhs => lanes!(dhs, |it| it.settled()),
+            Kind::Smc => each!(|c, n| c.parts.smc[n].probability()),
+            Kind::Apm1 => each!(|c, n| c.parts.apm1[n].predict(c.ports.apm1.value(n), &c.slots, &c.bit)?),
+            Kind::Apm2 => each!(|c, n| c.parts.apm2[n].predict(&mut c.ports.apm2.values[n], &c.slots, &c.bit)?),
+            Kind::Avg => each!(|c, n| c.parts.avg[n].predict(c.ports.avg.value(n), &c.slots)),
+            Kind::Lmx => each!(|c, n| c.parts.lmx[n].predict(&c.slots)),
+            Kind::Uas => each!(|c, n| c.parts.uas[n].predict(&c.bit)),
+            Kind::St => each!(|c, n| c.ports.st.value(n)),
+            Kind::Sk => each!(|c, n| c.bit.curves.squash(c.ports.sk.value(n))),
+            Kind::Ds => lanes!(|c, n| c.parts.ds[n].lanes),
+            Kind::Dhs => lanes!(|c, n| c.parts.dhs[n].settled()),
             _ => unreachable!("only these kinds fill a slot"),
         }
     }

@@ -47,16 +47,16 @@ impl Apm1 {
         let (next_row, cells) = (self.row(context), &mut *self.cells);
         let goal = (bit.y << 16).wrapping_add(bit.y.wrapping_shl(self.rate)).wrapping_sub(2 * bit.y);
         let (row, first) = self.used;
-        for point in [first, first + 1] {
-            let value = i32::from(cells[row + point].wrapping_add(self.start[point]));
-            let change = goal.wrapping_sub(value).wrapping_shr(self.rate);
-            cells[row + point] = cells[row + point].wrapping_add(change as u16);
+        for (cell, start) in cells[row + first..][..2].iter_mut().zip(&self.start[first % (POINTS - 1)..]) {
+            let change = goal.wrapping_sub(cell.wrapping_add(*start).into()).wrapping_shr(self.rate);
+            *cell = cell.wrapping_add(change as u16);
         }
         let stretched = bit.curves.stretch(probability(slots, self.source)?);
-        let (first, weight) = ((stretched + 2048) as usize >> 7, stretched & 127);
+        let (first, weight) = (((stretched + 2048) as usize >> 7) % (POINTS - 1), stretched & 127);
         self.used = (next_row, first);
-        let at = |point: usize| i32::from(cells[next_row + point].wrapping_add(self.start[point]));
-        Ok((at(first) * (128 - weight) + at(first + 1) * weight) >> 11)
+        let points = &cells[next_row + first..][..2];
+        let at = |n: usize| i32::from(points[n].wrapping_add(self.start[first + n]));
+        Ok((at(0) * (128 - weight) + at(1) * weight) >> 11)
     }
 }
 

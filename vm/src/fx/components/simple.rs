@@ -7,16 +7,19 @@ pub(in crate::fx) struct Avg {
     /// The other weights, and then the first list.
     weights: [[i32; 4]; 2],
     total: i32,
-    sources: Vec<u8>,
+    /// With two, the last two have no weight.
+    sources: [u8; 4],
 }
 
 impl Avg {
     pub(in crate::fx) fn new(recipe: &Recipe) -> Self {
         let list = |name: &str| std::array::from_fn(|n| recipe.get(&format!("{name}{n}")));
         let sources: Vec<_> = recipe.component.sources().iter().map(|source| source.1 as u8).collect();
-        let first: [i32; 4] = list("weight");
+        let mut first: [i32; 4] = list("weight");
+        let total = first.iter().sum();
+        first[sources.len()..].fill(0);
         let other = if sources.len() == 4 { list("other") } else { first };
-        Self { weights: [other, first], total: first.iter().sum(), sources }
+        Self { weights: [other, first], total, sources: std::array::from_fn(|n| sources[n % sources.len()]) }
     }
 
     #[inline]

@@ -81,6 +81,8 @@ impl Cell for u32 {
 const WIDTH: usize = 8;
 /// A directory entry for a smaller tree would add too much to its size.
 const SMALLEST_PACKED_TREE: u32 = 7;
+/// In bytes. It keeps a cell's number within 32 bits.
+const LARGEST_FOREST: u64 = 1 << 31;
 /// Fewer touches than this do not fill a huge page.
 const MANY_TOUCHES: u64 = 1 << 17;
 
@@ -128,19 +130,36 @@ struct Forest<C> {
     used: u32,
 }
 
+/// The members that share one forest, which is all of a kind unless they are huge.
 pub(in crate::fx) struct Trees<C> {
     forest: Forest<C>,
-    count: usize,
+    members: Range<usize>,
     columns: Box<Columns>,
 }
 
 impl<C: Cell> Trees<C> {
-    pub(in crate::fx) fn new(recipes: &[&Recipe]) -> Result<Self, Cause> {
-        let (mut it, mut cells, mut entries, mut used) = (Box::new(Columns::EMPTY), 1, 0, 1);
-        for (n, recipe) in recipes.iter().enumerate() {
+    pub(in crate::fx) fn all(mut recipes: &[&Recipe]) -> Result<Vec<Self>, Cause> {
+        let mut all = Vec::new();
+        while !recipes.is_empty() {
+            let mut bytes = 0;
+            let fitting = recipes.iter().take_while(|recipe| {
+                bytes += recipe.component.memory;
+                bytes <= LARGEST_FOREST
+            });
+            let (these, rest) = recipes.split_at(fitting.count().max(1));
+            all.push(Self::new(these)?);
+            recipes = rest;
+        }
+        Ok(all)
+    }
+
+    fn new(recipes: &[&Recipe]) -> Result<Self, Cause> {
+        let (mut it, mut cells, mut entries, mut used) = (Box::new(Columns::EMPTY), 1u32, 0, 1);
+        let members = recipes[0].component.index as usize..recipes[0].component.index as usize + recipes.len();
+        for (n, recipe) in members.clone().zip(recipes) {
             let ((symbol_bits, gain), contexts) = (C::shape(recipe), 1 << recipe.get("bits"));
             let size = (1 << symbol_bits) - 1;
-            cells = u32::checked_add(cells, contexts * size).ok_or_else(|| too_large(recipe))?;
+            cells += contexts * size;
             let (next, length) = if size >= SMALLEST_PACKED_TREE { (&mut entries, 1) } else { (&mut used, size) };
             it.first[n] = std::mem::replace(next, *next + contexts * length);
             (it.mask[n], it.tree_size[n], it.path[n], it.gain[n]) = (contexts - 1, size, size, gain);
@@ -152,17 +171,18 @@ impl<C: Cell> Trees<C> {
             directory: Table::zeroed(entries.into(), touches / 64)?,
             used,
         };
-        for n in 0..recipes.len() {
+        for n in members.clone() {
             it.at[n] = forest.root(&it, n, 0);
             it.base[n] = it.at[n] - 1;
         }
-        Ok(Self { forest, count: recipes.len(), columns: it })
+        Ok(Self { forest, members, columns: it })
     }
 
     /// Has every member learn the last bit and ask for its next cell, so that they wait for memory together.
     #[inline(always)]
     pub(in crate::fx) fn advance(&mut self, contexts: &mut Ports, y: i32) {
-        let (it, forest, members) = (&mut *self.columns, &mut self.forest, 0..self.count.min(PORTS));
+        let (it, forest, members) =
+            (&mut *self.columns, &mut self.forest, self.members.start..self.members.end.min(PORTS));
         let has_news = contexts.has_fresh();
         let fresh = || members.clone().filter(|&n| contexts.is_fresh[n]).map(|n| (n, contexts.values[n] as u32));
         if has_news {
@@ -179,7 +199,7 @@ impl<C: Cell> Trees<C> {
         members.clone().for_each(|n| cells[it.at[n] as usize] = C::narrow(it.cell[n]));
         if has_news {
             fresh().for_each(|(n, context)| (it.base[n], it.path[n]) = (forest.root(it, n, context) - 1, 1));
-            contexts.is_fresh = [false; _];
+            contexts.is_fresh[members.clone()].fill(false);
         }
         whole_vectors(&members).for_each(|n| it.at[n] = it.base[n] + it.path[n]);
         it.at[members].iter().for_each(|&at| simd::prefetch(&forest.cells, at as usize));
@@ -187,7 +207,11 @@ impl<C: Cell> Trees<C> {
 
     #[inline(always)]
     pub(in crate::fx) fn feed(&mut self, members: Range<usize>, set: &mut InputSet, bit: &Bit) {
-        let (it, cells, members) = (&mut *self.columns, &*self.forest.cells, members.start..members.end.min(PORTS));
+        let members = members.start.max(self.members.start)..members.end.min(self.members.end).min(PORTS);
+        if members.is_empty() {
+            return;
+        }
+        let (it, cells) = (&mut *self.columns, &*self.forest.cells);
         for n in members.clone() {
             let cell = cells[it.at[n] as usize].into() ^ C::START;
             (it.cell[n], it.rate[n]) = (cell, C::rate(cell, bit));
@@ -219,9 +243,4 @@ impl<C: Cell> Forest<C> {
 #[inline(always)]
 fn whole_vectors(members: &Range<usize>) -> Range<usize> {
     members.start / WIDTH * WIDTH..members.end.next_multiple_of(WIDTH).min(PORTS)
-}
-
-#[cold]
-fn too_large(recipe: &Recipe) -> Cause {
-    Cause::error(format!("the {}s have more than 2^32 cells in all", recipe.component.kind.name()))
 }
