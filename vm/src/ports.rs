@@ -1,5 +1,6 @@
 //! Where a host call that only hands over a value leaves it. Compiled code does that without a call.
 
+/// No index reaches this. Hot code says so with `% PORTS` or `.min(PORTS)`, to be spared a bounds check.
 pub(crate) const PORTS: usize = 256;
 
 #[repr(C, align(64))]

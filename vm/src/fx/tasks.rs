@@ -138,19 +138,16 @@ impl Tasks {
     }
 
     pub(super) fn fill(self, kind: Kind, members: Range<usize>, first_slot: usize) -> Task<Circuit> {
-        macro_rules! each {
-            (|$circuit:ident, $index:ident| $prediction:expr) => {
-                batch_task!(self, members, |$circuit, members| for (slot, $index) in (first_slot..).zip(members) {
-                    $circuit.slots[slot & 255] = $prediction;
+        macro_rules! fill {
+            (|$circuit:ident, $index:ident, $slot:ident| $work:expr) => {
+                batch_task!(self, members, |$circuit, members| for ($slot, $index) in (first_slot..).zip(members) {
+                    $work;
                 })
             };
         }
-        // These have a slot for each lane, so only one with a single lane has another after it in a batch.
-        macro_rules! lanes {
-            (|$circuit:ident, $index:ident| $lanes:expr) => {
-                batch_task!(self, members, |$circuit, members| for (slot, $index) in (first_slot..).zip(members) {
-                    $lanes.fill(&mut $circuit.slots[slot..]);
-                })
+        macro_rules! each {
+            (|$circuit:ident, $index:ident| $prediction:expr) => {
+                fill!(|$circuit, $index, slot| $circuit.slots[slot & 255] = $prediction)
             };
         }
         match kind {
@@ -162,8 +159,9 @@ impl Tasks {
             Kind::Uas => each!(|c, n| c.parts.uas[n].predict(&c.bit)),
             Kind::St => each!(|c, n| c.ports.st.value(n)),
             Kind::Sk => each!(|c, n| c.bit.curves.squash(c.ports.sk.value(n))),
-            Kind::Ds => lanes!(|c, n| c.parts.ds[n].lanes),
-            Kind::Dhs => lanes!(|c, n| c.parts.dhs[n].settled()),
+            // These have a slot for each lane, so only one with a single lane has another after it in a batch.
+            Kind::Ds => fill!(|c, n, slot| c.parts.ds[n].lanes.fill(&mut c.slots[slot..])),
+            Kind::Dhs => fill!(|c, n, slot| c.parts.dhs[n].settled().fill(&mut c.slots[slot..])),
             _ => unreachable!("only these kinds fill a slot"),
         }
     }

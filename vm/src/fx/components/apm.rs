@@ -46,6 +46,7 @@ impl Apm1 {
     pub(in crate::fx) fn predict(&mut self, context: i32, slots: &Slots, bit: &Bit) -> Result<i32, NotAProbability> {
         let (next_row, cells) = (self.row(context), &mut *self.cells);
         let goal = (bit.y << 16).wrapping_add(bit.y.wrapping_shl(self.rate)).wrapping_sub(2 * bit.y);
+        // `first` is never the last point. The remainders say so, which spares the bounds checks.
         let (row, first) = self.used;
         for (cell, start) in cells[row + first..][..2].iter_mut().zip(&self.start[first % (POINTS - 1)..]) {
             let change = goal.wrapping_sub(cell.wrapping_add(*start).into()).wrapping_shr(self.rate);

@@ -144,7 +144,7 @@ impl Lane {
         let old = &mut store.bytes()[self.state];
         *old = self.constants.next[bit.y as usize & 1][usize::from(*old)];
         // A context that is new has no states past its first row, and no run.
-        if bit.bpos > 1 && store.bytes()[self.run] == 0 {
+        if bit.bpos > 1 && self.is_new(store) {
             (self.state, *inputs) = (UNSET, UNSEEN);
             return false;
         }
@@ -176,13 +176,18 @@ impl Lane {
             _ => self.state = self.base + 3 + (bit.c0 as usize & 3),
         }
         // The next row is in one of four buckets, and then of two. A context that is new needs none.
-        let is_new = bit.bpos == 1 && store.bytes()[self.run] == 0;
+        let is_new = bit.bpos == 1 && self.is_new(store);
         let ahead = |prefix: u32| self.hash.wrapping_add(select_unpredictable(is_new, 1, prefix));
         match bit.bpos {
             3 => store.prefetch_entry(self.region, ahead(4 * bit.c0 + 2)),
             1 | 4 => [0, 1].into_iter().for_each(|y| store.prefetch_line(self.region, ahead(2 * bit.c0 + y))),
             _ => {}
         }
+    }
+
+    #[inline(always)]
+    fn is_new(&self, store: &mut Open) -> bool {
+        store.bytes()[self.run] == 0
     }
 
     #[inline(always)]

@@ -3,8 +3,10 @@
 use super::{Component, WiringError};
 use crate::fx::spec::Kind;
 use crate::ir::Site;
+use crate::ports::PORTS;
 
 const MOST_OF_A_KIND: i32 = 256;
+const _: () = assert!(MOST_OF_A_KIND as usize <= PORTS, "each component needs a port");
 
 #[derive(Default)]
 pub(in crate::fx) struct Recorder {

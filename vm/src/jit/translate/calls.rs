@@ -56,7 +56,7 @@ impl<H: Host> Translator<'_, H> {
         };
         match shortcut {
             None => general(self),
-            Some(Shortcut::Put(ports)) => self.put(ports, args[1], args[2], general),
+            Some(Shortcut::Put(ports)) => self.put(ports, args[1], [values[1], values[2]], general),
             Some(Shortcut::Call(function)) => {
                 let host = self.address(self.target.runtime + offset_of!(Runtime<H>, host));
                 let result = self.call_address(function as *const (), &[host, values[1], values[2]]);
@@ -70,16 +70,16 @@ impl<H: Host> Translator<'_, H> {
     fn put(
         &mut self,
         ports: &Ports,
-        index: Operand,
-        value: Operand,
+        index_operand: Operand,
+        [index, value]: [Value; 2],
         general: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
         let start = std::ptr::from_ref(ports).addr().wrapping_sub(std::ptr::from_ref(self.target.host).addr());
         assert!(start < size_of::<H>(), "the ports are a field of the host");
         let start = offset_of!(Runtime<H>, host) + start;
         let (bounds, flags) = (ports.bounds(), self.flags.counters);
-        let known = if let Operand::Constant(index) = index { bounds.get(index as usize).copied() } else { None };
-        let (index, value) = (self.get(index), self.get(value));
+        let known =
+            if let Operand::Constant(index) = index_operand { bounds.get(index as usize).copied() } else { None };
         let cell = |this: &mut Self, field: usize, index, width| this.cell((start + field) as i64, Some(index), width);
         let store = |this: &mut Self| {
             let (address, offset) = cell(this, offset_of!(Ports, values), index, Width::Word);
