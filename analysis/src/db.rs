@@ -1,5 +1,6 @@
 //! The salsa database and its inputs. Files and folders are read when a query first asks for them.
 
+use std::any::{Any, TypeId};
 use std::collections::BTreeMap;
 use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
@@ -10,9 +11,9 @@ use salsa::Setter;
 use syntax::{Kind, Parse, Tree};
 use vm::Cancel;
 
-use crate::language::Language;
+use crate::language::{Language, Languages};
+use crate::paths;
 use crate::text::{LineIndex, Source};
-use crate::{fixscript, paths};
 
 pub trait FileSystem: Send + Sync + RefUnwindSafe {
     /// The error is a phrase such as "it does not exist".
@@ -109,15 +110,28 @@ pub(crate) struct Workspace {
     pub(crate) paths: Vec<PathBuf>,
 }
 
+/// What the languages keep between revisions, one value of each type. Salsa does not track these, so
+/// they may save work but never change a result. A database shares them with its forks.
+#[derive(Default)]
+pub struct Caches(Mutex<FxHashMap<TypeId, Arc<dyn Any + Send + Sync>>>);
+
+impl Caches {
+    pub(crate) fn get<T: Any + Send + Sync + Default>(&self) -> Arc<T> {
+        let mut caches = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let cache = caches.entry(TypeId::of::<T>()).or_insert_with(|| Arc::new(T::default()));
+        cache.clone().downcast().expect("a cache is kept under its own type")
+    }
+}
+
 #[salsa::db]
 pub trait Db: salsa::Database {
+    fn languages(&self) -> Languages;
     fn file(&self, path: &Path) -> File;
     fn entries(&self, folder: &Path) -> &[DirEntry];
     fn real_path(&self, path: &Path) -> PathBuf;
     /// A place for each file's latest tree. Salsa does not track it, so no result may depend on it.
     fn swap_tree(&self, file: File, tree: Option<Tree>) -> Option<Tree>;
-    /// Untracked likewise, and shared with forks.
-    fn loaded_scripts(&self) -> &fixscript::Cache;
+    fn caches(&self) -> &Caches;
     /// Stops the checks that run scripts. What they give after that is worthless, so only a fork has this set.
     fn cancel(&self) -> &Cancel;
 }
@@ -128,7 +142,8 @@ pub struct Database {
     storage: salsa::Storage<Self>,
     system: Arc<dyn FileSystem>,
     known: Arc<Mutex<Known>>,
-    loaded_scripts: Arc<fixscript::Cache>,
+    languages: Languages,
+    caches: Arc<Caches>,
     cancel: Cancel,
 }
 
@@ -144,6 +159,10 @@ impl salsa::Database for Database {}
 
 #[salsa::db]
 impl Db for Database {
+    fn languages(&self) -> Languages {
+        self.languages
+    }
+
     fn file(&self, path: &Path) -> File {
         let mut known = self.known();
         *known
@@ -166,8 +185,8 @@ impl Db for Database {
         self.known().trees.insert(file, tree).flatten()
     }
 
-    fn loaded_scripts(&self) -> &fixscript::Cache {
-        &self.loaded_scripts
+    fn caches(&self) -> &Caches {
+        &self.caches
     }
 
     fn cancel(&self) -> &Cancel {
@@ -176,23 +195,33 @@ impl Db for Database {
 }
 
 impl Database {
-    pub fn new(system: Arc<dyn FileSystem>) -> Self {
-        Self::with_storage(system, salsa::Storage::default())
+    pub fn new(languages: Languages, system: Arc<dyn FileSystem>) -> Self {
+        Self::with_storage(languages, system, salsa::Storage::default())
     }
 
     /// Tells `on_query` the name of each query that is executed rather than reused.
-    pub fn observed(system: Arc<dyn FileSystem>, on_query: impl Fn(String) + Send + Sync + 'static) -> Self {
+    pub fn observed(
+        languages: Languages,
+        system: Arc<dyn FileSystem>,
+        on_query: impl Fn(String) + Send + Sync + 'static,
+    ) -> Self {
         let storage = salsa::Storage::new(Some(Box::new(move |event| {
             if let salsa::EventKind::WillExecute { database_key } = event.kind {
                 on_query(format!("{database_key:?}"));
             }
         })));
-        Self::with_storage(system, storage)
+        Self::with_storage(languages, system, storage)
     }
 
-    fn with_storage(system: Arc<dyn FileSystem>, storage: salsa::Storage<Self>) -> Self {
-        let db =
-            Self { storage, system, known: Arc::default(), loaded_scripts: Arc::default(), cancel: Cancel::default() };
+    fn with_storage(languages: Languages, system: Arc<dyn FileSystem>, storage: salsa::Storage<Self>) -> Self {
+        let db = Self {
+            storage,
+            system,
+            languages,
+            known: Arc::default(),
+            caches: Arc::default(),
+            cancel: Cancel::default(),
+        };
         Trusted::new(&db, Vec::new());
         Workspace::new(&db, Vec::new());
         db
@@ -280,7 +309,7 @@ impl Database {
     /// can use it without holding up edits.
     #[must_use]
     pub fn fork(&self) -> Self {
-        let mut fork = Self { loaded_scripts: self.loaded_scripts.clone(), ..Self::new(self.system.clone()) };
+        let mut fork = Self { caches: self.caches.clone(), ..Self::new(self.languages, self.system.clone()) };
         fork.trust(Trusted::get(self).folders(self).to_vec());
         fork.set_workspace(Workspace::get(self).paths(self));
         for (path, file) in &self.known().files {

@@ -13,25 +13,48 @@ use crate::graph::Part;
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
 use crate::program::Runner;
-use crate::{Db, File, Location, config, easylogic, fixscript, fx, fxscript, paths, pxv, standard_fx};
+use crate::{Db, File, Location, config, paths, suggest};
 
-/// Known by its id.
+/// The languages that a database knows.
+#[derive(Clone, Copy)]
+pub struct Languages(pub(crate) &'static [Language]);
+
+impl Languages {
+    pub fn iter(self) -> impl Iterator<Item = Language> {
+        self.0.iter().copied()
+    }
+
+    pub fn by_id(self, id: &str) -> Option<Language> {
+        self.iter().find(|language| language.id() == id)
+    }
+
+    /// The extensions of all the languages, without repeats.
+    pub fn extensions(self) -> Vec<&'static str> {
+        let mut extensions = Vec::from_iter(self.iter().flat_map(Language::extensions).copied());
+        extensions.dedup();
+        extensions
+    }
+
+    /// The shared diagnostic codes, and then each language's own.
+    pub fn codes(self) -> impl Iterator<Item = &'static Code> {
+        Code::shared().iter().chain(self.iter().flat_map(Language::codes)).copied()
+    }
+
+    /// The error says that there is no such code, and which one may be meant.
+    pub fn code(self, name: &str) -> Result<&'static Code, String> {
+        self.codes().find(|code| code.name == name).ok_or_else(|| {
+            let nearest = suggest::nearest(name, self.codes().map(|code| code.name));
+            let hint = nearest.map(|nearest| format!("; did you mean `{nearest}`?")).unwrap_or_default();
+            format!("there is no diagnostic code `{name}`{hint}")
+        })
+    }
+}
+
+/// A handle to a language. Two handles are equal if their ids are.
 #[derive(Clone, Copy)]
 pub struct Language(pub(crate) &'static dyn Support);
 
 impl Language {
-    pub const FX: Self = Self(&fx::Fx);
-    pub const PXV: Self = Self(&pxv::Pxv);
-    pub const FXSCRIPT: Self = Self(&fxscript::FxScript);
-    pub const STANDARD_FX: Self = Self(&standard_fx::StandardFx);
-    pub const EASYLOGIC: Self = Self(&easylogic::EasyLogic);
-    pub const FIXSCRIPT: Self = Self(&fixscript::FixScript);
-
-    /// Of two that share an extension, the one that has to recognise its files comes first.
-    pub fn all() -> impl Iterator<Item = Self> {
-        [Self::FX, Self::PXV, Self::STANDARD_FX, Self::FXSCRIPT, Self::EASYLOGIC, Self::FIXSCRIPT].into_iter()
-    }
-
     pub(crate) fn support(self) -> &'static dyn Support {
         self.0
     }
@@ -46,19 +69,8 @@ impl Language {
         self.support().id()
     }
 
-    pub fn from_id(id: &str) -> Option<Self> {
-        Self::all().find(|language| language.id() == id)
-    }
-
     pub fn extensions(self) -> &'static [&'static str] {
         self.support().extensions()
-    }
-
-    /// Each once.
-    pub fn all_extensions() -> Vec<&'static str> {
-        let mut extensions = Vec::from_iter(Self::all().flat_map(Self::extensions).copied());
-        extensions.dedup();
-        extensions
     }
 
     pub fn has_extension_of(self, path: &Path) -> bool {
@@ -82,7 +94,9 @@ impl Language {
     }
 
     fn by_extension(db: &dyn Db, file: File) -> Option<Self> {
-        Self::all().find(|language| language.has_extension_of(file.path(db)) && language.support().recognises(db, file))
+        db.languages()
+            .iter()
+            .find(|language| language.has_extension_of(file.path(db)) && language.support().recognises(db, file))
     }
 }
 

@@ -6,19 +6,14 @@
 pub mod config;
 mod db;
 pub mod diagnostics;
-pub mod easylogic;
-pub mod fixscript;
-pub mod fx;
-mod fxscript;
+mod format;
 mod graph;
 pub mod ide;
 mod index;
 pub mod language;
-mod layout;
+pub mod languages;
 pub mod paths;
 pub mod program;
-pub mod pxv;
-pub mod standard_fx;
 mod suggest;
 pub mod text;
 

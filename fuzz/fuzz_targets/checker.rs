@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use fxlab_analysis::fx::Program;
 use fxlab_analysis::ide::Document;
+use fxlab_analysis::languages::fx::Program;
 use fxlab_analysis::{Database, Db, MemoryFiles, TextEdit, TextRange, TextSize, diagnostics};
 
 const NAMES: [&str; 8] = ["/a.cfg", "/a.cfg", "/a.cfg", "/a.cfg", "/a.det", "/a.enc", "/a.pxv", "/fxlab.toml"];
@@ -15,7 +15,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [bytes @ .., place, name] = bytes else { return };
     let (files, name) = (MemoryFiles::default(), NAMES[usize::from(*name) % NAMES.len()]);
     files.write(name, bytes);
-    let mut db = Database::new(Arc::new(files));
+    let mut db = Database::new(fxlab_analysis::languages::ALL, Arc::new(files));
     let file = db.file(name.as_ref());
     let text = file.text(&db);
     for diagnostic in diagnostics::of(&db, file) {

@@ -4,7 +4,6 @@
 use std::sync::Arc;
 
 use fxlab_analysis::ide::Document;
-use fxlab_analysis::language::Language;
 use fxlab_analysis::program::{self, Surroundings};
 use fxlab_analysis::{Database, Db, File, MemoryFiles, TextEdit, TextRange, TextSize, diagnostics};
 use vm::{Console, Limit, Limits, Options};
@@ -25,9 +24,9 @@ pub(crate) fn exercise(language: &str, bytes: &[u8]) {
     let [bytes @ .., place] = bytes else { return };
     let files = MemoryFiles::default();
     files.write("/a", bytes);
-    let mut db = Database::new(Arc::new(files));
+    let mut db = Database::new(fxlab_analysis::languages::ALL, Arc::new(files));
     let file = db.file("/a".as_ref());
-    db.state_language(file, Language::from_id(language));
+    db.state_language(file, fxlab_analysis::languages::ALL.by_id(language));
     let text = file.text(&db);
     for diagnostic in diagnostics::of(&db, file) {
         assert!(text.get(std::ops::Range::from(diagnostic.range)).is_some());

@@ -1,7 +1,7 @@
 //! The shape of trees, and what recovery makes of mistakes.
 
+use fxlab_syntax::fx::pxv;
 use fxlab_syntax::fx::{self, Habit, Problem};
-use fxlab_syntax::pxv;
 use insta::assert_snapshot;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::ir::Site;
+use crate::engine::ir::Site;
 use crate::{Limit, Limits};
 
 #[derive(Debug, Clone, PartialEq, Eq)]

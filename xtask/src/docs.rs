@@ -5,10 +5,9 @@ use std::fs;
 
 use analysis::config::Config;
 use analysis::diagnostics::Code;
-use analysis::easylogic;
-use analysis::fx::manual;
-use analysis::language::Language;
-use analysis::standard_fx;
+use analysis::languages::easylogic;
+use analysis::languages::fx::manual;
+use analysis::languages::standard_fx;
 use anyhow::{Context, Result, bail, ensure};
 use vm::fx::spec::Kind;
 use vm::{Limit, Limits};
@@ -53,13 +52,13 @@ fn part(name: &str) -> Result<String> {
         }
         "globals of standard-fx" => table("Import | Global | Result", standard_fx::manual::globals()),
         "operators of standard-fx" => table("Signature | Result", standard_fx::manual::operators()),
-        "intrinsics of fixscript" => table("Intrinsic | Result", analysis::fixscript::manual(true)),
-        "built-ins of fixscript" => table("Built-in | What it does", analysis::fixscript::manual(false)),
+        "intrinsics of fixscript" => table("Intrinsic | Result", analysis::languages::fixscript::manual(true)),
+        "built-ins of fixscript" => table("Built-in | What it does", analysis::languages::fixscript::manual(false)),
         "functions of easylogic" => table("Function | What it does | In a run", easylogic::manual::functions()),
         "variables of easylogic" => table("Name | Tag | Meaning", easylogic::manual::variables()),
         "shared codes" => codes(Code::shared()),
         "limits" => table("Key | Default | What it limits", limit_rows()),
-        _ => match name.strip_prefix("codes of ").and_then(Language::from_id) {
+        _ => match name.strip_prefix("codes of ").and_then(|id| analysis::languages::ALL.by_id(id)) {
             Some(language) => codes(language.codes()),
             None => bail!("nothing generates `{name}`"),
         },

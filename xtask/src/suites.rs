@@ -60,7 +60,7 @@ pub(crate) fn test(named: &[String]) -> Result<()> {
 }
 
 fn report_page() -> Result<()> {
-    run(&mut tools::npm_script("server/report-page", "test")?)
+    run(&mut tools::npm_script("runner/report-page", "test")?)
 }
 
 fn rust() -> Result<()> {

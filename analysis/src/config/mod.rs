@@ -136,5 +136,5 @@ fn above(db: &dyn Db, path: &Path) -> Option<File> {
 
 #[salsa::tracked]
 fn read(db: &dyn Db, file: File) -> (Config, Vec<Diagnostic>) {
-    reader::read(file.source(db), file.folder(db).unwrap_or(Path::new("")))
+    reader::read(file.source(db), file.folder(db).unwrap_or(Path::new("")), db.languages())
 }

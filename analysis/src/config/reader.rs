@@ -8,15 +8,15 @@ use vm::Limit;
 
 use super::{Config, Pattern, Reading, Setting};
 use crate::diagnostics::codes::{INVALID_CONFIG, UTF16};
-use crate::diagnostics::{Code, Diagnostic, Severity};
-use crate::language::Language;
+use crate::diagnostics::{Diagnostic, Severity};
+use crate::language::{Language, Languages};
 use crate::text::{self, Source};
 
 const KEYS: [&str; 5] = ["samples", "languages", "lints", "limits", "language"];
 const SOURCE_KIB: &str = "source-kib";
 const DIAGNOSTICS: &str = "diagnostics";
 
-pub(super) fn read(source: &Source, folder: &Path) -> (Config, Vec<Diagnostic>) {
+pub(super) fn read(source: &Source, folder: &Path, languages: Languages) -> (Config, Vec<Diagnostic>) {
     let mut config = Config { folder: folder.to_owned(), ..Config::default() };
     if source.is_utf16() {
         let message = "this file is UTF-16, but TOML is UTF-8; save it as that";
@@ -30,7 +30,7 @@ pub(super) fn read(source: &Source, folder: &Path) -> (Config, Vec<Diagnostic>) 
     }
     let mut problems = Vec::new();
     for setting in Setting::all_of(document.get_ref()) {
-        let problem = config.set(setting, &mut problems).err();
+        let problem = config.set(setting, languages, &mut problems).err();
         problems.extend(problem.map(|it| *it));
     }
     (config, problems)
@@ -40,29 +40,28 @@ fn pattern(setting: &Setting) -> Reading<Pattern> {
     Pattern::new(&setting.key).map_err(|error| setting.invalid_key(error.kind().to_string()))
 }
 
-fn language(setting: &Setting, others: &str) -> Reading<Language> {
-    setting.text().ok().and_then(Language::from_id).ok_or_else(|| {
-        let ids = Vec::from_iter(Language::all().map(|language| format!("\"{}\"", language.id())));
+fn language(setting: &Setting, languages: Languages, others: &str) -> Reading<Language> {
+    setting.text().ok().and_then(|id| languages.by_id(id)).ok_or_else(|| {
+        let ids = Vec::from_iter(languages.iter().map(|language| format!("\"{}\"", language.id())));
         setting.invalid(format!("a language is one of {}{others}", ids.join(", ")))
     })
 }
 
 impl Config {
-    fn set(&mut self, setting: Setting, problems: &mut Vec<Diagnostic>) -> Reading {
-        let set_entry = match setting.key.as_str() {
-            "samples" => Self::set_sample,
-            "languages" => Self::set_language,
-            "lints" => Self::set_level,
-            "limits" => Self::set_limit,
-            "language" => return language(&setting, "").map(|it| self.preferred_language = Some(it)),
-            _ => return self.keep_for_language(setting, problems),
-        };
-        setting.read_entries(problems, |entry, _| set_entry(self, entry))
+    fn set(&mut self, setting: Setting, languages: Languages, problems: &mut Vec<Diagnostic>) -> Reading {
+        match setting.key.as_str() {
+            "samples" => setting.read_entries(problems, |entry, _| self.set_sample(entry)),
+            "languages" => setting.read_entries(problems, |entry, _| self.set_language(entry, languages)),
+            "lints" => setting.read_entries(problems, |entry, _| self.set_level(entry, languages)),
+            "limits" => setting.read_entries(problems, |entry, _| self.set_limit(entry)),
+            "language" => language(&setting, languages, "").map(|language| self.preferred_language = Some(language)),
+            _ => self.keep_for_language(setting, languages, problems),
+        }
     }
 
-    fn keep_for_language(&mut self, table: Setting, problems: &mut Vec<Diagnostic>) -> Reading {
-        let with_tables = || Language::all().filter(|it| it.support().settings_checker().is_some());
-        let check = Language::from_id(&table.key).and_then(|language| language.support().settings_checker());
+    fn keep_for_language(&mut self, table: Setting, languages: Languages, problems: &mut Vec<Diagnostic>) -> Reading {
+        let with_tables = || languages.iter().filter(|it| it.support().settings_checker().is_some());
+        let check = languages.by_id(&table.key).and_then(|language| language.support().settings_checker());
         let check = check.ok_or_else(|| table.unknown(KEYS.into_iter().chain(with_tables().map(Language::id))))?;
         check(self.tables.push_mut(table), problems)
     }
@@ -73,14 +72,15 @@ impl Config {
         Ok(())
     }
 
-    fn set_language(&mut self, entry: &Setting) -> Reading {
-        let language = if entry.text() == Ok("none") { None } else { Some(language(entry, " or \"none\"")?) };
+    fn set_language(&mut self, entry: &Setting, languages: Languages) -> Reading {
+        let language =
+            if entry.text() == Ok("none") { None } else { Some(language(entry, languages, " or \"none\"")?) };
         self.languages.push((pattern(entry)?, language));
         Ok(())
     }
 
-    fn set_level(&mut self, entry: &Setting) -> Reading {
-        let code = Code::named(&entry.key).ok_or_else(|| entry.unknown(Code::all().map(|code| code.name)))?;
+    fn set_level(&mut self, entry: &Setting, languages: Languages) -> Reading {
+        let code = languages.code(&entry.key).map_err(|_| entry.unknown(languages.codes().map(|code| code.name)))?;
         let text = entry.text().ok();
         let level = [Severity::Error, Severity::Warning, Severity::Hint].into_iter().find(|it| Some(it.name()) == text);
         if level.is_none() && text != Some("off") {

@@ -1,7 +1,5 @@
 //! Diagnostic codes and their documentation.
 
-use crate::language::Language;
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
     Error,
@@ -40,25 +38,9 @@ impl PartialEq for Code {
 impl Eq for Code {}
 
 impl Code {
-    pub fn all() -> impl Iterator<Item = &'static Code> {
-        let of_languages = Language::all().flat_map(Language::codes);
-        Self::shared().iter().chain(of_languages).copied()
-    }
-
-    /// Those that belong to no one language.
+    /// The codes that belong to no one language.
     pub fn shared() -> &'static [&'static Code] {
         super::codes::ALL
-    }
-
-    pub fn named(name: &str) -> Option<&'static Code> {
-        Self::all().find(|code| code.name == name)
-    }
-
-    /// Says that there is no such code, and which one may be meant.
-    pub fn unknown(name: &str) -> String {
-        let nearest = crate::suggest::nearest(name, Self::all().map(|code| code.name));
-        let hint = nearest.map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
-        format!("there is no diagnostic code `{name}`{hint}")
     }
 
     /// Whether editors should fade the code rather than underline it.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use syntax::TokenClass;
 
-use super::{Code, Diagnostic, codes};
+use super::{Diagnostic, codes};
 use crate::language::Language;
 use crate::text::line_at;
 use crate::{Db, File};
@@ -24,9 +24,9 @@ pub(super) fn apply(db: &dyn Db, file: File, language: Language, found: &mut Vec
         let subject = language.support().subject_of_comment(db, file, range);
         let covered = subject.map_or(line..=line, |it| lines.line(it.start())..=lines.line(it.end()));
         for name in rest.split(')').next().unwrap_or_default().split(',').map(str::trim) {
-            match Code::named(name) {
-                Some(code) => allowed.extend(covered.clone().map(|line| (line, code.name))),
-                None => found.push(Diagnostic::new(&codes::UNKNOWN_SETTING, range, Code::unknown(name))),
+            match db.languages().code(name) {
+                Ok(code) => allowed.extend(covered.clone().map(|line| (line, code.name))),
+                Err(message) => found.push(Diagnostic::new(&codes::UNKNOWN_SETTING, range, message)),
             }
         }
     }

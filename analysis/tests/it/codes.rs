@@ -1,15 +1,21 @@
 //! The example of each of FX's codes draws that code, and each fix clears what it fixes.
 
 use fxlab_analysis::diagnostics::Code;
-use fxlab_analysis::fx::Role;
-use fxlab_analysis::language::Language;
+use fxlab_analysis::languages::fx::Role;
 use insta::assert_snapshot;
 
 use crate::fixture::{Fixture, model, model_with};
 use crate::language::apply_first_fix;
 
 fn codes() -> impl Iterator<Item = &'static Code> {
-    [Code::shared(), Language::FX.codes(), Language::PXV.codes()].into_iter().flatten().copied()
+    [
+        Code::shared(),
+        fxlab_analysis::languages::fx::LANGUAGE.codes(),
+        fxlab_analysis::languages::fx::pxv::LANGUAGE.codes(),
+    ]
+    .into_iter()
+    .flatten()
+    .copied()
 }
 
 fn example(code: &Code) -> Option<Fixture> {
@@ -58,6 +64,6 @@ fn each_fix_clears_its_diagnostic_and_adds_no_error() {
 
 #[test]
 fn no_two_codes_share_a_name() {
-    let names = std::collections::BTreeSet::from_iter(Code::all().map(|code| code.name));
-    assert_eq!(names.len(), Code::all().count());
+    let names = std::collections::BTreeSet::from_iter(fxlab_analysis::languages::ALL.codes().map(|code| code.name));
+    assert_eq!(names.len(), fxlab_analysis::languages::ALL.codes().count());
 }

@@ -6,8 +6,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use fxlab_analysis::diagnostics::{self, Code, Diagnostic, Severity};
-use fxlab_analysis::fx::Role;
 use fxlab_analysis::ide::Document;
+use fxlab_analysis::languages::fx::Role;
 use fxlab_analysis::program::{self, Failure, Surroundings};
 use fxlab_analysis::{Database, Db, File, Location, MemoryFiles, TextEdit, TextRange, TextSize, config, paths};
 use vm::Limit;
@@ -51,7 +51,7 @@ impl Fixture {
                 subject = Some((path, text.find("$0").unwrap_or(0)));
             }
         }
-        let ((path, cursor), db) = (subject.unwrap(), Database::new(disk.clone()));
+        let ((path, cursor), db) = (subject.unwrap(), Database::new(fxlab_analysis::languages::ALL, disk.clone()));
         Self { file: db.file(&path), db, disk, cursor: TextSize::new(cursor as u32) }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fxlab_analysis::fx::Program;
+use fxlab_analysis::languages::fx::Program;
 use fxlab_analysis::{Database, Db, MemoryFiles};
 use vm::fx::{Compressor, Decompressor, Model};
 use vm::{Engine, Fault, Limit, Limits, Log, Options};
@@ -176,7 +176,7 @@ pub(crate) struct Run {
 pub(crate) fn compare_engines(text: &str) -> Option<Run> {
     let files = MemoryFiles::default();
     files.write("/a.cfg", text);
-    let db = Database::new(Arc::new(files));
+    let db = Database::new(fxlab_analysis::languages::ALL, Arc::new(files));
     let script = Program::compile(&db, db.file("/a.cfg".as_ref())).ok()?.script;
     let limits = Limits::default().with(Limit::CallSteps, 3000).with(Limit::StackKib, 1);
     let load = |engine| {

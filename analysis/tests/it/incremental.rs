@@ -15,8 +15,9 @@ fn rerun_in(text: &str, old: &str, new: &str) -> Vec<String> {
     let (disk, log) = (Arc::new(MemoryFiles::default()), Arc::new(Mutex::new(Vec::new())));
     ["/w/a.cfg", "/w/b.cfg"].iter().for_each(|path| disk.write(path, text));
     let sink = log.clone();
-    let mut db =
-        Database::observed(disk, move |query| sink.lock().unwrap().push(query.split('(').next().unwrap().to_owned()));
+    let mut db = Database::observed(fxlab_analysis::languages::ALL, disk, move |query| {
+        sink.lock().unwrap().push(query.split('(').next().unwrap().to_owned())
+    });
     let files = ["/w/a.cfg", "/w/b.cfg"].map(|path| db.file(path.as_ref()));
     files.iter().for_each(|&file| _ = diagnostics::of(&db, file));
     log.lock().unwrap().clear();

@@ -1,7 +1,6 @@
 //! Checks that every language has to pass, for each one's tests to call.
 
 use fxlab_analysis::diagnostics::Code;
-use fxlab_analysis::language::Language;
 use fxlab_analysis::{TextEdit, TextRange, TextSize};
 
 use crate::fixture::Fixture;
@@ -11,7 +10,12 @@ fn example(code: &Code) -> Option<Fixture> {
 }
 
 fn examples(language: &str) -> impl Iterator<Item = (&'static Code, Fixture)> {
-    Language::from_id(language).unwrap().codes().iter().filter_map(|&code| Some((code, example(code)?)))
+    fxlab_analysis::languages::ALL
+        .by_id(language)
+        .unwrap()
+        .codes()
+        .iter()
+        .filter_map(|&code| Some((code, example(code)?)))
 }
 
 /// Asserts that the example of each of its codes draws that code, and draws them for a snapshot.

@@ -1,6 +1,6 @@
 //! What holds for any text and any series of edits.
 
-use fxlab_analysis::fx::Program;
+use fxlab_analysis::languages::fx::Program;
 use fxlab_analysis::{TextEdit, TextRange, TextSize};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use fxlab_analysis::fx::Program;
+use fxlab_analysis::languages::fx::Program;
 use fxlab_analysis::{Database, Db, MemoryFiles};
 use vm::fx::{Script, Tail};
 use vm::ir::Initial;
@@ -57,7 +57,7 @@ fn expand(template: &str, random: &mut Rng) -> String {
 fn armed(text: &str) -> Option<Script> {
     let files = MemoryFiles::default();
     files.write("/a.cfg", text);
-    let db = Database::new(Arc::new(files));
+    let db = Database::new(fxlab_analysis::languages::ALL, Arc::new(files));
     let mut script = Program::compile(&db, db.file("/a.cfg".as_ref())).ok()?.script;
     script.program.globals.iter_mut().find(|it| it.name == "armed")?.initial = Initial::Number(1);
     Some(script)

@@ -1,6 +1,6 @@
 //! Tracing fields to literals, and writing values back.
 
-use fxlab_analysis::fx::tuning::Tuning;
+use fxlab_analysis::languages::fx::tuning::Tuning;
 use insta::assert_snapshot;
 
 use crate::fixture::{Fixture, model};
@@ -47,7 +47,7 @@ fn shared_and_fixed_fields() {
         for (i = 0; i < 2; i++) vmi(MX, i, 32 << i | 9 << 24, 1, 0, 0);\nvmi(APM1, 0, 1, BOTH, BOTH, 0);\nvmi(BYT, 0, 3, 7, 0, 0);\nreturn 0;\n}";
     let fixture = Fixture::new(&model(text));
     let tuning = Tuning::of(&fixture.db, fixture.file).unwrap();
-    let names = |it: &fxlab_analysis::fx::tuning::Parameter| {
+    let names = |it: &fxlab_analysis::languages::fx::tuning::Parameter| {
         Vec::from_iter(it.fields.iter().map(ToString::to_string)).join(" ")
     };
     let parameters = tuning.parameters.iter().map(|it| format!("{} = {} in {:?}\n", names(it), it.value, it.range));

@@ -127,7 +127,7 @@ pub(super) struct Tune {
     #[arg(value_name = "SAMPLE")]
     pub(super) samples: Vec<PathBuf>,
     /// How many passes over the samples to make, at most
-    #[arg(long, value_name = "N", default_value_t = crate::tune::DEFAULT_RUNS, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = runner::tune::DEFAULT_RUNS, value_parser = clap::value_parser!(u32).range(1..))]
     pub(super) runs: u32,
     /// The same seed gives the same result, whatever --jobs is
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -161,8 +161,8 @@ fn assignment(text: &str) -> Result<(String, i32), &'static str> {
 }
 
 fn language() -> impl TypedValueParser<Value = Language> {
-    PossibleValuesParser::new(Language::all().map(Language::id))
-        .try_map(|id| Language::from_id(&id).ok_or("unknown language"))
+    PossibleValuesParser::new(analysis::languages::ALL.iter().map(Language::id))
+        .try_map(|id| analysis::languages::ALL.by_id(&id).ok_or("unknown language"))
 }
 
 fn engine() -> impl TypedValueParser<Value = Engine> {

@@ -4,11 +4,11 @@ use analysis::diagnostics::{self, Diagnostic, Severity};
 use analysis::text::count;
 use analysis::{Db, File, Location};
 use anyhow::Result;
+use runner::run::Place;
 use serde_json::{Value, json};
 
 use super::arguments::{Check, Scripts};
 use super::{Status, draw, terminal, with_parts};
-use crate::run::Place;
 
 pub(super) fn check(arguments: &Check, scripts: &Scripts) -> Result<Status> {
     let mut db = scripts.database();

@@ -3,30 +3,29 @@
 use analysis::diagnostics::{Diagnostic, Related, Severity};
 use analysis::{Db, File, TextRange};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
-
-use crate::run::{Place, Problem};
-use crate::words::{self, harmless};
+use runner::display::{self, escape_controls};
+use runner::run::{Place, Problem};
 
 /// More than a terminal shows of the rest of a line.
 const MOST_BYTES_AFTER: usize = 1000;
 
 pub(super) fn diagnostic(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> String {
-    let title = level(diagnostic.severity).primary_title(harmless(&diagnostic.message)).id(diagnostic.code.name);
+    let title = level(diagnostic.severity).primary_title(escape_controls(&diagnostic.message)).id(diagnostic.code.name);
     let (near, far): (Vec<_>, Vec<_>) = diagnostic.related.iter().partition(|it| it.file.is_none_or(|it| it == file));
     let far = far.into_iter().filter_map(|it| Some(snippet(db, it.file?, None, &[it])));
     let group = title.element(snippet(db, file, Some(diagnostic.range), &near)).elements(far);
-    render(group.elements(diagnostic.fix.iter().map(|fix| Level::HELP.message(harmless(&fix.title)))))
+    render(group.elements(diagnostic.fix.iter().map(|fix| Level::HELP.message(escape_controls(&fix.title)))))
 }
 
 pub(super) fn problem(db: &dyn Db, severity: Severity, problem: &Problem) -> String {
-    let title = level(severity).primary_title(harmless(&problem.sentence()));
+    let title = level(severity).primary_title(escape_controls(&problem.sentence()));
     let frames =
         problem.stack.iter().map(|(function, location)| format!("in `{function}`, at {}", Place::of(db, *location)));
     let stack = Some(Vec::from_iter(frames).join("\n")).filter(|_| problem.stack.len() > 1);
     render(
         title
             .element(snippet(db, problem.location.file, Some(problem.location.range), &[]))
-            .elements(stack.map(|it| Level::NOTE.message(harmless(&it)))),
+            .elements(stack.map(|it| Level::NOTE.message(escape_controls(&it)))),
     )
 }
 
@@ -61,8 +60,10 @@ fn snippet(
     // The renderer shows the other control characters. The stand-in has as many bytes as these.
     let shown = text[start..end].replace(|it| ('\u{80}'..='\u{9f}').contains(&it), "·");
     Snippet::source(if file.source(db).is_utf16() { String::new() } else { shown })
-        .path(harmless(&words::path(file.path(db))))
+        .path(escape_controls(&display::path(file.path(db))))
         .line_start(file.lines(db).line(whole.start()) as usize + 1)
         .annotations(primary.map(|range| AnnotationKind::Primary.span(span(range))))
-        .annotations(related.iter().map(|it| AnnotationKind::Context.span(span(it.range)).label(harmless(&it.message))))
+        .annotations(
+            related.iter().map(|it| AnnotationKind::Context.span(span(it.range)).label(escape_controls(&it.message))),
+        )
 }

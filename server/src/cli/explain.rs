@@ -1,16 +1,18 @@
 //! `fxlab explain`.
 
-use analysis::diagnostics::Code;
 use anyhow::{Result, anyhow};
+use runner::display;
 
 use super::{Status, terminal};
-use crate::words;
 
 pub(super) fn explain(name: Option<&str>) -> Result<Status> {
     let text = match name {
-        None => words::table(&["code", "level"], Code::all().map(|it| vec![it.name.into(), it.severity.name().into()])),
+        None => display::table(
+            &["code", "level"],
+            analysis::languages::ALL.codes().map(|it| vec![it.name.into(), it.severity.name().into()]),
+        ),
         Some(name) => {
-            let code = Code::named(name).ok_or_else(|| anyhow!(Code::unknown(name)))?;
+            let code = analysis::languages::ALL.code(name).map_err(|message| anyhow!(message))?;
             format!("# {} ({})\n\n{}", code.name, code.severity.name(), code.documentation())
         }
     };

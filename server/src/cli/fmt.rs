@@ -4,10 +4,10 @@ use analysis::diagnostics;
 use analysis::ide::Document;
 use analysis::{Db, File, TextEdit};
 use anyhow::Result;
+use runner::{disk, display};
 
 use super::arguments::{Fmt, Scripts};
 use super::{Status, draw, terminal};
-use crate::{disk, words};
 
 pub(super) fn format(arguments: &Fmt, scripts: &Scripts) -> Result<Status> {
     let mut db = scripts.database();
@@ -19,11 +19,11 @@ pub(super) fn format(arguments: &Fmt, scripts: &Scripts) -> Result<Status> {
 }
 
 fn format_file(db: &dyn Db, file: File, only_reports: bool) -> Result<Status> {
-    let (source, name) = (file.source(db), words::path(file.path(db)));
+    let (source, name) = (file.source(db), display::path(file.path(db)));
     let Some(edits) = Document::new(db, file).and_then(|document| document.format(None)) else {
         let errors = diagnostics::of(db, file).iter().filter(|it| it.is_fatal());
         errors.take(3).for_each(|error| terminal::warn_styled(&draw::diagnostic(db, file, error)));
-        words::log(format_args!("`{name}` has errors, so it is left as it is"));
+        crate::log::message(format_args!("`{name}` has errors, so it is left as it is"));
         return Ok(Status::ScriptAtFault);
     };
     let Some(first) = edits.first() else { return Ok(Status::Success) };

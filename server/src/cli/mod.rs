@@ -21,11 +21,12 @@ use analysis::language::Language;
 use analysis::{Database, Db, File, config};
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
+use runner::disk::{self, Disk};
+use runner::walk;
 use rustc_hash::FxHashSet;
 
 use self::arguments::{Arguments, Command, Scripts};
-use crate::disk::{self, Disk};
-use crate::{lsp, walk};
+use crate::lsp;
 
 /// The worst one decides the exit status.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,7 +80,7 @@ impl Scripts {
     }
 
     fn database(&self) -> Database {
-        let mut db = Database::new(Arc::new(Disk::default()));
+        let mut db = Database::new(analysis::languages::ALL, Arc::new(Disk::default()));
         db.trust(self.allowed_folders());
         db
     }
@@ -107,7 +108,7 @@ impl Scripts {
                 None => {
                     let file = self.named_file(db, path);
                     let is_config = config::is_config(path) && file.content(db).is_ok();
-                    vec![if is_config { Ok(file) } else { crate::run::language_of(db, file).map(|_| file) }]
+                    vec![if is_config { Ok(file) } else { runner::run::language_of(db, file).map(|_| file) }]
                 }
             };
             files.extend(
@@ -122,7 +123,7 @@ impl Scripts {
             let has_known_name = walk::has_known_extension(&path) || config::is_config(&path);
             let file = (has_known_name || config::names_language(db, &path)).then(|| db.file(&path))?;
             match (file.content(db), Language::claiming(db, file)) {
-                (Err(_), _) => crate::run::language_of(db, file).err().map(Err),
+                (Err(_), _) => runner::run::language_of(db, file).err().map(Err),
                 (_, Some(language)) => self.language.is_none_or(|wanted| wanted == language).then_some(Ok(file)),
                 (_, None) => config::is_config(&path).then_some(Ok(file)),
             }

@@ -5,13 +5,13 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use analysis::diagnostics::Severity;
 use analysis::{Database, File, config};
 use anyhow::{Result, bail};
+use runner::display;
+use runner::run::{Sample, Settings, language_of, program};
 use vm::{Cancel, Screen};
 
 use super::arguments::Run;
 use super::run::{reject, warn_of_settings};
 use super::{Status, draw, terminal};
-use crate::run::{Sample, Settings, language_of, program};
-use crate::words;
 
 pub(super) fn run(db: &Database, file: File, arguments: &Run) -> Result<Status> {
     language_of(db, file)?;
@@ -75,7 +75,7 @@ impl Streams {
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         match self.is_terminal {
-            true => self.out.write_all(words::harmless(&String::from_utf8_lossy(bytes)).as_bytes())?,
+            true => self.out.write_all(display::escape_controls(&String::from_utf8_lossy(bytes)).as_bytes())?,
             false => self.out.write_all(bytes)?,
         }
         if self.is_terminal || self.is_tracing { self.out.flush() } else { Ok(()) }
@@ -94,6 +94,6 @@ impl Screen for Streams {
     }
 
     fn trace(&mut self, line: &str) {
-        terminal::warn_styled(&format!("{}\n", words::harmless(line)));
+        terminal::warn_styled(&format!("{}\n", display::escape_controls(line)));
     }
 }

@@ -4,13 +4,13 @@ use std::path::Path;
 
 use analysis::Db;
 use anyhow::{Result, ensure};
+use runner::disk::Replacement;
+use runner::display;
+use runner::report::{Report, Reported};
+use runner::run::{Sample, Settings};
 
 use super::run::BYTE_COUNTS;
 use super::terminal;
-use crate::disk::Replacement;
-use crate::report::{Report, Reported};
-use crate::run::{Sample, Settings};
-use crate::words;
 
 pub(super) fn write(
     db: &dyn Db,
@@ -36,7 +36,7 @@ fn start(path: &Path) -> Result<Replacement> {
     ensure!(
         is_page || !has_content,
         "`{}` is not an .html file, so the report is not written over it",
-        words::path(path)
+        display::path(path)
     );
     Replacement::start(path)
 }
@@ -45,8 +45,8 @@ fn start(path: &Path) -> Result<Replacement> {
 pub(super) fn postscript(reported: &Reported, path: &Path, rival: Option<&Path>) -> String {
     let sizes = reported.outcome.size().zip(reported.rival_size);
     let comparison = rival.zip(sizes).map(|(rival, (own, theirs))| {
-        format!("{} against the {} of {}\n", words::change(theirs, own), words::bytes(theirs), words::path(rival))
+        format!("{} against the {} of {}\n", display::change(theirs, own), display::bytes(theirs), display::path(rival))
     });
-    let place = reported.page.as_ref().map(|_| format!("the report is in {}\n", words::path(path)));
+    let place = reported.page.as_ref().map(|_| format!("the report is in {}\n", display::path(path)));
     comparison.into_iter().chain(place).collect()
 }

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use analysis::diagnostics::{self, Severity};
 use analysis::{Database, Db, File, TextEdit, config};
 use anyhow::{Result, anyhow, bail, ensure};
+use runner::display::{self, grouped};
+use runner::report::Report;
+use runner::run::{Details, Outcome, Rejection, Sample, Settings, Target, bits_per_byte, failed_to_compile};
+use runner::{disk, tune, walk};
 use serde_json::{Value, json};
 use vm::Cancel;
 
 use super::arguments::{Run, Scripts};
 use super::{Status, draw, report, terminal};
-use crate::report::Report;
-use crate::run::{Details, Outcome, Rejection, Sample, Settings, Target, bits_per_byte, failed_to_compile};
-use crate::words::{self, grouped};
-use crate::{disk, tune, walk};
 
 pub(super) const BYTE_COUNTS: &str = "{bytes} of {total_bytes}";
 
@@ -90,7 +90,7 @@ pub(super) fn sample_paths(db: &dyn Db, script: File, named: &[PathBuf]) -> Resu
         if path.is_dir() {
             let found = walk::files(path).collect::<Result<Vec<_>, _>>().map_err(anyhow::Error::msg)?;
             let found = Vec::from_iter(found.into_iter().filter(|path| path.is_file()));
-            ensure!(!found.is_empty(), "the folder `{}` has no samples in it", words::path(path));
+            ensure!(!found.is_empty(), "the folder `{}` has no samples in it", display::path(path));
             paths.extend(found);
         } else {
             paths.push(path.clone());
@@ -111,7 +111,7 @@ pub(super) fn reject(db: &dyn Db, rejection: &Rejection, samples: &[Sample], is_
         terminal::print_json(&failed_to_compile(db, rejection, samples.iter().map(|it| it.length).sum()))?;
     } else {
         rejection.findings.iter().for_each(|it| terminal::warn_styled(&draw::diagnostic(db, it.file, &it.diagnostic)));
-        words::log(format_args!(
+        crate::log::message(format_args!(
             "the {} has {}, so it does not run",
             rejection.kind,
             analysis::text::count(rejection.findings.len(), "error")
@@ -139,7 +139,7 @@ fn check_flags(arguments: &Run, target: &Target, is_table: bool) -> Result<()> {
 fn refuse_overwriting(db: &Database, samples: &[Sample], output: &Path) -> Result<()> {
     let mut inputs = db.known_paths().into_iter().chain(samples.iter().map(|sample| sample.path.clone()));
     if inputs.any(|input| disk::is_same_file(&input, output)) {
-        bail!("`{}` is an input, so it is not written over", words::path(output));
+        bail!("`{}` is an input, so it is not written over", display::path(output));
     }
     Ok(())
 }
@@ -164,18 +164,18 @@ fn table(samples: &[Sample], outcomes: &[Outcome]) -> String {
     };
     let rows = samples.iter().zip(outcomes).map(|(sample, outcome)| {
         let note = if outcome.is_success() && outcome.size().is_some() { String::new() } else { outcome.summary() };
-        row(words::path(&sample.path), outcome.input_bytes, outcome.size(), note)
+        row(display::path(&sample.path), outcome.input_bytes, outcome.size(), note)
     });
     let (input, size) = totals(outcomes);
     let total = row("total".into(), input, size, String::new());
-    let time = words::seconds(outcomes.iter().map(|it| it.time).sum());
-    words::table(&["sample", ">bytes", ">result", ">bits/byte", ""], rows.chain([total])) + &time + "\n"
+    let time = display::seconds(outcomes.iter().map(|it| it.time).sum());
+    display::table(&["sample", ">bytes", ">result", ">bits/byte", ""], rows.chain([total])) + &time + "\n"
 }
 
 fn table_json(db: &dyn Db, samples: &[Sample], outcomes: &[Outcome]) -> Value {
     let runs = samples.iter().zip(outcomes).map(|(sample, outcome)| {
         let mut run = outcome.json(db);
-        run["sample"] = words::path(&sample.path).into();
+        run["sample"] = display::path(&sample.path).into();
         run
     });
     let (input_bytes, size) = totals(outcomes);

@@ -6,16 +6,16 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 use indicatif::{ProgressBar, ProgressStyle};
+use runner::run::Progress;
+use runner::{disk, display};
 
 use super::Status;
-use crate::run::Progress;
-use crate::{disk, words};
 
 /// A quicker run ends before its bar appears.
 const TICK: Duration = Duration::from_millis(250);
 
 pub(super) fn print(text: &str) -> Result<()> {
-    print_styled(&words::harmless(text))
+    print_styled(&display::escape_controls(text))
 }
 
 /// The text's escape sequences must be fxlab's own. They reach only a terminal.
@@ -50,7 +50,7 @@ pub(super) fn warn_styled(text: &str) {
 }
 
 pub(super) fn complain(error: &anyhow::Error) -> Status {
-    warn_styled(&format!("\x1b[1;91merror\x1b[0m: {}\n", words::harmless(&format!("{error:#}"))));
+    warn_styled(&format!("\x1b[1;91merror\x1b[0m: {}\n", display::escape_controls(&format!("{error:#}"))));
     Status::Trouble
 }
 

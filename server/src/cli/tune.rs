@@ -1,16 +1,16 @@
 //! `fxlab tune`.
 
-use analysis::fx::tuning::{Parameter, Tuning};
+use analysis::languages::fx::tuning::{Parameter, Tuning};
 use analysis::{Database, File, Location, TextEdit};
 use anyhow::{Result, anyhow};
+use runner::run::{Place, Progress, Sample, Settings};
+use runner::tune::{self, Obstacle, Tuned, Tuner};
+use runner::{disk, display, threads};
 use serde_json::json;
 use vm::{Cancel, Engine};
 
 use super::arguments::{Scripts, Tune};
 use super::{Status, run, terminal};
-use crate::run::{Place, Progress, Sample, Settings};
-use crate::tune::{self, Obstacle, Tuned, Tuner};
-use crate::{disk, threads, words};
 
 /// As a shell reports a process that SIGINT has ended.
 const INTERRUPTED: i32 = 130;
@@ -75,7 +75,7 @@ fn cancel_on_interrupt() -> Cancel {
             std::process::exit(INTERRUPTED);
         }
         handle.cancel();
-        words::log("stopping with the best so far; Ctrl-C again gives it up");
+        crate::log::message("stopping with the best so far; Ctrl-C again gives it up");
     });
     cancel
 }
@@ -92,7 +92,7 @@ fn validate(tuner: &Tuner, tuned: &Tuned, samples: &[Sample]) -> Result<(u64, u6
 }
 
 fn diff(db: &Database, file: File, text: &str) -> String {
-    let name = words::path(file.path(db));
+    let name = display::path(file.path(db));
     similar::TextDiff::from_lines(file.text(db), text).unified_diff().context_radius(1).header(&name, &name).to_string()
 }
 
@@ -135,6 +135,6 @@ fn list(db: &Database, file: File, tuning: &Tuning, arguments: &Tune) -> Result<
             [it.value, *it.range.start(), *it.range.end(), place(it).line as i32].map(|number| number.to_string());
         [vec![it.name()], numbers.into(), vec![names(it)[1..].join(", ")]].concat()
     };
-    let table = words::table(&["parameter", ">value", ">from", ">to", ">line", "shared with"], picked.map(row));
+    let table = display::table(&["parameter", ">value", ">from", ">to", ">line", "shared with"], picked.map(row));
     terminal::print(&(table + &fixed(tuning)))
 }

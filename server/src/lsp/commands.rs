@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use runner::run::Progress;
+use runner::{threads, tune};
 use serde::Deserialize;
 use serde_json::Value;
 use tokio::sync::oneshot;
@@ -18,8 +20,6 @@ use super::requests::refusal;
 use super::runs::Task;
 use super::session::Session;
 use super::worker::{self, Worker};
-use crate::run::Progress;
-use crate::{threads, tune};
 
 pub(super) const RUN: &str = "fxlab.run";
 pub(super) const REPORT: &str = "fxlab.report";

@@ -7,8 +7,6 @@ use tokio::io::{AsyncRead, AsyncWriteExt};
 use tokio::sync::{mpsc, oneshot};
 use tower_lsp_server::jsonrpc::{Request, Response};
 
-use crate::words;
-
 const LONGEST_HEADER: u64 = 1024;
 
 /// The messages, and a signal that no more will come.
@@ -30,7 +28,7 @@ pub(super) fn read_stdin() -> (impl AsyncRead + Unpin, oneshot::Receiver<()>) {
 /// Stops at a broken message. It may have been an edit, and answers about stale text could spoil a file.
 fn forward(input: &mut impl BufRead, sender: &mpsc::Sender<Vec<u8>>) {
     let complain = |error: &dyn Display| {
-        words::log(format_args!("the server stops, since it cannot read the client's message: {error}"));
+        crate::log::message(format_args!("the server stops, since it cannot read the client's message: {error}"));
     };
     while let Ok(Some(body)) = read_message(input).inspect_err(|error| complain(error)) {
         let is_last = match serde_json::from_slice::<Request>(&body) {

@@ -8,10 +8,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use analysis::paths;
 use anyhow::Result;
+use runner::disk::{self, Replacement};
 use rustc_hash::FxBuildHasher;
 use tempfile::TempDir;
-
-use crate::disk::{self, Replacement};
 
 const PREFIX: &str = "fxlab-reports-";
 /// Locked for as long as the folder's server lives.

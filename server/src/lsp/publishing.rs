@@ -59,8 +59,11 @@ impl Session {
     /// The open files, the workspace's projects, all that those are made of, and their settings.
     pub(super) fn watched(&self) -> Vec<File> {
         let db = &self.db;
-        let projects =
-            self.sources.iter().filter(|path| Language::PXV.has_extension_of(path)).map(|path| db.file(path));
+        let projects = self
+            .sources
+            .iter()
+            .filter(|path| analysis::languages::fx::pxv::LANGUAGE.has_extension_of(path))
+            .map(|path| db.file(path));
         let projects = projects.filter(|&file| file.content(db).is_ok() && self.document(file).is_some());
         let mut files =
             Vec::from_iter(self.open.keys().copied().chain(projects).chain(self.history.files_with_problems()));

@@ -3,12 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use analysis::diagnostics::Severity;
-use analysis::fixscript;
-use analysis::language::Language;
+use analysis::languages::fixscript;
 use analysis::program::is_program;
 use analysis::text::Source;
 use analysis::{Database, Db, File, config, paths};
 use anyhow::Context;
+use runner::display;
+use runner::report::Report;
+use runner::run::{
+    Outcome, Place, Problem, Progress, Rejection, Sample, Settings, Target, failed_to_compile, language_of, program,
+};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{self, Error};
@@ -21,11 +25,6 @@ use super::commands::Argument;
 use super::requests::refusal;
 use super::session::Session;
 use super::{from_proto, pages};
-use crate::report::Report;
-use crate::run::{
-    Outcome, Place, Problem, Progress, Rejection, Sample, Settings, Target, failed_to_compile, language_of, program,
-};
-use crate::words;
 
 /// Sent after each run, to a client with the capability `experimental.fxlabDidRun`.
 enum DidRun {}
@@ -95,7 +94,7 @@ impl Task {
     pub(super) fn open_sample(&self) -> anyhow::Result<Sample> {
         let path = self.sample.as_deref().context("this is only for FX")?;
         let is_special = path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
-        anyhow::ensure!(!is_special, "cannot read `{}`: it is not an ordinary file", words::path(path));
+        anyhow::ensure!(!is_special, "cannot read `{}`: it is not an ordinary file", display::path(path));
         Sample::open(path)
     }
 
@@ -116,7 +115,7 @@ impl Task {
 
     pub(super) fn expand(self, cancel: Cancel) -> anyhow::Result<Value> {
         let (db, file) = (&self.db, self.file);
-        anyhow::ensure!(language_of(db, file)? == Language::FIXSCRIPT, "only FixScript has token processors");
+        anyhow::ensure!(language_of(db, file)? == fixscript::LANGUAGE, "only FixScript has token processors");
         let text = fixscript::expand(db, file, cancel)
             .map_err(|it| anyhow::anyhow!("line {}: {}", file.lines(db).line(it.range.start()) + 1, it.message))?;
         Ok(json!({ "text": text }))
@@ -176,7 +175,7 @@ impl Session {
         }
         let own = script.path(&self.db).parent().filter(|folder| folder.has_root());
         let folders = own.into_iter().chain(self.roots.iter().map(PathBuf::as_path)).chain([Path::new(".")]);
-        let places = Vec::from_iter(folders.map(|folder| crate::disk::absolute(&folder.join(written))));
+        let places = Vec::from_iter(folders.map(|folder| runner::disk::absolute(&folder.join(written))));
         places.iter().find(|path| path.exists()).unwrap_or(&places[0]).clone()
     }
 
@@ -190,7 +189,7 @@ impl Session {
                 let before =
                     outcome.size().and_then(|size| Some((past.sizes.insert(task.sample.clone()?, size)?, size)));
                 let change =
-                    before.map(|(before, now)| format!(" ({} since the last run)", words::change(before, now)));
+                    before.map(|(before, now)| format!(" ({} since the last run)", display::change(before, now)));
                 let summary = task.about_sample(outcome.summary() + &change.unwrap_or_default());
                 let printed = String::from_utf8_lossy(&outcome.transcript.printed).into_owned();
                 (outcome.json(&task.db), summary, details(&task.db, outcome), printed)
@@ -205,7 +204,7 @@ impl Session {
                 (failed_to_compile(&task.db, rejection, input_bytes), summary, lines.collect(), String::new())
             }
         };
-        let [summary, details, printed] = [summary, details, printed].map(|text| words::harmless(&text));
+        let [summary, details, printed] = [summary, details, printed].map(|text| display::escape_controls(&text));
         (past.sample, past.summary, past.problems) = (task.sample.clone(), Some(summary.clone()), problems);
         if !is_program(&self.db, script) {
             self.history.last_sample.clone_from(&task.sample);

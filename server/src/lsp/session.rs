@@ -6,6 +6,8 @@ use std::sync::Arc;
 use analysis::ide::Document;
 use analysis::language::Language;
 use analysis::{Database, Db, File, config};
+use runner::disk::Disk;
+use runner::walk;
 use rustc_hash::FxHashMap;
 use serde_json::json;
 use tower_lsp_server::ls_types::request::{
@@ -20,8 +22,6 @@ use super::publishing::Publisher;
 use super::slow_checks::SlowChecks;
 use super::worker::Worker;
 use super::{from_proto, worker};
-use crate::disk::Disk;
-use crate::walk;
 
 /// How many files of the workspace one chore looks at.
 const FILES_PER_CHORE: usize = 16;
@@ -67,7 +67,7 @@ impl Session {
     pub(super) fn new(worker: Worker<Self>, outbox: Outbox, allowed: Vec<PathBuf>) -> Self {
         let disk = Arc::new(Disk::default());
         let (client, open, publisher, slow_checks, history, roots, sources) = Default::default();
-        let db = Database::new(disk.clone());
+        let db = Database::new(analysis::languages::ALL, disk.clone());
         Self {
             db,
             client,
@@ -98,7 +98,7 @@ impl Session {
     pub(super) fn start(&mut self) {
         self.change_roots(&WorkspaceFoldersChangeEvent::default());
         if self.client.has("/workspace/didChangeWatchedFiles/dynamicRegistration") {
-            let extensions = Language::all_extensions().join(",");
+            let extensions = analysis::languages::ALL.extensions().join(",");
             let watchers = [format!("**/*.{{{extensions}}}"), format!("**/{}", config::FILE_NAME)];
             let register_options = Some(json!({ "watchers": watchers.map(|glob| json!({ "globPattern": glob })) }));
             let registration = Registration {
@@ -143,7 +143,7 @@ impl Session {
         self.look_for_changes();
         let file = self.file(&item.uri);
         self.db.open(file, &item.text);
-        self.db.state_language(file, Language::from_id(&item.language_id));
+        self.db.state_language(file, analysis::languages::ALL.by_id(&item.language_id));
         self.open.insert(file, Open { uri: item.uri, version: item.version });
         self.recheck(Some(file));
     }

@@ -8,13 +8,13 @@ use std::path::PathBuf;
 use analysis::diagnostics::{self, Diagnostic};
 use analysis::text::Source;
 use analysis::{Database, Db, File, TextRange, TextSize, config};
+use runner::threads;
 use rustc_hash::FxHashMap;
 use tokio::sync::oneshot;
 use vm::Cancel;
 
 use super::session::Session;
 use super::worker::{self, Worker};
-use crate::threads;
 
 #[derive(Default)]
 pub(super) struct SlowChecks {

@@ -1,5 +1,8 @@
 //! Tuning from the editor. The result is an edit, which the user can undo.
 
+use runner::run::{Progress, Settings};
+use runner::tune::{Obstacle, Tuned, Tuner};
+use runner::{display, threads};
 use serde_json::Value;
 use tower_lsp_server::ls_types::ApplyWorkspaceEditParams;
 use tower_lsp_server::ls_types::request::ApplyWorkspaceEdit;
@@ -7,9 +10,6 @@ use vm::{Cancel, Engine};
 
 use super::runs::{Ran, Task};
 use super::session::Session;
-use crate::run::{Progress, Settings};
-use crate::tune::{Obstacle, Tuned, Tuner};
-use crate::{threads, words};
 
 pub(super) enum Search {
     Ended(Task, Tuned),
@@ -51,7 +51,7 @@ impl Session {
             self.outbox.request::<ApplyWorkspaceEdit>(ApplyWorkspaceEditParams { label: Some("Tune".into()), edit });
         }
         let remark = obstacle.map(|reason| format!("; {reason}")).unwrap_or_default();
-        let summary = words::harmless(&task.about_sample(format!("tuned, {}{remark}", tuned.summary())));
+        let summary = display::escape_controls(&task.about_sample(format!("tuned, {}{remark}", tuned.summary())));
         self.conclude(task, obstacle.is_none() || edits.is_empty(), summary, tuned.table());
         json
     }

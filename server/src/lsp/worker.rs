@@ -5,10 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use runner::threads;
 use tokio::sync::oneshot;
 use tower_lsp_server::jsonrpc::{Error, Result};
-
-use crate::threads;
 
 const SHORTEST_REST: Duration = Duration::from_secs(1);
 

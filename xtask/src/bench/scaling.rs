@@ -65,7 +65,7 @@ pub(super) fn tenfold(bench: &Bench, fxlab: &Path) -> Result<()> {
 fn ten_times(text: &str) -> Result<String> {
     let files = MemoryFiles::default();
     files.write("/model.cfg", text);
-    let db = Database::new(Arc::new(files));
+    let db = Database::new(analysis::languages::ALL, Arc::new(files));
     let highlights = Document::new(&db, db.file("/model.cfg".as_ref())).context("not a model")?.highlights();
     let names = highlights.iter().filter(|it| matches!(it.kind, HighlightKind::Name { is_built_in: false, .. }));
     let copy = |number| {

@@ -63,7 +63,7 @@ fn hover_reads_doxygen_and_knows_the_device() {
 
 #[test]
 fn every_function_of_the_device_is_described_and_runs() {
-    for row in fxlab_analysis::easylogic::manual::functions() {
+    for row in fxlab_analysis::languages::easylogic::manual::functions() {
         let (name, rest) = row[1..].split_once('(').unwrap();
         assert!(row.contains("| Simulated") || row.contains("| Inert"), "{row}");
         let argument = |parameter: &str| match parameter.split_once('[') {

@@ -1,6 +1,7 @@
 //! Token processors: where their errors land, their limits, and what is kept between checks.
 
-use fxlab_analysis::{Db, diagnostics, fixscript};
+use fxlab_analysis::languages::fixscript;
+use fxlab_analysis::{Db, diagnostics};
 use insta::assert_snapshot;
 
 use super::{ASSERT, fixture};
@@ -75,7 +76,9 @@ fn an_edit_starts_from_the_processor_as_it_was_before_the_file() {
 fn a_fork_does_not_load_again_and_a_cancelled_one_leaves_nothing_behind() {
     let (disk, log) = (with_assert("assert(cuont);").disk, std::sync::Arc::new(std::sync::Mutex::new(Vec::new())));
     let sink = log.clone();
-    let db = fxlab_analysis::Database::observed(disk, move |query| sink.lock().unwrap().push(query));
+    let db = fxlab_analysis::Database::observed(fxlab_analysis::languages::ALL, disk, move |query| {
+        sink.lock().unwrap().push(query)
+    });
     let codes =
         |db: &dyn Db| Vec::from_iter(diagnostics::of(db, db.file("/w/a.fix".as_ref())).iter().map(|it| it.code.name));
     let cancelled = db.fork();

@@ -1,0 +1,66 @@
+//! The call that is being typed. It is found among the tokens, since its tree may be far from whole.
+
+use syntax::fx::SyntaxKind;
+use syntax::{Kind as _, TextRange, TextSize};
+use vm::fx::spec::Kind;
+
+use super::Script;
+use crate::index::SymbolId;
+use crate::languages::fx::hir::Def;
+
+pub(super) struct CallSite {
+    pub(super) callee: SymbolId,
+    /// The position of the argument that the cursor is in.
+    pub(super) active: usize,
+    /// The value of the first argument, once that is complete and if it is constant.
+    pub(super) selector: Option<i32>,
+    /// Whether nothing but one word has been typed of the active argument.
+    pub(super) is_at_start: bool,
+}
+
+impl CallSite {
+    pub(super) fn kind(&self) -> Option<Kind> {
+        Some(Kind::driven_by(self.selector?)?.0)
+    }
+}
+
+impl Script<'_> {
+    pub(super) fn call_site(self, offset: TextSize) -> Option<CallSite> {
+        let tokens = self.parse.tokens().take_while(|token| token.1.start() < offset);
+        let tokens: Vec<_> = tokens.filter(|token| !token.0.is_trivia()).collect();
+        let (mut depth, mut commas) = (0, Vec::new());
+        for (at, &(kind, _)) in tokens.iter().enumerate().rev() {
+            match kind {
+                SyntaxKind::Semicolon | SyntaxKind::LBrace | SyntaxKind::RBrace => return None,
+                SyntaxKind::RParen | SyntaxKind::RBracket => depth += 1,
+                SyntaxKind::LParen | SyntaxKind::LBracket if depth > 0 => depth -= 1,
+                SyntaxKind::Comma if depth == 0 => commas.push(at),
+                SyntaxKind::LParen if at > 0 && tokens[at - 1].0 == SyntaxKind::Ident => {
+                    let callee = self.symbol_named(tokens[at - 1].1)?;
+                    let first = commas.last().map(|&comma| &tokens[at + 1..comma]);
+                    let typed = &tokens[commas.first().unwrap_or(&at) + 1..];
+                    let is_at_start = matches!(typed, [] | [(SyntaxKind::Ident | SyntaxKind::Number, _)]);
+                    let selector = first.and_then(|tokens| self.constant_of(tokens));
+                    return Some(CallSite { callee, active: commas.len(), selector, is_at_start });
+                }
+                SyntaxKind::LParen | SyntaxKind::LBracket => commas.clear(),
+                _ => {}
+            }
+        }
+        None
+    }
+
+    fn symbol_named(self, name: TextRange) -> Option<SymbolId> {
+        let mut visible = self.module.index.visible_at(name.start());
+        visible.find(|(_, symbol)| symbol.name == self.text[name]).map(|it| it.0)
+    }
+
+    fn constant_of(self, tokens: &[(SyntaxKind, TextRange)]) -> Option<i32> {
+        let range = tokens.first()?.1.cover(tokens.last()?.1);
+        let resolved = self.module.exprs.iter().find(|expr| expr.range == range).and_then(|expr| expr.constant);
+        resolved.or_else(|| match self.module[self.symbol_named(range)?] {
+            Def::Constant { value, .. } => Some(value),
+            _ => None,
+        })
+    }
+}

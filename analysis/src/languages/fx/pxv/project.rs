@@ -1,0 +1,68 @@
+//! A project that is ready to run.
+
+use super::layout::{Keyword, Section};
+use super::{checks, layout_of};
+use crate::diagnostics::{self, Diagnostic, Finding, Sink};
+use crate::languages::fx::{Program, Role};
+use crate::{Db, File};
+
+pub struct Project {
+    /// By stream. As in fxv, a model's errors matter only if its stream gets data.
+    pub models: Vec<Result<Program, Vec<Finding>>>,
+    /// The default type comes first.
+    pub types: Vec<DataType>,
+}
+
+pub struct DataType {
+    pub number: i32,
+    pub detector: Option<Program>,
+    /// The encoder and the decoder.
+    pub transform: Option<[Program; 2]>,
+    pub stream: usize,
+}
+
+impl Project {
+    /// Fails with all the errors that stop it from running on any sample.
+    pub fn compile(db: &dyn Db, file: File) -> Result<Self, Vec<Finding>> {
+        if let Some(refusal) = diagnostics::refusal(db, file) {
+            return Err(findings(file, vec![refusal]));
+        }
+        let (layout, mut sink) = (layout_of(db, file), Sink::default());
+        checks::structure(layout, &mut sink);
+        let mut errors = findings(file, diagnostics::arrange(db, file, sink.0));
+        let mut script = |section: &Section, role| match compile_line(db, file, section, role)? {
+            Ok(program) => Some(program),
+            Err(found) => {
+                errors.extend(Vec::from_iter(found.into_iter().filter(|it| !errors.contains(it))));
+                None
+            }
+        };
+        let types = layout.types.iter().map(|section| DataType {
+            number: section.head.number().unwrap_or(0),
+            detector: script(section, Role::Detector),
+            transform: script(section, Role::Encoder).zip(script(section, Role::Decoder)).map(Into::into),
+            stream: section.stream().unwrap_or(0).max(0) as usize,
+        });
+        let types = types.collect();
+        let models = layout.streams.iter().filter_map(|section| compile_line(db, file, section, Role::Model));
+        if errors.is_empty() { Ok(Self { models: models.collect(), types }) } else { Err(errors) }
+    }
+
+    /// What fxv would make of a detector alone: type 1 beside the default, and no models.
+    pub fn around(detector: Program) -> Self {
+        let data_type = |number, detector| DataType { number, detector, transform: None, stream: 0 };
+        Self { models: Vec::new(), types: vec![data_type(0, None), data_type(1, Some(detector))] }
+    }
+}
+
+fn compile_line(db: &dyn Db, project: File, section: &Section, role: Role) -> Option<Result<Program, Vec<Finding>>> {
+    let (line, mut sink) = (section.line(Keyword::Script(role))?, Sink::default());
+    Some(match checks::unit(db, project, line.script()?, line.value_range, &mut sink) {
+        Some(unit) => Program::of_unit(db, unit),
+        None => Err(findings(project, sink.0)),
+    })
+}
+
+fn findings(file: File, diagnostics: Vec<Diagnostic>) -> Vec<Finding> {
+    diagnostics.into_iter().filter(Diagnostic::is_fatal).map(|diagnostic| Finding { file, diagnostic }).collect()
+}

@@ -1,0 +1,91 @@
+//! What compiled code calls. Each takes the runtime and then 32-bit values, and returns as a
+//! compiled function does.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::Cause;
+use crate::engine::code::PlaceId;
+use crate::engine::ir::{Native, Width};
+use crate::engine::runtime::{Host, Runtime, Stopped};
+
+const STOPPING: i64 = -1;
+
+/// A panic cannot unwind through compiled code, and would end the process.
+#[inline(always)]
+fn guard<H: Host>(
+    runtime: &mut Runtime<H>,
+    place: PlaceId,
+    work: impl FnOnce(&mut Runtime<H>) -> Result<i32, Stopped>,
+) -> i64 {
+    let result = catch_unwind(AssertUnwindSafe(|| work(runtime)))
+        .unwrap_or_else(|_| Err(runtime.fail(Cause::error("fxlab failed here; this is a bug in fxlab"), place)));
+    result.map_or(STOPPING, |value| (value as u32).into())
+}
+
+pub(super) extern "C" fn refuel<H: Host>(runtime: &mut Runtime<H>, place: PlaceId) -> i64 {
+    guard(runtime, place, |runtime| runtime.refuel(place).map(|()| 0))
+}
+
+pub(super) extern "C" fn overflow_stack<H: Host>(runtime: &mut Runtime<H>, place: PlaceId) -> i64 {
+    guard(runtime, place, |runtime| Err(runtime.overflow_stack(place)))
+}
+
+pub(super) extern "C" fn fail_division<H: Host>(runtime: &mut Runtime<H>, divisor: i32, place: PlaceId) -> i64 {
+    guard(runtime, place, |runtime| Err(runtime.fail_division(divisor, place)))
+}
+
+pub(super) extern "C" fn fail_guard<H: Host>(
+    runtime: &mut Runtime<H>,
+    complaint: u32,
+    value: i32,
+    limit: u32,
+    place: PlaceId,
+) -> i64 {
+    guard(runtime, place, |runtime| Err(runtime.fail_guard(Native(complaint), value, limit, place)))
+}
+
+pub(super) extern "C" fn unwind_through<H: Host>(runtime: &mut Runtime<H>, place: PlaceId) -> i64 {
+    runtime.unwind_through(place);
+    STOPPING
+}
+
+pub(super) extern "C" fn exit<H: Host>(runtime: &mut Runtime<H>, value: i32) -> i64 {
+    runtime.exit(value);
+    STOPPING
+}
+
+pub(super) extern "C" fn load<H: Host>(
+    runtime: &mut Runtime<H>,
+    pointer: i32,
+    index: i32,
+    width: Width,
+    place: PlaceId,
+) -> i64 {
+    guard(runtime, place, |runtime| runtime.load(pointer, index, width, place))
+}
+
+pub(super) extern "C" fn store<H: Host>(
+    runtime: &mut Runtime<H>,
+    pointer: i32,
+    index: i32,
+    width: Width,
+    place: PlaceId,
+    value: i32,
+) -> i64 {
+    guard(runtime, place, |runtime| runtime.store(pointer, index, width, value, place).map(|()| 0))
+}
+
+/// # Safety
+///
+/// `args` must point to `count` values.
+pub(super) unsafe extern "C" fn native<H: Host>(
+    runtime: &mut Runtime<H>,
+    native: u32,
+    args: *const i32,
+    count: u32,
+    place: PlaceId,
+) -> i64 {
+    // SAFETY: the caller's promise. Compiled code passes a stack slot that it has just filled.
+    let args = unsafe { std::slice::from_raw_parts(args, count as usize) };
+    guard(runtime, place, |runtime| runtime.native(Native(native), args, place))
+}

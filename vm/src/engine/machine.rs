@@ -1,0 +1,112 @@
+//! A loaded program: its memory, its host, and the engine that runs its functions.
+
+use crate::engine::code;
+use crate::engine::code::Routine;
+use crate::engine::interpreter::Interpreter;
+use crate::engine::ir::{FunctionId, Initial, Program};
+use crate::engine::jit::Jit;
+use crate::engine::memory::Memory;
+use crate::engine::runtime::{Host, Runtime, Stop, Stopped};
+use crate::{Cancel, Fault, Limit, Limits};
+
+/// The most arguments that a host passes to an entry point.
+pub(crate) const ENTRY_ARGUMENTS: usize = 4;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Engine {
+    Interpreter,
+    /// Falls back to the interpreter where it cannot run.
+    #[default]
+    Jit,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    pub engine: Engine,
+    pub limits: Limits,
+    pub cancel: Cancel,
+}
+
+pub(crate) struct Machine<H> {
+    // Compiled code holds addresses within `interpreter` and `runtime`, which do not move with this.
+    jit: Option<Jit<H>>,
+    uncompiled: Option<Vec<Option<Routine>>>,
+    interpreter: Interpreter,
+    pub(crate) runtime: Box<Runtime<H>>,
+}
+
+impl<H: Host> Machine<H> {
+    /// `entries` are the functions that the host will call. They are interpreted until [`Self::compile`].
+    /// `touches` is a guess at how many scattered cells of its arrays the program will use.
+    pub(crate) fn new(
+        program: &Program,
+        entries: &[FunctionId],
+        host: H,
+        options: &Options,
+        touches: u64,
+    ) -> Result<Self, Box<Fault>> {
+        let memory = Memory::new(&program.arrays, &options.limits, touches)?;
+        let code = code::compile(program, &memory, entries);
+        let globals = program.globals.iter().map(|global| match global.initial {
+            Initial::Number(value) => value,
+            Initial::Address(array) => memory.extent(array).address,
+        });
+        let interpreter = Interpreter::new(&code, globals.collect());
+        let names = program.functions.iter().map(|function| function.name.clone()).collect();
+        let uncompiled = (options.engine == Engine::Jit).then_some(code.routines);
+        Ok(Self {
+            jit: None,
+            uncompiled,
+            interpreter,
+            runtime: Box::new(Runtime::new(host, memory, code.places, names, options)),
+        })
+    }
+
+    /// Hands the entries that are called often to the JIT, if that is the engine. The code relies on the
+    /// host's shortcuts as they are now.
+    pub(crate) fn compile(&mut self, entries: &[FunctionId]) {
+        if let Some(routines) = self.uncompiled.take() {
+            self.jit = Jit::compile(&routines, entries, &mut self.interpreter.cells, &mut self.runtime);
+        }
+    }
+
+    pub(crate) fn engine(&self) -> Engine {
+        if self.jit.is_some() { Engine::Jit } else { Engine::Interpreter }
+    }
+
+    /// Calls an entry point within `limit` plus `extra_steps`. Its parameters take the first `args`.
+    #[inline(always)]
+    pub(crate) fn call(
+        &mut self,
+        function: FunctionId,
+        args: [i32; ENTRY_ARGUMENTS],
+        limit: Limit,
+        extra_steps: u64,
+    ) -> Result<i32, Box<Fault>> {
+        self.runtime.allow_steps(limit, extra_steps);
+        self.call_again(function, args)
+    }
+
+    /// Calls an entry point within as many steps as were last allowed.
+    #[inline(always)]
+    pub(crate) fn call_again(&mut self, function: FunctionId, args: [i32; ENTRY_ARGUMENTS]) -> Result<i32, Box<Fault>> {
+        self.runtime.meter.restart();
+        let compiled = self.jit.as_ref().and_then(|jit| jit.call(function, args, &mut self.runtime));
+        let [a, b, c, d] = args;
+        compiled.unwrap_or_else(|| self.interpret(function, a, b, c, d)).or_else(|Stopped| self.take_stop())
+    }
+
+    /// With the arguments one by one, so that the caller can keep them in registers for the JIT.
+    #[inline(never)]
+    fn interpret(&mut self, function: FunctionId, a: i32, b: i32, c: i32, d: i32) -> Result<i32, Stopped> {
+        self.interpreter.call(function, &[a, b, c, d], &mut self.runtime)
+    }
+
+    #[cold]
+    fn take_stop(&mut self) -> Result<i32, Box<Fault>> {
+        match self.runtime.stop.take().expect("an engine stops only with a reason") {
+            Stop::Exit(value) => Ok(value),
+            Stop::Fault(fault) => Err(fault),
+        }
+    }
+}

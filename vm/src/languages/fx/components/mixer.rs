@@ -1,0 +1,112 @@
+//! Input sets, and MX, which mixes one.
+
+use super::{Bit, Recipe};
+use crate::Cause;
+use crate::engine::zeroed::Table;
+use crate::languages::fx::simd::{self, BLOCK, Block, Kernels};
+use crate::languages::fx::{Component, Plan};
+
+/// Cells are never cleared, so one that is not rewritten for a bit keeps its old value.
+pub(in crate::languages::fx) struct InputSet {
+    /// With room after the `blocks` that mixers read, for inputs that were not counted.
+    cells: Table<Block>,
+    blocks: usize,
+    pub(in crate::languages::fx) cursor: usize,
+}
+
+impl InputSet {
+    pub(in crate::languages::fx) fn new(counted: u32, most: u32) -> Result<Self, Cause> {
+        let blocks = |inputs: u32| (inputs as usize).div_ceil(BLOCK);
+        Ok(Self { cells: Table::zeroed(blocks(counted.max(most)) as u64, 0)?, blocks: blocks(counted), cursor: 0 })
+    }
+
+    #[inline]
+    pub(in crate::languages::fx) fn append(&mut self, count: usize) -> &mut [i16] {
+        self.cursor += count;
+        &mut self.cells.as_flattened_mut()[self.cursor - count..self.cursor]
+    }
+
+    #[inline(always)]
+    pub(in crate::languages::fx) fn extend(&mut self, inputs: impl ExactSizeIterator<Item = i32>) {
+        for (cell, input) in self.append(inputs.len()).iter_mut().zip(inputs) {
+            *cell = input as i16;
+        }
+    }
+
+    /// The cells from the cursor on.
+    #[inline]
+    pub(super) fn room(&mut self) -> &mut [i16] {
+        &mut self.cells.as_flattened_mut()[self.cursor..]
+    }
+
+    /// `BLOCKS` is their number, so that loops over them unroll, or else 0.
+    #[inline(always)]
+    pub(in crate::languages::fx) fn inputs<const BLOCKS: usize>(&self) -> &[Block] {
+        &self.cells[..if BLOCKS == 0 { self.blocks } else { BLOCKS }]
+    }
+}
+
+pub(in crate::languages::fx) struct Mx {
+    weights: Table<Block>,
+    /// The context that made the last prediction.
+    context: u32,
+    probability: i32,
+    scale: i32,
+    dead_zone: i32,
+    rate: i32,
+}
+
+impl Mx {
+    pub(in crate::languages::fx) fn new(recipe: &Recipe) -> Result<Self, Cause> {
+        let blocks = Self::blocks(recipe.component, recipe.plan);
+        Ok(Self {
+            weights: Table::zeroed(blocks as u64 * recipe.size("contexts"), recipe.bytes / 64)?,
+            context: 0,
+            probability: 2048,
+            scale: recipe.get("scale"),
+            dead_zone: recipe.get("dead-zone"),
+            rate: recipe.get("rate"),
+        })
+    }
+
+    /// The length of its inputs.
+    pub(in crate::languages::fx) fn blocks(component: &Component, plan: &Plan) -> usize {
+        component.read_set.map_or(0, |set| plan.sets[set as usize] as usize).div_ceil(BLOCK)
+    }
+
+    #[inline(always)]
+    fn row(&mut self, blocks: usize) -> &mut [Block] {
+        let first = self.context as usize * blocks;
+        &mut self.weights[first..first + blocks]
+    }
+
+    #[inline(always)]
+    pub(in crate::languages::fx) fn prefetch(&self, context: i32, blocks: usize) {
+        if context as u32 != self.context {
+            (0..blocks.div_ceil(2))
+                .for_each(|line| simd::prefetch(&self.weights, context as usize * blocks + 2 * line));
+        }
+    }
+
+    #[inline(always)]
+    pub(in crate::languages::fx) fn predict(
+        &mut self,
+        context: i32,
+        inputs: &[Block],
+        bit: &Bit,
+        kernels: Kernels,
+    ) -> i32 {
+        self.context = context as u32;
+        let dot = kernels.dot(inputs, self.row(inputs.len()));
+        self.probability = bit.curves.squash(dot.wrapping_mul(self.scale) >> 11);
+        self.probability
+    }
+
+    #[inline(always)]
+    pub(in crate::languages::fx) fn train(&mut self, inputs: &[Block], y: i32, kernels: Kernels) {
+        let error = (((y << 12) - self.probability) * self.rate / 4).clamp(i16::MIN.into(), i16::MAX.into());
+        if error.abs() > self.dead_zone {
+            kernels.train(inputs, self.row(inputs.len()), error as i16);
+        }
+    }
+}
