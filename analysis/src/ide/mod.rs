@@ -42,8 +42,20 @@ pub struct Signature {
 pub struct InlayHint {
     pub offset: TextSize,
     pub label: String,
-    /// Whether it names what follows, rather than explains what came before.
-    pub is_parameter: bool,
+    pub kind: InlayHintKind,
+}
+
+/// Users turn each kind on and off by itself.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum InlayHintKind {
+    /// The name of the argument that follows. The other kinds explain what came before them.
+    Parameter,
+    /// What the text leaves implicit, such as the value of a constant or the grouping of operators.
+    Value,
+    /// The slots that a component fills, or the components that fill those it reads.
+    Slot,
+    /// The component and the lane that a call reaches.
+    Drive,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -203,12 +203,13 @@ impl View<'_> {
     }
 
     pub(super) fn inlay_hint(self, hint: ide::InlayHint) -> InlayHint {
+        let is_parameter = hint.kind == ide::InlayHintKind::Parameter;
         InlayHint {
             position: self.position(hint.offset),
             label: InlayHintLabel::String(hint.label),
-            kind: Some(if hint.is_parameter { InlayHintKind::PARAMETER } else { InlayHintKind::TYPE }),
-            padding_left: Some(!hint.is_parameter),
-            padding_right: Some(hint.is_parameter),
+            kind: Some(if is_parameter { InlayHintKind::PARAMETER } else { InlayHintKind::TYPE }),
+            padding_left: Some(!is_parameter),
+            padding_right: Some(is_parameter),
             text_edits: None,
             tooltip: None,
             data: None,

@@ -13,7 +13,7 @@ use super::index::Entity;
 use super::model::DefKind;
 use super::sources::lexed;
 use crate::Location;
-use crate::ide::{Hover, InlayHint, Lens, LensAction};
+use crate::ide::{Hover, InlayHint, InlayHintKind, Lens, LensAction};
 use crate::index::SymbolId;
 use crate::text::count;
 
@@ -64,7 +64,7 @@ impl View<'_> {
                     hints.push(InlayHint {
                         offset: argument.range.start(),
                         label: format!("{name}:"),
-                        is_parameter: true,
+                        kind: InlayHintKind::Parameter,
                     });
                 }
             }

@@ -4,7 +4,7 @@ use syntax::fixscript::SyntaxKind::*;
 use syntax::fixscript::ast::{self, View};
 use syntax::{AstNode, Kind, TextRange, TextSize, TokenClass};
 
-use crate::ide::{InlayHint, Signature};
+use crate::ide::{InlayHint, InlayHintKind, Signature};
 use crate::index::SymbolId;
 use crate::languages::fixscript::index::{self, Names, Origin};
 use crate::languages::fixscript::parse;
@@ -58,7 +58,7 @@ pub(crate) fn inlay_hints(db: &dyn Db, file: File) -> Vec<InlayHint> {
     let mut hints = Vec::from_iter(counted.map(|(offset, value)| InlayHint {
         offset,
         label: format!("= {value}"),
-        is_parameter: false,
+        kind: InlayHintKind::Value,
     }));
     for call in parse(db, file).root().descendants().filter_map(ast::CallExpr::cast) {
         hints.extend(parameter_hints(db, file, &call).unwrap_or_default());
@@ -76,7 +76,7 @@ fn parameter_hints(db: &dyn Db, file: File, call: &ast::CallExpr) -> Option<Vec<
     };
     let hint = |(argument, parameter): (&ast::Expr, &String)| {
         let name = parameter.split(':').next().filter(|it| it.len() > 2 && is_bare(argument))?;
-        Some(InlayHint { offset: argument.range().start(), label: format!("{name}:"), is_parameter: true })
+        Some(InlayHint { offset: argument.range().start(), label: format!("{name}:"), kind: InlayHintKind::Parameter })
     };
     Some(arguments.iter().zip(&parameters).filter_map(hint).collect())
 }

@@ -5,7 +5,7 @@ use vm::fx::spec::Kind;
 use vm::fx::{Builtin, Component, Plan};
 
 use super::{Script, component};
-use crate::ide::InlayHint;
+use crate::ide::{InlayHint, InlayHintKind};
 use crate::languages::fx::hir::{Expr, ExprId};
 
 impl Script<'_> {
@@ -38,12 +38,12 @@ impl Script<'_> {
     fn name_hint(self, argument: ExprId, name: &str) -> Option<InlayHint> {
         let range = self.module[argument].range;
         let says_it_already = self.text[range].eq_ignore_ascii_case(name);
-        let hint = InlayHint { offset: range.start(), label: format!("{name}:"), is_parameter: true };
+        let hint = InlayHint { offset: range.start(), label: format!("{name}:"), kind: InlayHintKind::Parameter };
         (!name.is_empty() && !range.is_empty() && !says_it_already).then_some(hint)
     }
 
     fn slot_hints(self, call: &Expr, arguments: &[ExprId], made: &[&Component], plan: &Plan) -> Vec<InlayHint> {
-        let after = |expr: &Expr, label| InlayHint { offset: expr.range.end(), label, is_parameter: false };
+        let after = |expr: &Expr, label| InlayHint { offset: expr.range.end(), label, kind: InlayHintKind::Slot };
         let mut hints = Vec::new();
         for (position, &argument) in arguments.iter().skip(2).enumerate() {
             let read = made.iter().flat_map(|it| it.sources()).filter(|(field, _)| field.argument == position);

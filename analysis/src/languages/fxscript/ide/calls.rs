@@ -4,7 +4,7 @@ use syntax::fxscript::{SyntaxKind, SyntaxNode};
 use syntax::{Kind, TextRange, TextSize};
 
 use super::{Names, names};
-use crate::ide::{InlayHint, Signature};
+use crate::ide::{InlayHint, InlayHintKind, Signature};
 use crate::languages::fxscript::host::Action;
 use crate::languages::fxscript::load::{Declaration, Meaning};
 use crate::languages::fxscript::{parse, sections};
@@ -85,7 +85,7 @@ pub(crate) fn inlay_hints(db: &dyn Db, file: File) -> Vec<InlayHint> {
             hints.extend(declared().and_then(def_hint).map(|label| InlayHint {
                 offset: end,
                 label,
-                is_parameter: false,
+                kind: InlayHintKind::Value,
             }));
         } else if let Some(call) = Call::new(node, names) {
             let parameters = match &call.callee.meaning {
@@ -100,7 +100,7 @@ pub(crate) fn inlay_hints(db: &dyn Db, file: File) -> Vec<InlayHint> {
             hints.extend(unclear.map(|(range, name)| InlayHint {
                 offset: range.start(),
                 label: format!("{name}:"),
-                is_parameter: true,
+                kind: InlayHintKind::Parameter,
             }));
         }
     }

@@ -14,7 +14,7 @@ pub(super) use self::symbols::index;
 use super::grouping::surprises;
 use super::items::{Name, imported_file};
 use super::scope::{self, Scope};
-use crate::ide::{InlayHint, Signature};
+use crate::ide::{InlayHint, InlayHintKind, Signature};
 use crate::index::SymbolIndex;
 use crate::{Db, File, Location, SymbolKind};
 
@@ -101,13 +101,13 @@ impl<'db> View<'db> {
             let opener = |first: &TextRange| InlayHint {
                 offset: first.start(),
                 label: "(".repeat(groups.len()),
-                is_parameter: true,
+                kind: InlayHintKind::Value,
             };
             hints.extend(groups.first().map(opener));
             hints.extend(groups.iter().map(|it| InlayHint {
                 offset: it.end(),
                 label: ")".into(),
-                is_parameter: false,
+                kind: InlayHintKind::Value,
             }));
         }
         hints

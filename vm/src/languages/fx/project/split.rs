@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::detection::{DEFAULT_TYPE, Detector, Scanner, Stretch};
 use super::stage::{Part, PartFault, Stage};
 use super::transform::{Difference, Job, Refusal, Transform};
-use super::{Entry, Script};
+use crate::languages::fx::{Entry, Script};
 use crate::{Cause, Log, Options};
 
 pub const MOST_STREAMS: usize = 16;

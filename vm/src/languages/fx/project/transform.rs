@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::stage::{Part, PartFault, Stage};
 use super::tape::Tape;
-use super::{Entry, Script};
+use crate::languages::fx::{Entry, Script};
 use crate::{Log, Options};
 
 /// One call does a whole block, so its step limit grows with the block.

@@ -10,27 +10,27 @@ use crate::{Cause, Limit};
 const TO_START: i32 = -1;
 const TO_END: i32 = -2;
 
-pub(super) struct Tape {
+pub(crate) struct Tape {
     input: Arc<Vec<u8>>,
     /// Where the block starts, for an encoder. A decoder has no such place to go back to.
     block_start: Option<usize>,
-    pub(super) read_at: usize,
-    pub(super) output: Vec<u8>,
-    pub(super) write_at: usize,
+    pub(crate) read_at: usize,
+    pub(crate) output: Vec<u8>,
+    pub(crate) write_at: usize,
     /// If the input is not the sample itself, where in the sample it comes from.
     origin: Option<u64>,
 }
 
 impl Tape {
-    pub(super) fn new(input: Arc<Vec<u8>>, block_start: Option<usize>, origin: Option<u64>) -> Self {
+    pub(crate) fn new(input: Arc<Vec<u8>>, block_start: Option<usize>, origin: Option<u64>) -> Self {
         Self { input, block_start, read_at: block_start.unwrap_or(0), output: Vec::new(), write_at: 0, origin }
     }
 
-    pub(super) fn sample_offset(&self) -> u64 {
+    pub(crate) fn sample_offset(&self) -> u64 {
         self.origin.unwrap_or(self.read_at.saturating_sub(1).max(self.block_start.unwrap_or(0)) as u64)
     }
 
-    pub(super) fn read(&mut self, pointer: i32, count: i32, site: Site, world: &mut World) -> Result<i32, Cause> {
+    pub(crate) fn read(&mut self, pointer: i32, count: i32, site: Site, world: &mut World) -> Result<i32, Cause> {
         let stray = || Cause::error("in a decoder, `read(…, -1)` seeks to a stray offset");
         let (count, position) = match count {
             TO_START => (0, self.block_start.ok_or_else(stray)?),
@@ -48,7 +48,7 @@ impl Tape {
         Ok(count as i32)
     }
 
-    pub(super) fn write(&mut self, pointer: i32, count: i32, site: Site, world: &mut World) -> Result<i32, Cause> {
+    pub(crate) fn write(&mut self, pointer: i32, count: i32, site: Site, world: &mut World) -> Result<i32, Cause> {
         match count {
             TO_START => self.write_at = 0,
             TO_END => self.write_at = self.output.len(),

@@ -1,9 +1,9 @@
 //! A loaded detector, encoder or decoder: a script with one entry point besides `main`.
 
-use super::host::FxHost;
-use super::{Entry, Script};
 use crate::engine::ir::{FunctionId, Site};
 use crate::engine::machine::Machine;
+use crate::languages::fx::host::FxHost;
+use crate::languages::fx::{Entry, Script};
 use crate::{Cause, Fault, Limit, Log, Options};
 
 /// Which script of a project something is about: a type's position in the list, and its entry point.

@@ -3,10 +3,11 @@
 use std::iter::Peekable;
 use std::sync::Arc;
 
-use super::project::{Block, DataType, MOST_STREAMS, Treatment};
+use super::split::{Block, DataType, MOST_STREAMS, Treatment};
 use super::stage::{Part, PartFault, Stage};
-use super::{Entry, transform};
+use super::transform;
 use crate::Options;
+use crate::languages::fx::Entry;
 
 /// The decoders are loaded afresh, so one that leans on its encoder's round trip is found out.
 pub fn restore(
