@@ -7,7 +7,7 @@ use tokio::io::{AsyncRead, AsyncWriteExt};
 use tokio::sync::{mpsc, oneshot};
 use tower_lsp_server::jsonrpc::{Request, Response};
 
-const LONGEST_HEADER: u64 = 1024;
+const MAX_HEADER_BYTES: u64 = 1024;
 
 /// The messages, and a signal that no more will come.
 pub(super) fn read_stdin() -> (impl AsyncRead + Unpin, oneshot::Receiver<()>) {
@@ -46,7 +46,7 @@ fn read_message(input: &mut impl BufRead) -> anyhow::Result<Option<Vec<u8>>> {
     let mut length = None;
     loop {
         let mut line = String::new();
-        if input.take(LONGEST_HEADER).read_line(&mut line)? == 0 {
+        if input.take(MAX_HEADER_BYTES).read_line(&mut line)? == 0 {
             return Ok(None);
         }
         match (line.trim().split_once(':'), length) {

@@ -30,7 +30,7 @@ use tower_lsp_server::{LspService, Server};
 use self::handlers::Backend;
 
 /// Once the input has ended, quick requests get this long to be answered. Runs are not waited for.
-const GRACE: Duration = Duration::from_millis(300);
+const EXIT_GRACE_PERIOD: Duration = Duration::from_millis(300);
 
 /// `allowed` are further folders from which scripts may read.
 pub(crate) fn serve(allowed: Vec<PathBuf>) -> ! {
@@ -45,7 +45,7 @@ pub(crate) fn serve(allowed: Vec<PathBuf>) -> ! {
         let server = Server::new(messages, tokio::io::stdout(), socket).concurrency_level(usize::MAX);
         tokio::select! {
             () = server.serve(service) => {}
-            () = async { _ = ended.await; tokio::time::sleep(GRACE).await } => {}
+            () = async { _ = ended.await; tokio::time::sleep(EXIT_GRACE_PERIOD).await } => {}
         }
         pages::remove_all();
         // Unwinding would wait for the thread that is reading stdin.

@@ -32,7 +32,7 @@ impl Session {
         publisher.is_stale = true;
     }
 
-    /// For diagnostics that have changed while the files have not.
+    /// Sends diagnostics that have changed although the files have not.
     pub(super) fn publish_again(&mut self) {
         self.publisher.is_stale = true;
         self.ask_to_pull();
@@ -56,7 +56,7 @@ impl Session {
         true
     }
 
-    /// The open files, the workspace's projects, all that those are made of, and their settings.
+    /// Lists the open files, the workspace's projects, all that those are made of, and their settings.
     pub(super) fn watched(&self) -> Vec<File> {
         let db = &self.db;
         let projects = self
@@ -77,7 +77,7 @@ impl Session {
         files
     }
 
-    fn publish(&mut self, file: File, is_watched: bool, is_owed: bool) {
+    fn publish(&mut self, file: File, is_watched: bool, is_forced: bool) {
         let is_pushed = is_watched && !(self.publisher.is_pulled && self.open.contains_key(&file));
         let diagnostics = if is_pushed { self.diagnostics(file) } else { Vec::new() };
         let (uri, version) = (self.uri(file).filter(|_| is_pushed), self.open.get(&file).map(|open| open.version));
@@ -91,7 +91,7 @@ impl Session {
             None => {}
         }
         let Some(uri) = uri else { return };
-        if is_owed || diagnostics != shown {
+        if is_forced || diagnostics != shown {
             send(uri.clone(), diagnostics.clone());
         }
         if version.is_some() || !diagnostics.is_empty() {

@@ -8,9 +8,9 @@ use tower_lsp_server::ls_types::*;
 
 use super::commands;
 use super::session::Session;
-use super::to_proto::View;
+use super::to_proto::{self, View};
 
-const MOST_WORKSPACE_SYMBOLS: usize = 1000;
+const MAX_WORKSPACE_SYMBOLS: usize = 1000;
 const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
 /// An error that the user should read.
@@ -32,7 +32,7 @@ impl Session {
     pub(super) fn hover(&self, params: HoverParams) -> Option<Hover> {
         let (view, document, offset) = self.at(&params.text_document_position_params)?;
         let hover = document.hover(offset)?;
-        let contents = HoverContents::Markup(view.markup("/textDocument/hover/contentFormat", hover.markdown));
+        let contents = HoverContents::Markup(to_proto::markup(hover.markdown, self.client.hover_markdown));
         Some(Hover { contents, range: Some(view.range(hover.range)) })
     }
 
@@ -48,8 +48,8 @@ impl Session {
         let wanted = document
             .references(offset)
             .into_iter()
-            .filter(|it| params.context.include_declaration || it.1 != Access::Define);
-        wanted.map(|(it, _)| self.view(it.file).location(it.range)).collect()
+            .filter(|(_, access)| params.context.include_declaration || *access != Access::Define);
+        wanted.map(|(found, _)| self.view(found.file).location(found.range)).collect()
     }
 
     pub(super) fn highlights(&self, params: DocumentHighlightParams) -> Option<Vec<DocumentHighlight>> {
@@ -77,7 +77,7 @@ impl Session {
     pub(super) fn document_symbols(&self, params: DocumentSymbolParams) -> Option<DocumentSymbolResponse> {
         let (view, document) = self.on(&params.text_document.uri)?;
         let items = document.outline().into_iter();
-        Some(match self.client.has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") {
+        Some(match self.client.nested_symbols {
             true => DocumentSymbolResponse::Nested(items.map(|it| view.document_symbol(it)).collect()),
             false => DocumentSymbolResponse::Flat(
                 items.flat_map(with_members).filter_map(|it| view.symbol_information(it)).collect(),
@@ -97,7 +97,7 @@ impl Session {
             items.flat_map(with_members).filter(|item| is_subsequence(&query, &item.name.to_lowercase())),
         );
         found.sort_by_cached_key(|item| (!item.name.to_lowercase().starts_with(&query), item.name.len()));
-        let best = found.into_iter().take(MOST_WORKSPACE_SYMBOLS);
+        let best = found.into_iter().take(MAX_WORKSPACE_SYMBOLS);
         Some(WorkspaceSymbolResponse::Flat(
             best.filter_map(|item| self.view(item.file).symbol_information(item)).collect(),
         ))
@@ -115,10 +115,10 @@ impl Session {
         let (view, document) = self.on(&params.item.uri)?;
         let calls = document.incoming_calls(view.offset(params.item.selection_range.start)).into_iter();
         calls
-            .map(|(it, calls)| {
+            .map(|(caller, calls)| {
                 Some(CallHierarchyIncomingCall {
-                    from_ranges: ranges(self.view(it.file), calls),
-                    from: self.call_item(it)?,
+                    from_ranges: ranges(self.view(caller.file), calls),
+                    from: self.call_item(caller)?,
                 })
             })
             .collect()
@@ -131,31 +131,32 @@ impl Session {
         let (view, document) = self.on(&params.item.uri)?;
         let calls = document.outgoing_calls(view.offset(params.item.selection_range.start)).into_iter();
         calls
-            .map(|(it, calls)| {
-                Some(CallHierarchyOutgoingCall { to: self.call_item(it)?, from_ranges: ranges(view, calls) })
+            .map(|(callee, calls)| {
+                Some(CallHierarchyOutgoingCall { to: self.call_item(callee)?, from_ranges: ranges(view, calls) })
             })
             .collect()
     }
 
     pub(super) fn folds(&self, params: FoldingRangeParams) -> Option<Vec<FoldingRange>> {
-        let fold = |it: analysis::ide::Fold| FoldingRange {
-            start_line: it.first_line,
-            end_line: it.last_line,
-            kind: it.is_comment.then_some(FoldingRangeKind::Comment),
+        let fold = |fold: analysis::ide::Fold| FoldingRange {
+            start_line: fold.first_line,
+            end_line: fold.last_line,
+            kind: fold.is_comment.then_some(FoldingRangeKind::Comment),
             ..FoldingRange::default()
         };
-        Some(self.on(&params.text_document.uri)?.1.folds().into_iter().map(fold).collect())
+        let (_, document) = self.on(&params.text_document.uri)?;
+        Some(document.folds().into_iter().map(fold).collect())
     }
 
     pub(super) fn selections(&self, params: SelectionRangeParams) -> Option<Vec<SelectionRange>> {
         // Each level nests the JSON once more, and parsers have their limits.
-        const MOST_LEVELS: usize = 50;
+        const MAX_LEVELS: usize = 50;
         let (view, document) = self.on(&params.text_document.uri)?;
         let nest = |parent: Option<SelectionRange>, range| {
             Some(SelectionRange { range: view.range(range), parent: parent.map(Box::new) })
         };
         let at =
-            |position| document.selections(view.offset(position)).into_iter().take(MOST_LEVELS).rev().fold(None, nest);
+            |position| document.selections(view.offset(position)).into_iter().take(MAX_LEVELS).rev().fold(None, nest);
         params.positions.into_iter().map(at).collect()
     }
 
@@ -172,8 +173,8 @@ impl Session {
 
     pub(super) fn completions(&self, params: CompletionParams) -> Option<CompletionResponse> {
         let (view, document, offset) = self.at(&params.text_document_position)?;
-        let is_unasked = params.context.is_some_and(|it| it.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
-        let (replaced, items) = document.completions(offset, is_unasked);
+        let is_automatic = params.context.is_some_and(|it| it.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
+        let (replaced, items) = document.completions(offset, is_automatic);
         Some(CompletionResponse::Array(
             items.into_iter().enumerate().map(|(rank, it)| view.completion(rank, replaced, it)).collect(),
         ))
@@ -221,7 +222,7 @@ impl Session {
             .context
             .only
             .is_none_or(|kinds| kinds.iter().any(|it| CodeActionKind::QUICKFIX.as_str().starts_with(it.as_str())));
-        if !is_asked || !self.client.has("/textDocument/codeAction/codeActionLiteralSupport") {
+        if !is_asked || !self.client.code_action_literals {
             return None;
         }
         let lines = params.range.start.line..=params.range.end.line;
@@ -233,7 +234,7 @@ impl Session {
                 kind: Some(CodeActionKind::QUICKFIX),
                 diagnostics: Some(vec![shown]),
                 edit: view.workspace_edit(&fix.edits),
-                is_preferred: self.client.has("/textDocument/codeAction/isPreferredSupport").then_some(true),
+                is_preferred: self.client.preferred_code_actions.then_some(true),
                 ..CodeAction::default()
             }))
         };

@@ -164,7 +164,7 @@ impl Session {
 
     pub(super) fn task(&self, uri: Uri) -> Task {
         let db = self.db.fork();
-        let (file, shows_progress) = (db.file(&from_proto::path(&uri)), self.client.has("/window/workDoneProgress"));
+        let (file, shows_progress) = (db.file(&from_proto::path(&uri)), self.client.work_done_progress);
         Task { db, file, uri, sample: None, traces: false, rival: None, shows_progress }
     }
 
@@ -230,7 +230,7 @@ impl Session {
     }
 
     fn announce(&self, run: DidRunParams) {
-        if self.client.has("/experimental/fxlabDidRun") {
+        if self.client.did_run {
             return self.outbox.notify::<DidRun>(run);
         }
         let typ = if run.success { MessageType::INFO } else { MessageType::ERROR };
@@ -241,7 +241,7 @@ impl Session {
     }
 
     fn show_page(&self, path: &Path) {
-        match Uri::from_file_path(path).filter(|_| self.client.has("/window/showDocument/support")) {
+        match Uri::from_file_path(path).filter(|_| self.client.show_document) {
             Some(uri) => {
                 let params = ShowDocumentParams { uri, external: Some(true), take_focus: None, selection: None };
                 self.outbox.request::<ShowDocument>(params);

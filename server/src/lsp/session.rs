@@ -16,12 +16,12 @@ use tower_lsp_server::ls_types::request::{
 use tower_lsp_server::ls_types::*;
 
 use super::capabilities::Client;
+use super::from_proto;
 use super::history::History;
 use super::outbox::Outbox;
 use super::publishing::Publisher;
 use super::slow_checks::SlowChecks;
-use super::worker::Worker;
-use super::{from_proto, worker};
+use super::worker::{State, Worker};
 
 /// How many files of the workspace one chore looks at.
 const FILES_PER_CHORE: usize = 16;
@@ -45,18 +45,18 @@ pub(super) struct Session {
 }
 
 pub(super) struct Open {
-    /// As the client spells it.
+    /// The URI in the client's own spelling.
     pub(super) uri: Uri,
     pub(super) version: i32,
 }
 
-impl worker::State for Session {
-    fn do_chore(&mut self) -> bool {
+impl State for Session {
+    fn do_idle_work(&mut self) -> bool {
         self.publish_next() || self.start_slow_check() || self.search_on()
     }
 
     /// Not every client watches files, and none knows which file is a dictionary.
-    fn look_around(&mut self) {
+    fn poll_disk(&mut self) {
         if self.disk.has_changed() {
             self.reread();
         }
@@ -92,12 +92,12 @@ impl Session {
         let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
         self.roots = folders.chain(lone_root).map(from_proto::path).filter(|root| root.has_root()).collect();
         let server_info = Some(ServerInfo { name: "fxlab".into(), version: Some(env!("CARGO_PKG_VERSION").into()) });
-        InitializeResult { capabilities: self.client.offer(), server_info, ..InitializeResult::default() }
+        InitializeResult { capabilities: self.client.server_capabilities(), server_info, ..InitializeResult::default() }
     }
 
     pub(super) fn start(&mut self) {
         self.change_roots(&WorkspaceFoldersChangeEvent::default());
-        if self.client.has("/workspace/didChangeWatchedFiles/dynamicRegistration") {
+        if self.client.file_watchers {
             let extensions = analysis::languages::ALL.extensions().join(",");
             let watchers = [format!("**/*.{{{extensions}}}"), format!("**/{}", config::FILE_NAME)];
             let register_options = Some(json!({ "watchers": watchers.map(|glob| json!({ "globPattern": glob })) }));
@@ -140,7 +140,7 @@ impl Session {
     }
 
     pub(super) fn open(&mut self, item: TextDocumentItem) {
-        self.look_for_changes();
+        self.poll_disk();
         let file = self.file(&item.uri);
         self.db.open(file, &item.text);
         self.db.state_language(file, analysis::languages::ALL.by_id(&item.language_id));
@@ -178,7 +178,7 @@ impl Session {
         }
     }
 
-    /// These have been created, changed or deleted.
+    /// Takes note of files that have been created, changed or deleted.
     pub(super) fn note_paths(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
         for path in paths {
             let is_ours = walk::has_known_extension(&path) && self.roots.iter().any(|root| path.starts_with(root));
@@ -191,10 +191,6 @@ impl Session {
         self.recheck(None);
     }
 
-    fn look_for_changes(&mut self) {
-        worker::State::look_around(self);
-    }
-
     pub(super) fn reread(&mut self) {
         if self.db.refresh() {
             self.recheck(None);
@@ -202,19 +198,19 @@ impl Session {
         }
     }
 
-    /// For a change that the client has not seen happen.
+    /// Tells the client to ask again, after a change that it has not made itself.
     pub(super) fn ask_to_refresh(&self) {
-        if self.client.has("/workspace/codeLens/refreshSupport") {
+        if self.client.lens_refresh {
             self.outbox.request::<CodeLensRefresh>(());
         }
-        if self.client.has("/workspace/inlayHint/refreshSupport") {
+        if self.client.inlay_hint_refresh {
             self.outbox.request::<InlayHintRefreshRequest>(());
         }
         self.ask_to_pull();
     }
 
     pub(super) fn ask_to_pull(&self) {
-        if self.publisher.is_pulled && self.client.has("/workspace/diagnostics/refreshSupport") {
+        if self.publisher.is_pulled && self.client.diagnostic_refresh {
             self.outbox.request::<WorkspaceDiagnosticRefresh>(());
         }
     }

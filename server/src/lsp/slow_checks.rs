@@ -22,7 +22,7 @@ pub(super) struct SlowChecks {
     /// A file stays here until its check has ended.
     wanted: VecDeque<File>,
     running: Option<Cancel>,
-    /// Each is dropped when a check ends.
+    /// These senders are dropped when a check ends, which wakes the pulls that wait for it.
     waiting: Vec<oneshot::Sender<()>>,
 }
 
@@ -36,7 +36,7 @@ struct Checked {
 type Portable = Vec<(Diagnostic, Vec<Option<PathBuf>>)>;
 
 impl Session {
-    /// What is known now. If there is more to find, that is sought, and published when it is found.
+    /// Gives what is known now. If there is more to find, that is sought, and published when it is found.
     pub(super) fn findings(&mut self, file: File) -> Vec<Diagnostic> {
         let (db, checks) = (&self.db, &mut self.slow_checks);
         let Some(early) = diagnostics::early(db, file) else { return diagnostics::of(db, file).to_vec() };
@@ -50,14 +50,14 @@ impl Session {
         known.map_or_else(|| early.to_vec(), |known| known.for_text(file.text(db), early))
     }
 
-    /// `None` if anything may have changed.
+    /// `edited` is `None` if anything may have changed.
     pub(super) fn outdate_slow_checks(&mut self, edited: Option<File>) {
         let edited = edited.filter(|file| !config::is_config(file.path(&self.db)));
         let is_affected = |file: File| {
             let is_part = |edited| self.document(file).is_some_and(|it| it.parts().contains(&edited));
             edited.is_none_or(|edited| edited == file || is_part(edited))
         };
-        let current = self.slow_checks.results.iter().filter(|it| it.1.is_current).map(|it| *it.0);
+        let current = self.slow_checks.results.iter().filter(|(_, checked)| checked.is_current).map(|(&file, _)| file);
         let outdated = Vec::from_iter(current.filter(|&file| is_affected(file)));
         let checks = &mut self.slow_checks;
         for file in outdated {
@@ -87,7 +87,11 @@ impl Session {
         }
         let (shown, db) = (self.findings(file), &self.db);
         let adopt = |(mut diagnostic, paths): (Diagnostic, Vec<Option<PathBuf>>)| {
-            diagnostic.related.iter_mut().zip(paths).for_each(|(it, path)| it.file = path.map(|path| db.file(&path)));
+            diagnostic
+                .related
+                .iter_mut()
+                .zip(paths)
+                .for_each(|(note, path)| note.file = path.map(|path| db.file(&path)));
             diagnostic
         };
         let diagnostics = found.map_or_else(|| shown.clone(), |found| found.into_iter().map(adopt).collect());
@@ -101,10 +105,9 @@ impl Session {
         }
     }
 
-    /// For a client that pulls diagnostics and cannot be told to do so again, so that an answer must be whole.
+    /// Gives a check to wait for, if the client cannot be told to pull again and so needs a complete answer.
     pub(super) fn unfinished_check(&mut self) -> Option<oneshot::Receiver<()>> {
-        let is_needed =
-            !self.slow_checks.wanted.is_empty() && !self.client.has("/workspace/diagnostics/refreshSupport");
+        let is_needed = !self.slow_checks.wanted.is_empty() && !self.client.diagnostic_refresh;
         let (sender, ended) = is_needed.then(oneshot::channel)?;
         self.slow_checks.waiting.push(sender);
         Some(ended)
@@ -112,9 +115,10 @@ impl Session {
 }
 
 fn check(fork: &Database, path: PathBuf, worker: &Worker<Session>) {
-    let detach =
-        |it: &Diagnostic| (it.clone(), it.related.iter().map(|it| Some(it.file?.path(fork).to_owned())).collect());
-    let found = worker::contain(|| diagnostics::of(fork, fork.file(&path)).iter().map(detach).collect());
+    let detach = |finding: &Diagnostic| {
+        (finding.clone(), finding.related.iter().map(|note| Some(note.file?.path(fork).to_owned())).collect())
+    };
+    let found = worker::catch_panic(|| diagnostics::of(fork, fork.file(&path)).iter().map(detach).collect());
     worker.tell(move |session| session.end_slow_check(session.db.file(&path), found));
 }
 
@@ -135,8 +139,8 @@ impl Checked {
             _ => None,
         };
         let errors = self.diagnostics.iter().filter(|it| it.is_fatal() && it.code.name != "syntax-error");
-        let kept = errors.filter_map(|it| {
-            Some(Diagnostic { range: moved(it.range)?, related: Vec::new(), fix: None, ..it.clone() })
+        let kept = errors.filter_map(|error| {
+            Some(Diagnostic { range: moved(error.range)?, related: Vec::new(), fix: None, ..error.clone() })
         });
         early.iter().cloned().chain(kept.filter(|kept| early.iter().all(|it| it.range != kept.range))).collect()
     }

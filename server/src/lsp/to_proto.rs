@@ -25,7 +25,7 @@ pub(super) const TOKEN_TYPES: [&str; 12] = [
 ];
 pub(super) const TOKEN_MODIFIERS: [&str; 5] = ["declaration", "modification", "defaultLibrary", "static", "readonly"];
 
-/// A file, with what is needed to speak of it.
+/// A file, with what is needed to convert its offsets to the client's positions.
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
     pub(super) session: &'a Session,
@@ -39,12 +39,12 @@ impl Session {
         View { session: self, file, lines: file.lines(&self.db), unit: self.client.column_unit() }
     }
 
-    /// With each document's version if possible, so that the client refuses it once the text has moved on.
+    /// Names each document's version if possible, so that the client refuses the edit once the text has changed.
     pub(super) fn workspace_edit(&self, changes: &[(File, Vec<analysis::TextEdit>)]) -> Option<WorkspaceEdit> {
         let converted =
             changes.iter().map(|(file, edits)| Some((*file, self.uri(*file)?, self.view(*file).edits(edits))));
         let converted = converted.collect::<Option<Vec<_>>>()?.into_iter();
-        if !self.client.has("/workspace/workspaceEdit/documentChanges") {
+        if !self.client.versioned_edits {
             return Some(WorkspaceEdit::new(converted.map(|(_, uri, edits)| (uri, edits)).collect()));
         }
         let versioned = converted.map(|(file, uri, edits)| {
@@ -96,15 +96,17 @@ impl View<'_> {
         self.session.workspace_edit(&[(self.file, edits.to_vec())])
     }
 
-    pub(super) fn diagnostic(self, it: &diagnostics::Diagnostic) -> Diagnostic {
-        let related = it
+    pub(super) fn diagnostic(self, finding: &diagnostics::Diagnostic) -> Diagnostic {
+        let related = finding
             .related
             .iter()
-            .map(|it| (self.session.view(it.file.unwrap_or(self.file)).location(it.range), it.message.clone()));
-        let is_faded = it.code.marks_unneeded_code()
-            && self.session.client.lists("/textDocument/publishDiagnostics/tagSupport/valueSet", 1);
+            .map(|note| (self.session.view(note.file.unwrap_or(self.file)).location(note.range), note.message.clone()));
+        let is_faded = finding.code.marks_unneeded_code() && self.session.client.unnecessary_tag;
         let tags = is_faded.then(|| vec![DiagnosticTag::UNNECESSARY]);
-        Diagnostic { tags, ..self.bare_diagnostic(it.range, it.severity, it.code.name, it.message.clone(), related) }
+        Diagnostic {
+            tags,
+            ..self.bare_diagnostic(finding.range, finding.severity, finding.code.name, finding.message.clone(), related)
+        }
     }
 
     pub(super) fn bare_diagnostic(
@@ -122,33 +124,15 @@ impl View<'_> {
         };
         let related = related
             .filter_map(|(location, message)| Some(DiagnosticRelatedInformation { location: location?, message }));
-        let is_wanted = self.session.client.has("/textDocument/publishDiagnostics/relatedInformation");
+        let is_wanted = self.session.client.related_information;
         let related = Some(Vec::from_iter(related)).filter(|list| is_wanted && !list.is_empty());
         let code = Some(NumberOrString::String(code.into()));
         Diagnostic::new(self.range(range), Some(severity), code, Some("fxlab".into()), message, related, None)
     }
 
-    /// `formats` points to the client's list of formats for this use.
-    pub(super) fn markup(self, formats: &str, markdown: String) -> MarkupContent {
-        if self.session.client.lists(formats, "markdown") {
-            return MarkupContent { kind: MarkupKind::Markdown, value: markdown };
-        }
-        let lines = markdown.lines().filter(|line| !line.starts_with("```") && !line.starts_with("| ---"));
-        MarkupContent { kind: MarkupKind::PlainText, value: Vec::from_iter(lines).join("\n").replace("**", "") }
-    }
-
-    fn documentation(self, formats: &str, markdown: String) -> Option<Documentation> {
-        let content = Some(self.markup(formats, markdown)).filter(|content| !content.value.is_empty())?;
-        Some(if content.kind == MarkupKind::Markdown {
-            Documentation::MarkupContent(content)
-        } else {
-            Documentation::String(content.value)
-        })
-    }
-
     pub(super) fn completion(self, rank: usize, replaced: TextRange, item: ide::Completion) -> CompletionItem {
         let (client, kind) = (&self.session.client, completion_kind(item.kind));
-        let takes_snippets = client.has("/textDocument/completion/completionItem/snippetSupport");
+        let takes_snippets = client.snippets;
         let text = match &item.snippet {
             Some(snippet) if takes_snippets => snippet.clone(),
             Some(snippet) => snippet.replace("    $0\n", ""),
@@ -156,13 +140,11 @@ impl View<'_> {
         };
         let text = text.replace('\n', analysis::text::line_end(self.file.text(&self.session.db)));
         let is_from_first_version = ![CompletionItemKind::CONSTANT, CompletionItemKind::FOLDER].contains(&kind);
-        let is_known = is_from_first_version
-            || client.lists("/textDocument/completion/completionItemKind/valueSet", serde_json::json!(kind));
+        let is_known = is_from_first_version || client.completion_kinds.contains(&kind);
         CompletionItem {
             kind: Some(if is_known { kind } else { CompletionItemKind::VALUE }),
             detail: Some(item.detail).filter(|detail| !detail.is_empty()),
-            documentation: self
-                .documentation("/textDocument/completion/completionItem/documentationFormat", item.documentation),
+            documentation: documentation(item.documentation, client.completion_markdown),
             sort_text: Some(format!("{rank:05}")),
             insert_text_format: (takes_snippets && item.snippet.is_some()).then_some(InsertTextFormat::SNIPPET),
             text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(self.range(replaced), text))),
@@ -172,11 +154,7 @@ impl View<'_> {
     }
 
     pub(super) fn signature(self, signature: ide::Signature) -> SignatureHelp {
-        const FORMATS: &str = "/textDocument/signatureHelp/signatureInformation/documentationFormat";
-        let takes_offsets = self
-            .session
-            .client
-            .has("/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport");
+        let client = &self.session.client;
         let (opener, closer) = if signature.has_parentheses { ("(", ")") } else { (" ", "") };
         let (mut label, mut parameters) = (signature.name + opener, Vec::new());
         for (name, about) in signature.parameters {
@@ -184,11 +162,15 @@ impl View<'_> {
             let [before, length] = [&label, &name].map(|text| text.encode_utf16().count() as u32);
             let offsets = [before, before + length];
             label += &name;
-            let label =
-                if takes_offsets { ParameterLabel::LabelOffsets(offsets) } else { ParameterLabel::Simple(name) };
-            parameters.push(ParameterInformation { label, documentation: self.documentation(FORMATS, about) });
+            let label = if client.signature_label_offsets {
+                ParameterLabel::LabelOffsets(offsets)
+            } else {
+                ParameterLabel::Simple(name)
+            };
+            parameters
+                .push(ParameterInformation { label, documentation: documentation(about, client.signature_markdown) });
         }
-        let documentation = self.documentation(FORMATS, signature.documentation);
+        let documentation = documentation(signature.documentation, client.signature_markdown);
         let information = SignatureInformation {
             label: label + closer,
             documentation,
@@ -260,6 +242,19 @@ impl View<'_> {
     }
 }
 
+pub(super) fn markup(markdown: String, takes_markdown: bool) -> MarkupContent {
+    if takes_markdown {
+        return MarkupContent { kind: MarkupKind::Markdown, value: markdown };
+    }
+    let lines = markdown.lines().filter(|line| !line.starts_with("```") && !line.starts_with("| ---"));
+    MarkupContent { kind: MarkupKind::PlainText, value: Vec::from_iter(lines).join("\n").replace("**", "") }
+}
+
+fn documentation(markdown: String, takes_markdown: bool) -> Option<Documentation> {
+    let content = Some(markup(markdown, takes_markdown)).filter(|content| !content.value.is_empty())?;
+    Some(if takes_markdown { Documentation::MarkupContent(content) } else { Documentation::String(content.value) })
+}
+
 /// Positions in [`TOKEN_TYPES`] and bits for [`TOKEN_MODIFIERS`].
 fn token_kind(kind: HighlightKind) -> (u32, u32) {
     use analysis::SymbolKind::*;
@@ -296,7 +291,7 @@ fn token_kind(kind: HighlightKind) -> (u32, u32) {
     (position(name), modifiers.iter().rev().fold(0, |bits, &is_set| bits << 1 | u32::from(is_set)))
 }
 
-/// Only kinds from the protocol's first version, which every client knows.
+/// Uses only kinds from the protocol's first version, which every client knows.
 fn symbol_kind(kind: analysis::SymbolKind) -> SymbolKind {
     match kind {
         kind if kind.is_callable() => SymbolKind::FUNCTION,

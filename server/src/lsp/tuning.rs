@@ -44,8 +44,7 @@ impl Session {
         } else if file.text(&self.db) != task.file.text(&task.db) {
             Some("the model has been edited meanwhile, so the values are only listed")
         } else {
-            (!self.client.has("/workspace/applyEdit"))
-                .then_some("this editor takes no edits, so the values are only listed")
+            (!self.client.apply_edit).then_some("this editor takes no edits, so the values are only listed")
         };
         if let Some(edit) = obstacle.is_none().then(|| self.view(file).workspace_edit(&edits)).flatten() {
             self.outbox.request::<ApplyWorkspaceEdit>(ApplyWorkspaceEditParams { label: Some("Tune".into()), edit });

@@ -1,4 +1,4 @@
-//! The thread that owns the server's state. It takes jobs in order, and does its chores when it has
+//! The thread that owns the server's state. It takes jobs in order, and does idle work when it has
 //! none, so a burst of edits is checked once and nothing waits for a timer.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -9,13 +9,13 @@ use runner::threads;
 use tokio::sync::oneshot;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
-const SHORTEST_REST: Duration = Duration::from_secs(1);
+const MIN_POLL_INTERVAL: Duration = Duration::from_secs(1);
 
 pub(super) trait State: Send + 'static {
     /// Does one short piece of pending work, and says whether there was any.
-    fn do_chore(&mut self) -> bool;
+    fn do_idle_work(&mut self) -> bool;
     /// Called now and then while there is nothing to do.
-    fn look_around(&mut self);
+    fn poll_disk(&mut self);
 }
 
 type Job<S> = Box<dyn FnOnce(&mut S) + Send>;
@@ -34,24 +34,26 @@ impl<S: State> Worker<S> {
         let (sender, jobs) = mpsc::channel::<Job<S>>();
         let mut state = state(Self(sender.clone()));
         threads::spawn(move || {
-            let (mut wait, mut rest) = (Duration::ZERO, SHORTEST_REST);
+            let (mut wait, mut poll_interval) = (Duration::ZERO, MIN_POLL_INTERVAL);
             loop {
                 let is_busy = match jobs.recv_timeout(wait) {
                     Ok(job) => {
-                        contain(|| job(&mut state));
+                        catch_panic(|| job(&mut state));
                         true
                     }
                     Err(RecvTimeoutError::Disconnected) => return,
-                    Err(RecvTimeoutError::Timeout) if wait.is_zero() => contain(|| state.do_chore()).unwrap_or(true),
+                    Err(RecvTimeoutError::Timeout) if wait.is_zero() => {
+                        catch_panic(|| state.do_idle_work()).unwrap_or(true)
+                    }
                     Err(RecvTimeoutError::Timeout) => {
                         let start = Instant::now();
-                        contain(|| state.look_around());
-                        // In a huge workspace, looking still takes a hundredth of the time at most.
-                        rest = SHORTEST_REST.max(100 * start.elapsed());
+                        catch_panic(|| state.poll_disk());
+                        // In a huge workspace, polling still takes a hundredth of the time at most.
+                        poll_interval = MIN_POLL_INTERVAL.max(100 * start.elapsed());
                         true
                     }
                 };
-                wait = if is_busy { Duration::ZERO } else { rest };
+                wait = if is_busy { Duration::ZERO } else { poll_interval };
             }
         });
         Self(sender)
@@ -77,8 +79,8 @@ impl<S: State> Worker<S> {
     }
 }
 
-/// A panic costs its job alone. The panic hook has logged it.
-pub(super) fn contain<T>(work: impl FnOnce() -> T) -> Option<T> {
+/// Gives `None` after a panic, which the panic hook has logged, so that it costs one job alone.
+pub(super) fn catch_panic<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }
 
@@ -91,11 +93,11 @@ mod tests {
     use super::*;
 
     impl State for Vec<u32> {
-        fn do_chore(&mut self) -> bool {
+        fn do_idle_work(&mut self) -> bool {
             false
         }
 
-        fn look_around(&mut self) {}
+        fn poll_disk(&mut self) {}
     }
 
     #[tokio::test]
