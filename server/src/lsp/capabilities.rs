@@ -31,6 +31,7 @@ pub(super) struct Client {
     pub(super) signature_label_offsets: bool,
     pub(super) nested_symbols: bool,
 
+    pub(super) lenses: bool,
     pub(super) code_action_literals: bool,
     pub(super) preferred_code_actions: bool,
     prepare_rename: bool,
@@ -83,6 +84,7 @@ impl Client {
             )),
             nested_symbols: is_set(get!(client.text_document.document_symbol.hierarchical_document_symbol_support)),
 
+            lenses: get!(client.text_document.code_lens).is_some(),
             code_action_literals: get!(client.text_document.code_action.code_action_literal_support).is_some(),
             preferred_code_actions: is_set(get!(client.text_document.code_action.is_preferred_support)),
             prepare_rename: is_set(get!(client.text_document.rename.prepare_support)),

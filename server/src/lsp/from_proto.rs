@@ -1,28 +1,10 @@
 //! From the protocol's types to those of `analysis`.
 
-use std::path::PathBuf;
-
 use analysis::text::{self, ColumnUnit, LineIndex, Source};
-use analysis::{TextRange, TextSize, paths};
-use tower_lsp_server::ls_types::{Position, Range, TextDocumentContentChangeEvent, Uri};
+use analysis::{TextRange, TextSize};
+use tower_lsp_server::ls_types::{Position, Range, TextDocumentContentChangeEvent};
 
-/// One spelling for each document. What is not a file gets a path without a root, which is never read.
-pub(super) fn path(uri: &Uri) -> PathBuf {
-    let decoded = uri.path().decode().to_string_lossy();
-    if !uri.scheme().as_str().eq_ignore_ascii_case("file") {
-        let query = uri.query().map(|query| format!("{query}:")).unwrap_or_default();
-        return PathBuf::from(format!("{}:{query}{}", uri.scheme(), decoded).replace(['/', '\\'], "_"));
-    }
-    let host = uri.authority().map(|it| it.host()).filter(|host| !host.is_empty() && *host != "localhost");
-    let path = match (host, decoded.as_bytes()) {
-        (Some(host), _) => format!("//{host}{decoded}"),
-        (None, [b'/', drive, b':', ..]) if drive.is_ascii_alphabetic() => {
-            format!("{}{}{}", if cfg!(windows) { "" } else { "/" }, decoded[1..2].to_ascii_uppercase(), &decoded[2..])
-        }
-        _ => decoded.into_owned(),
-    };
-    paths::normalize(path.as_ref())
-}
+pub(super) use super::uri::to_path as path;
 
 pub(super) fn offset(lines: &LineIndex, position: Position, unit: ColumnUnit) -> TextSize {
     lines.offset(text::Position { line: position.line, column: position.character }, unit)

@@ -107,6 +107,10 @@ impl LanguageServer for Backend {
         self.session.tell(move |session| session.note_paths(params.changes.iter().map(|it| from_proto::path(&it.uri))));
     }
 
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        self.session.tell(move |session| session.configure(&params.settings));
+    }
+
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         self.session.tell(move |session| session.change_roots(&params.event));
     }
@@ -151,6 +155,10 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {
-        self.commands.execute(params).await.map(Some)
+        let result = self.commands.execute(params).await;
+        if let Err(error) = result.clone() {
+            self.session.tell(move |session| session.show_command_error(&error));
+        }
+        result.map(Some)
     }
 }

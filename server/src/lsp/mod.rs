@@ -4,21 +4,27 @@
 //! so a request always sees every edit before it. Runs and slow checks get threads of their own.
 
 mod capabilities;
+mod code_actions;
 mod commands;
+mod dialect;
 mod from_proto;
 mod handlers;
 mod history;
-mod input;
 mod outbox;
 mod pages;
 mod publishing;
 mod requests;
 mod runs;
 mod session;
+mod settings;
 mod slow_checks;
+mod snippet;
 mod to_proto;
+mod transport;
 mod tuning;
+mod uri;
 mod worker;
+mod workspace;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -28,6 +34,7 @@ use std::time::Duration;
 use tower_lsp_server::{LspService, Server};
 
 use self::handlers::Backend;
+use self::transport::Transport;
 
 /// Once the input has ended, quick requests get this long to be answered. Runs are not waited for.
 const EXIT_GRACE_PERIOD: Duration = Duration::from_millis(300);
@@ -40,11 +47,13 @@ pub(crate) fn serve(allowed: Vec<PathBuf>) -> ! {
         let (service, socket) = LspService::build(|client| Backend::new(client, allowed, is_shut_down.clone()))
             .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
             .finish();
-        let (messages, ended) = input::read_stdin();
+        let transport = Transport::default();
+        let (input, ended) = transport.read_stdin();
+        let (output, forward_output) = transport.write_stdout();
         // With the default of four, four runs would hold up every other message.
-        let server = Server::new(messages, tokio::io::stdout(), socket).concurrency_level(usize::MAX);
+        let server = Server::new(input, output, socket).concurrency_level(usize::MAX);
         tokio::select! {
-            () = server.serve(service) => {}
+            _ = async { tokio::join!(server.serve(service), forward_output) } => {}
             () = async { _ = ended.await; tokio::time::sleep(EXIT_GRACE_PERIOD).await } => {}
         }
         pages::remove_all();

@@ -22,6 +22,25 @@ pub(super) struct Publisher {
     /// The files to look at again, each with whether it should have diagnostics.
     queue: Vec<(File, bool)>,
     sent: FxHashMap<File, (Uri, Vec<Diagnostic>)>,
+    /// What the client last pulled for each open file, unless that is known to be out of date.
+    pulled: FxHashMap<File, Vec<Diagnostic>>,
+    /// The files that the client has edited since it pulled them. It should pull those unasked.
+    awaiting_pull: FxHashSet<File>,
+    /// Whether the client must be told to pull again, once `queue` is empty.
+    is_pull_outdated: bool,
+}
+
+impl Publisher {
+    pub(super) fn expect_pull(&mut self, edited: File) {
+        if self.pulled.remove(&edited).is_some() {
+            self.awaiting_pull.insert(edited);
+        }
+    }
+
+    pub(super) fn forget_pull(&mut self, closed: File) {
+        self.pulled.remove(&closed);
+        self.awaiting_pull.remove(&closed);
+    }
 }
 
 impl Session {
@@ -50,10 +69,30 @@ impl Session {
             self.publisher.queue = watched.iter().map(|&file| (file, true)).chain(dropped).collect();
         } else if let Some((file, is_watched)) = self.publisher.queue.pop() {
             self.publish(file, is_watched, false);
+            self.compare_with_pull(file);
+        } else if std::mem::take(&mut self.publisher.is_pull_outdated) {
+            self.ask_to_pull();
         } else {
             return false;
         }
         true
+    }
+
+    /// A client such as Neovim 0.12 pulls only for the file that it has edited, though others may depend on that.
+    fn compare_with_pull(&mut self, file: File) {
+        let Some(pulled) = self.publisher.pulled.remove(&file) else { return };
+        if pulled == self.diagnostics(file) {
+            self.publisher.pulled.insert(file, pulled);
+        } else {
+            self.publisher.is_pull_outdated = true;
+        }
+    }
+
+    /// Nor does that client pull for a file that it has edited out of sight, as it does in a rename.
+    pub(super) fn remind_to_pull(&mut self) {
+        if !std::mem::take(&mut self.publisher.awaiting_pull).is_empty() {
+            self.ask_to_pull();
+        }
     }
 
     /// Lists the open files, the workspace's projects, all that those are made of, and their settings.
@@ -113,7 +152,13 @@ impl Session {
         if self.client.should_pull() && !std::mem::replace(&mut self.publisher.is_pulled, true) {
             self.publisher.is_stale = true;
         }
-        FullDocumentDiagnosticReport { result_id: None, items: self.diagnostics(self.file(uri)) }
+        let file = self.file(uri);
+        let items = self.diagnostics(file);
+        if self.publisher.is_pulled && self.open.contains_key(&file) {
+            self.publisher.awaiting_pull.remove(&file);
+            self.publisher.pulled.insert(file, items.clone());
+        }
+        FullDocumentDiagnosticReport { result_id: None, items }
     }
 
     pub(super) fn pull_all(&mut self) -> WorkspaceDiagnosticReport {

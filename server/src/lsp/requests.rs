@@ -1,7 +1,7 @@
 //! The answers to requests about a document.
 
 use analysis::ide::{Document, LensAction, OutlineItem};
-use analysis::{Access, Db, TextRange, TextSize, diagnostics};
+use analysis::{Access, Db, TextRange, TextSize};
 use serde_json::json;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::ls_types::*;
@@ -68,8 +68,7 @@ impl Session {
     }
 
     pub(super) fn rename(&mut self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        self.finish_search();
-        self.reread();
+        self.search_now();
         let Some((_, document, offset)) = self.at(&params.text_document_position) else { return Ok(None) };
         Ok(self.workspace_edit(&document.rename(offset, &params.new_name).map_err(refusal)?))
     }
@@ -109,9 +108,10 @@ impl Session {
     }
 
     pub(super) fn incoming_calls(
-        &self,
+        &mut self,
         params: CallHierarchyIncomingCallsParams,
     ) -> Option<Vec<CallHierarchyIncomingCall>> {
+        self.finish_search();
         let (view, document) = self.on(&params.item.uri)?;
         let calls = document.incoming_calls(view.offset(params.item.selection_range.start)).into_iter();
         calls
@@ -187,7 +187,8 @@ impl Session {
 
     pub(super) fn inlay_hints(&self, params: InlayHintParams) -> Option<Vec<InlayHint>> {
         let (view, document) = self.on(&params.text_document.uri)?;
-        Some(document.inlay_hints(view.text_range(params.range)).into_iter().map(|it| view.inlay_hint(it)).collect())
+        let hints = document.inlay_hints(view.text_range(params.range)).into_iter();
+        Some(hints.filter(|hint| self.settings.shows(hint.kind)).map(|hint| view.inlay_hint(hint)).collect())
     }
 
     pub(super) fn lenses(&self, params: CodeLensParams) -> Option<Vec<CodeLens>> {
@@ -211,34 +212,6 @@ impl Session {
         });
         let last_run = self.history.summary(view.file).map(|summary| lens(TextRange::default(), summary.into(), ""));
         Some(lenses.chain(last_run).collect())
-    }
-
-    pub(super) fn code_actions(&mut self, params: CodeActionParams) -> Option<CodeActionResponse> {
-        let file = self.file(&params.text_document.uri);
-        let is_ours = self.document(file).is_some() || analysis::config::is_config(file.path(&self.db));
-        let findings = is_ours.then(|| self.findings(file))?;
-        let view = self.view(file);
-        let is_asked = params
-            .context
-            .only
-            .is_none_or(|kinds| kinds.iter().any(|it| CodeActionKind::QUICKFIX.as_str().starts_with(it.as_str())));
-        if !is_asked || !self.client.code_action_literals {
-            return None;
-        }
-        let lines = params.range.start.line..=params.range.end.line;
-        let action = |diagnostic: &diagnostics::Diagnostic| {
-            let (fix, shown) = (diagnostic.fix.as_ref()?, view.diagnostic(diagnostic));
-            (shown.range.start.line <= *lines.end() && *lines.start() <= shown.range.end.line).then_some(())?;
-            Some(CodeActionOrCommand::CodeAction(CodeAction {
-                title: fix.title.clone(),
-                kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: Some(vec![shown]),
-                edit: view.workspace_edit(&fix.edits),
-                is_preferred: self.client.preferred_code_actions.then_some(true),
-                ..CodeAction::default()
-            }))
-        };
-        Some(findings.iter().filter_map(action).collect())
     }
 
     pub(super) fn format(&self, uri: &Uri, range: Option<Range>) -> Option<Vec<TextEdit>> {

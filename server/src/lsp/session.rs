@@ -1,13 +1,12 @@
 //! What the server knows: the open documents, the workspace, and what it has told the client.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use analysis::ide::Document;
 use analysis::language::Language;
 use analysis::{Database, Db, File, config};
 use runner::disk::Disk;
-use runner::walk;
 use rustc_hash::FxHashMap;
 use serde_json::json;
 use tower_lsp_server::ls_types::request::{
@@ -16,19 +15,19 @@ use tower_lsp_server::ls_types::request::{
 use tower_lsp_server::ls_types::*;
 
 use super::capabilities::Client;
-use super::from_proto;
 use super::history::History;
 use super::outbox::Outbox;
 use super::publishing::Publisher;
+use super::settings::Settings;
 use super::slow_checks::SlowChecks;
 use super::worker::{State, Worker};
-
-/// How many files of the workspace one chore looks at.
-const FILES_PER_CHORE: usize = 16;
+use super::workspace::Searches;
+use super::{from_proto, uri};
 
 pub(super) struct Session {
     pub(super) db: Database,
     pub(super) client: Client,
+    pub(super) settings: Settings,
     pub(super) outbox: Outbox,
     pub(super) open: FxHashMap<File, Open>,
     pub(super) publisher: Publisher,
@@ -38,8 +37,7 @@ pub(super) struct Session {
     pub(super) roots: Vec<PathBuf>,
     /// The files of the workspace that may be ours.
     pub(super) sources: Vec<PathBuf>,
-    /// The rest of the search for them.
-    search: Option<Box<dyn Iterator<Item = PathBuf> + Send>>,
+    pub(super) searches: Searches,
     allowed: Vec<PathBuf>,
     disk: Arc<Disk>,
 }
@@ -52,34 +50,32 @@ pub(super) struct Open {
 
 impl State for Session {
     fn do_idle_work(&mut self) -> bool {
-        self.publish_next() || self.start_slow_check() || self.search_on()
+        self.publish_next() || self.start_slow_check()
     }
 
-    /// Not every client watches files, and none knows which file is a dictionary.
-    fn poll_disk(&mut self) {
-        if self.disk.has_changed() {
-            self.reread();
-        }
+    fn poll(&mut self) {
+        self.poll_disk();
+        self.poll_sources();
+        self.remind_to_pull();
     }
 }
 
 impl Session {
     pub(super) fn new(worker: Worker<Self>, outbox: Outbox, allowed: Vec<PathBuf>) -> Self {
         let disk = Arc::new(Disk::default());
-        let (client, open, publisher, slow_checks, history, roots, sources) = Default::default();
-        let db = Database::new(analysis::languages::ALL, disk.clone());
         Self {
-            db,
-            client,
+            db: Database::new(analysis::languages::ALL, disk.clone()),
+            client: Client::default(),
+            settings: Settings::default(),
             outbox,
-            open,
-            publisher,
-            slow_checks,
+            open: FxHashMap::default(),
+            publisher: Publisher::default(),
+            slow_checks: SlowChecks::default(),
             worker,
-            history,
-            roots,
-            sources,
-            search: None,
+            history: History::default(),
+            roots: Vec::new(),
+            sources: Vec::new(),
+            searches: Searches::default(),
             allowed,
             disk,
         }
@@ -87,6 +83,8 @@ impl Session {
 
     pub(super) fn initialize(&mut self, params: &InitializeParams) -> InitializeResult {
         self.client = Client::new(&params.capabilities);
+        tracing::info!(client = ?params.client_info, capabilities = ?self.client, "initializing");
+        params.initialization_options.iter().for_each(|options| self.configure(options));
         #[expect(deprecated, reason = "clients without workspace folders still send it")]
         let lone_root = params.root_uri.iter().filter(|_| params.workspace_folders.as_ref().is_none_or(Vec::is_empty));
         let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
@@ -115,28 +113,8 @@ impl Session {
         self.roots
             .extend(event.added.iter().map(|folder| from_proto::path(&folder.uri)).filter(|root| root.has_root()));
         self.db.trust([&self.roots[..], &self.allowed].concat());
-        self.sources.clear();
-        self.search = Some(Box::new(self.roots.clone().into_iter().flat_map(|root| walk::sources(&root)).flatten()));
+        self.restart_search();
         self.recheck(None);
-    }
-
-    fn search_on(&mut self) -> bool {
-        let Some(search) = &mut self.search else { return false };
-        let known = self.sources.len();
-        self.sources.extend(search.take(FILES_PER_CHORE));
-        if self.sources.len() < known + FILES_PER_CHORE {
-            self.search = None;
-            self.sources.sort();
-            self.sources.dedup();
-            self.db.set_workspace(&self.sources);
-            self.recheck(None);
-        }
-        true
-    }
-
-    /// For a request that is about the whole workspace.
-    pub(super) fn finish_search(&mut self) {
-        while self.search_on() {}
     }
 
     pub(super) fn open(&mut self, item: TextDocumentItem) {
@@ -155,6 +133,7 @@ impl Session {
         let text = from_proto::apply_changes(file.source(&self.db), params.content_changes, self.client.column_unit());
         self.db.edit(file, &text);
         self.history.forget_problems_in(file);
+        self.publisher.expect_pull(file);
         self.recheck(Some(file));
     }
 
@@ -167,28 +146,27 @@ impl Session {
         }
         self.note_paths([file.path(&self.db).to_owned()]);
         self.recheck(Some(file));
+        // The lenses and hints of the other open files may depend on this one.
+        if self.open.len() > 1 {
+            self.ask_to_refresh();
+        }
     }
 
     pub(super) fn close(&mut self, uri: &Uri) {
         let file = self.file(uri);
         if self.open.remove(&file).is_some() {
             self.db.close(file);
+            self.publisher.forget_pull(file);
             self.history.forget_problems_in(file);
             self.recheck(None);
         }
     }
 
-    /// Takes note of files that have been created, changed or deleted.
-    pub(super) fn note_paths(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
-        for path in paths {
-            let is_ours = walk::has_known_extension(&path) && self.roots.iter().any(|root| path.starts_with(root));
-            if is_ours && !self.sources.contains(&path) {
-                self.sources.push(path);
-            }
+    /// Not every client watches files, and none knows which file is a dictionary.
+    pub(super) fn poll_disk(&mut self) {
+        if self.disk.has_changed() {
+            self.reread();
         }
-        self.db.set_workspace(&self.sources);
-        self.reread();
-        self.recheck(None);
     }
 
     pub(super) fn reread(&mut self) {
@@ -220,8 +198,7 @@ impl Session {
     }
 
     pub(super) fn uri(&self, file: File) -> Option<Uri> {
-        let on_disk = |path: &Path| path.has_root().then(|| Uri::from_file_path(path)).flatten();
-        self.open.get(&file).map(|open| open.uri.clone()).or_else(|| on_disk(file.path(&self.db)))
+        self.open.get(&file).map(|open| open.uri.clone()).or_else(|| uri::from_path(file.path(&self.db)))
     }
 
     /// `None` for another tool's file.

@@ -6,8 +6,8 @@ use analysis::text::{ColumnUnit, LineIndex};
 use analysis::{Access, File, TextRange, TextSize};
 use tower_lsp_server::ls_types::*;
 
-use super::from_proto;
 use super::session::Session;
+use super::{from_proto, snippet};
 
 pub(super) const TOKEN_TYPES: [&str; 12] = [
     "comment",
@@ -135,7 +135,7 @@ impl View<'_> {
         let takes_snippets = client.snippets;
         let text = match &item.snippet {
             Some(snippet) if takes_snippets => snippet.clone(),
-            Some(snippet) => snippet.replace("    $0\n", ""),
+            Some(snippet) => snippet::to_plain_text(snippet),
             None => item.label.clone(),
         };
         let text = text.replace('\n', analysis::text::line_end(self.file.text(&self.session.db)));

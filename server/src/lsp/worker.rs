@@ -10,12 +10,14 @@ use tokio::sync::oneshot;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
 const MIN_POLL_INTERVAL: Duration = Duration::from_secs(1);
+/// The pause after a poll is this many times as long as the poll, so that a huge workspace still costs little.
+pub(super) const POLL_COST_RATIO: u32 = 100;
 
 pub(super) trait State: Send + 'static {
     /// Does one short piece of pending work, and says whether there was any.
     fn do_idle_work(&mut self) -> bool;
     /// Called now and then while there is nothing to do.
-    fn poll_disk(&mut self);
+    fn poll(&mut self);
 }
 
 type Job<S> = Box<dyn FnOnce(&mut S) + Send>;
@@ -47,9 +49,8 @@ impl<S: State> Worker<S> {
                     }
                     Err(RecvTimeoutError::Timeout) => {
                         let start = Instant::now();
-                        catch_panic(|| state.poll_disk());
-                        // In a huge workspace, polling still takes a hundredth of the time at most.
-                        poll_interval = MIN_POLL_INTERVAL.max(100 * start.elapsed());
+                        catch_panic(|| state.poll());
+                        poll_interval = MIN_POLL_INTERVAL.max(POLL_COST_RATIO * start.elapsed());
                         true
                     }
                 };
@@ -97,7 +98,7 @@ mod tests {
             false
         }
 
-        fn poll_disk(&mut self) {}
+        fn poll(&mut self) {}
     }
 
     #[tokio::test]

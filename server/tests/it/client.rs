@@ -1,5 +1,6 @@
 //! An editor, as far as the tests need one.
 
+use std::ffi::OsStr;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::process::{Child, Stdio};
@@ -19,6 +20,8 @@ pub(crate) struct Editor {
     pub(crate) offer: Value,
     /// What has arrived, and has not been waited for.
     pub(crate) unread: Vec<Value>,
+    /// The answer that the server gets when it asks for an edit.
+    pub(crate) edit_response: Value,
     messages: Receiver<Value>,
     last_id: u64,
 }
@@ -41,18 +44,26 @@ impl Editor {
     }
 
     pub(crate) fn launch(capabilities: Value, folder: Folder, temporary: &Path) -> Self {
+        let mut editor = Self::spawn(folder, &["TMPDIR", "TMP"].map(|name| (name, temporary.as_os_str())));
+        editor.initialize(json!({ "capabilities": capabilities, "rootUri": editor.uri("") }));
+        editor
+    }
+
+    /// Starts a server with these environment variables, and leaves it to the test to initialize it.
+    pub(crate) fn spawn(folder: Folder, variables: &[(&str, &OsStr)]) -> Self {
         let mut command = command(&folder.path);
-        command.envs(["TMPDIR", "TMP"].map(|name| (name, temporary)));
+        command.envs(variables.iter().copied());
         command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let (mut server, (sender, messages)) = (command.spawn().unwrap(), mpsc::channel());
         let mut output = BufReader::new(server.stdout.take().unwrap());
         std::thread::spawn(move || std::iter::from_fn(|| read_message(&mut output)).try_for_each(|it| sender.send(it)));
-        let mut editor = Self { folder, server, offer: Value::Null, unread: Vec::new(), messages, last_id: 0 };
-        editor.offer = editor.request("initialize", json!({ "capabilities": capabilities, "rootUri": editor.uri("") }))
-            ["capabilities"]
-            .take();
-        editor.notify("initialized", json!({}));
-        editor
+        let edit_response = json!({ "applied": true });
+        Self { folder, server, offer: Value::Null, unread: Vec::new(), edit_response, messages, last_id: 0 }
+    }
+
+    pub(crate) fn initialize(&mut self, params: Value) {
+        self.offer = self.request("initialize", params)["capabilities"].take();
+        self.notify("initialized", json!({}));
     }
 
     /// A name with a colon is a URI already.
@@ -91,7 +102,7 @@ impl Editor {
             let message =
                 self.messages.recv_timeout(PATIENCE).unwrap_or_else(|it| panic!("{it}, after {:#?}", self.unread));
             if let (Some(id), Some(method)) = (message.get("id"), message.get("method")) {
-                self.send(json!({ "id": id, "result": (method == "workspace/applyEdit").then(|| json!({ "applied": true })) }));
+                self.send(json!({ "id": id, "result": (method == "workspace/applyEdit").then(|| self.edit_response.clone()) }));
             }
             self.unread.push(message);
         }

@@ -4,7 +4,7 @@ use insta::assert_snapshot;
 use serde_json::{Value, json};
 
 use crate::client::{Editor, position, range};
-use crate::support::{MIXING, ORDER0, model};
+use crate::support::{Folder, MIXING, ORDER0, model};
 
 const PROJECT: &str = "stream 0\nmodel A.cfg\ntype 0\ndetect -1\nencode -1\ndecode -1\ncompress 0\n";
 
@@ -112,7 +112,10 @@ fn a_client_that_pulls_gets_no_push_as_well() {
 
 #[test]
 fn every_request_answers() {
-    let capabilities = json!({ "textDocument": { "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } } } });
+    let capabilities = json!({ "textDocument": {
+        "codeLens": {},
+        "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } },
+    } });
     let mut editor = Editor::capable_of(capabilities, &[("closed.det", "int twine;\nint main() {}")]);
     editor.open("a.cfg", "int twice(int n) {\n    n += n;\n}\nint main() {\n    vmi(ST, 0, twice(4), 0, -1, 0);\n}\n");
     let (at, whole) = (json!({ "position": position(4, 17) }), json!({ "range": range((0, 0), (9, 0)) }));
@@ -140,4 +143,41 @@ fn every_request_answers() {
         String::from_iter(answers.iter().map(|(method, answer)| format!("{method}: {answer}\n\n")))
             .replace(&editor.uri(""), "")
     );
+}
+
+#[test]
+fn each_kind_of_inlay_hint_can_be_turned_off() {
+    let hints = |editor: &mut Editor| {
+        let hints = editor.ask("inlayHint", "a.cfg", json!({ "range": range((0, 0), (99, 0)) }));
+        let is_parameter = |hint: &&Value| hint["kind"] == 2;
+        let parameters = hints.as_array().unwrap().iter().filter(is_parameter).count();
+        (parameters > 0, hints.as_array().unwrap().len() > parameters)
+    };
+    let mut editor = Editor::spawn(Folder::with(&[]), &[]);
+    editor.initialize(json!({
+        "capabilities": { "workspace": { "inlayHint": { "refreshSupport": true } } },
+        "initializationOptions": { "inlayHints": { "parameters": false } },
+    }));
+    editor.open("a.cfg", MIXING);
+    editor.notify("workspace/didChangeConfiguration", json!({ "settings": { "clangd": {} } }));
+    assert_eq!(hints(&mut editor), (false, true));
+
+    let settings = json!({ "fxlab": { "inlayHints": { "values": false, "slots": false, "drives": false } } });
+    editor.notify("workspace/didChangeConfiguration", json!({ "settings": settings }));
+    editor.params_of("workspace/inlayHint/refresh");
+    assert_eq!(hints(&mut editor), (true, false));
+
+    editor.notify("workspace/didChangeConfiguration", json!({ "settings": { "inlayHints": { "slot": false } } }));
+    assert!(editor.params_of("window/showMessage")["message"].as_str().unwrap().contains("unknown field `slot`"));
+    assert_eq!(hints(&mut editor), (true, false));
+}
+
+#[test]
+fn the_log_tells_each_request_with_its_time() {
+    let mut editor = Editor::spawn(Folder::with(&[]), &[("FXLAB_LOG", "debug".as_ref())]);
+    editor.initialize(json!({ "capabilities": {} }));
+    editor.request("shutdown", Value::Null);
+    editor.notify("exit", Value::Null);
+    let (_, log) = editor.ending();
+    assert!(log.contains("received initialized") && log.contains("answered shutdown in "), "{log}");
 }

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::client::{Editor, range};
-use crate::support::{MIXING, ORDER0, model};
+use crate::client::{Editor, position, range};
+use crate::support::{Folder, MIXING, ORDER0, model};
 
 const FORMATTING: &str = r#"{ "options": { "tabSize": 4, "insertSpaces": true } }"#;
 const ENDLESS: &str = "[limits]\ncall-steps = 9000000000000000\n";
@@ -222,4 +222,101 @@ fn a_plain_client_gets_nothing_unasked_and_nothing_is_written() {
     let allowed = ["textDocument/publishDiagnostics", "window/logMessage", "window/showMessage"];
     assert!(editor.unread.iter().all(|it| allowed.contains(&it["method"].as_str().unwrap())), "{:?}", editor.unread);
     assert_eq!(std::fs::read_dir(&editor.folder.path).unwrap().count(), 3);
+}
+
+#[test]
+fn a_uri_with_raw_characters_is_accepted_and_answered_in_kind() {
+    let (root, name) = ("my [C#] modèles 100%/", "my [C#] modèles 100%/a b.cfg");
+    let mut editor = Editor::spawn(Folder::with(&[(name, ORDER0), (&format!("{root}ä [1].txt"), "abc")]), &[]);
+    let folders = json!([{ "uri": editor.uri(root), "name": "raw" }]);
+    editor.initialize(json!({ "capabilities": {}, "rootUri": editor.uri(root), "workspaceFolders": folders }));
+    assert_eq!(editor.open(name, &model("int seen;", "seen = x;"))[0]["code"], "undefined-name");
+    assert_eq!(editor.ask_at("definition", name, 2, 4)[0]["uri"], editor.uri(name));
+    let renamed = editor.ask("rename", name, json!({ "position": position(2, 4), "newName": "count" }));
+    assert_eq!(renamed["changes"][editor.uri(name)][0]["newText"], "count");
+
+    editor.tell("didClose", name);
+    editor.expect_codes(name, &[]);
+    let sample = editor.uri(&format!("{root}ä [1].txt"));
+    assert_eq!(editor.run(name, Some(&sample))["result"]["input_bytes"], 3);
+}
+
+#[test]
+fn shutdown_and_exit_may_have_empty_parameters() {
+    let mut editor = Editor::new(&[]);
+    editor.request("shutdown", json!({}));
+    editor.notify("exit", json!({}));
+    assert_eq!(editor.ending(), (Some(0), String::new()));
+}
+
+const LIBRARY: &str = "function twice(n) { return 2 * n; }\n";
+const IMPORTER: &str = "import \"library\";\nfunction main() { log(twice(1)); }\n";
+
+fn pulling_editor() -> Editor {
+    let capabilities = json!({
+        "textDocument": { "diagnostic": {}, "publishDiagnostics": {} },
+        "workspace": { "diagnostics": { "refreshSupport": true } },
+    });
+    let files = [("library.fix", LIBRARY), ("main.fix", IMPORTER)];
+    let mut editor = Editor::capable_of(capabilities, &files);
+    // This waits for the search of the workspace, whose end is another reason to pull again.
+    editor.request("workspace/symbol", json!({ "query": "" }));
+    files.iter().for_each(|(name, text)| _ = editor.open_as("fixscript", name, text));
+    files.iter().for_each(|(name, _)| assert_eq!(editor.ask("diagnostic", name, json!({}))["items"], json!([])));
+    editor
+}
+
+#[test]
+fn a_client_that_pulls_for_the_edited_file_is_told_when_another_has_changed() {
+    let mut editor = pulling_editor();
+    editor.change("library.fix", 2, &[(range((0, 9), (0, 14)), "double")]);
+    editor.ask("diagnostic", "library.fix", json!({}));
+    editor.params_of("workspace/diagnostic/refresh");
+    assert_eq!(editor.ask("diagnostic", "main.fix", json!({}))["items"][0]["range"]["start"]["line"], 1);
+}
+
+#[test]
+fn a_client_that_does_not_pull_after_its_own_edit_is_reminded() {
+    let mut editor = pulling_editor();
+    editor.change("main.fix", 2, &[(range((1, 0), (1, 0)), "oops ")]);
+    editor.params_of("workspace/diagnostic/refresh");
+    assert_eq!(editor.ask("diagnostic", "main.fix", json!({}))["items"][0]["code"], "syntax-error");
+}
+
+#[test]
+fn a_file_that_appears_on_disk_is_seen_without_a_watcher() {
+    let mut editor = Editor::new(&[("library.fix", LIBRARY)]);
+    editor.open_as("fixscript", "library.fix", LIBRARY);
+    let at = json!({ "position": position(0, 9), "newName": "double", "context": { "includeDeclaration": false } });
+    assert_eq!(editor.ask("references", "library.fix", at.clone()), json!([]));
+
+    editor.folder.write("first.fix", IMPORTER);
+    assert_eq!(editor.ask("references", "library.fix", at.clone())[0]["uri"], editor.uri("first.fix"));
+    editor.folder.write("second.fix", IMPORTER);
+    assert_eq!(editor.ask("rename", "library.fix", at)["changes"][editor.uri("second.fix")][0]["newText"], "double");
+    editor.folder.write("pulled/new.pxv", "");
+    editor.expect_codes("pulled/new.pxv", &["missing-line"]);
+}
+
+#[test]
+fn a_client_without_lenses_gets_their_commands_as_code_actions() {
+    let actions = |editor: &mut Editor, line, context: Value| {
+        editor.ask("codeAction", "a.cfg", json!({ "range": range((line, 0), (line, 0)), "context": context }))
+    };
+    let mut editor = Editor::new(&[]);
+    editor.open("a.cfg", ORDER0);
+    let mut run = actions(&mut editor, 5, json!({ "diagnostics": [] }))[0].take();
+    assert_eq!(run, editor.ask("codeLens", "a.cfg", json!({}))[0]["command"]);
+    assert_eq!(actions(&mut editor, 0, json!({ "diagnostics": [], "triggerKind": 2 }))[0], run);
+    assert_eq!(actions(&mut editor, 5, json!({ "diagnostics": [], "triggerKind": 2 })), json!([]));
+    assert_eq!(actions(&mut editor, 5, json!({ "diagnostics": [], "only": ["quickfix"] })), json!([]));
+
+    editor.start("workspace/executeCommand", run.clone());
+    assert!(editor.params_of("window/showMessage")["message"].as_str().unwrap().contains("no sample"));
+    run["arguments"][0]["sample"] = "sample".into();
+    assert_eq!(editor.request("workspace/executeCommand", run)["input_bytes"], 2000);
+
+    let mut editor = Editor::capable_of(json!({ "textDocument": { "codeLens": {} } }), &[]);
+    editor.open("a.cfg", ORDER0);
+    assert_eq!(actions(&mut editor, 0, json!({ "diagnostics": [] })), json!([]));
 }

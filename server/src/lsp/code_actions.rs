@@ -1,0 +1,70 @@
+//! Code actions: the quick fixes, and the lenses' commands for a client that shows no lenses.
+
+use analysis::{config, diagnostics};
+use tower_lsp_server::jsonrpc::{Error, ErrorCode};
+use tower_lsp_server::ls_types::notification::ShowMessage;
+use tower_lsp_server::ls_types::*;
+
+use super::session::Session;
+
+impl Session {
+    pub(super) fn code_actions(&mut self, params: CodeActionParams) -> Option<CodeActionResponse> {
+        let file = self.file(&params.text_document.uri);
+        if self.document(file).is_none() && !config::is_config(file.path(&self.db)) {
+            return None;
+        }
+        let fixes = self.quick_fixes(&params).into_iter().map(CodeActionOrCommand::CodeAction);
+        Some(fixes.chain(self.lens_commands(&params).into_iter().map(CodeActionOrCommand::Command)).collect())
+    }
+
+    /// Helix only logs the failure of a code action's command, so its user would see nothing happen.
+    pub(super) fn show_command_error(&self, error: &Error) {
+        if !self.client.lenses && !self.client.did_run && error.code != ErrorCode::RequestCancelled {
+            let message = error.message.to_string();
+            self.outbox.notify::<ShowMessage>(ShowMessageParams { typ: MessageType::ERROR, message });
+        }
+    }
+
+    fn quick_fixes(&mut self, params: &CodeActionParams) -> Vec<CodeAction> {
+        let includes_fixes = |kind: &CodeActionKind| CodeActionKind::QUICKFIX.as_str().starts_with(kind.as_str());
+        let is_asked = params.context.only.as_ref().is_none_or(|kinds| kinds.iter().any(includes_fixes));
+        if !is_asked || !self.client.code_action_literals {
+            return Vec::new();
+        }
+        let file = self.file(&params.text_document.uri);
+        let (findings, view) = (self.findings(file), self.view(file));
+        let action = |finding: &diagnostics::Diagnostic| {
+            let (fix, shown) = (finding.fix.as_ref()?, view.diagnostic(finding));
+            share_a_line(shown.range, params.range).then(|| CodeAction {
+                title: fix.title.clone(),
+                kind: Some(CodeActionKind::QUICKFIX),
+                diagnostics: Some(vec![shown]),
+                edit: view.workspace_edit(&fix.edits),
+                is_preferred: self.client.preferred_code_actions.then_some(true),
+                ..CodeAction::default()
+            })
+        };
+        findings.iter().filter_map(action).collect()
+    }
+
+    /// A user who asks gets these on any line. An editor that asks by itself gets them only on the lenses' lines, or it
+    /// would mark every line as having an action.
+    fn lens_commands(&mut self, params: &CodeActionParams) -> Vec<Command> {
+        if self.client.lenses || params.context.only.is_some() {
+            return Vec::new();
+        }
+        let is_automatic = params.context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC);
+        let lenses = self.lenses(CodeLensParams {
+            text_document: params.text_document.clone(),
+            work_done_progress_params: WorkDoneProgressParams::default(),
+            partial_result_params: PartialResultParams::default(),
+        });
+        let wanted =
+            lenses.into_iter().flatten().filter(|lens| !is_automatic || share_a_line(lens.range, params.range));
+        wanted.filter_map(|lens| lens.command).filter(|command| !command.command.is_empty()).collect()
+    }
+}
+
+fn share_a_line(a: Range, b: Range) -> bool {
+    a.start.line <= b.end.line && b.start.line <= a.end.line
+}

@@ -1,0 +1,162 @@
+//! Carries messages between stdio and the server, and notices the end of the input even while requests are pending.
+
+use std::fmt::Display;
+use std::io::{self, BufRead, Read};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+use serde_json::Value;
+use tokio::io::{AsyncBufRead, AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, BufReader};
+use tokio::sync::{mpsc, oneshot};
+use tower_lsp_server::jsonrpc::{Request, Response};
+use tracing::Level;
+
+use super::dialect::Dialect;
+
+const MAX_HEADER_BYTES: u64 = 1024;
+/// As much as a pipe holds on Linux.
+const PIPE_BYTES: usize = 1 << 16;
+
+#[derive(Clone, Default)]
+pub(super) struct Transport(Arc<Mutex<Connection>>);
+
+/// What the two directions share.
+#[derive(Default)]
+struct Connection {
+    dialect: Dialect,
+    /// The method and the arrival of each unanswered request, by its id. This stays empty unless the log wants it.
+    pending: FxHashMap<String, (String, Instant)>,
+}
+
+impl Transport {
+    /// Gives the client's messages, and a signal that no more will come.
+    pub(super) fn read_stdin(&self) -> (impl AsyncRead + Unpin + use<>, oneshot::Receiver<()>) {
+        let (reader, mut writer) = tokio::io::duplex(PIPE_BYTES);
+        let (sender, mut receiver) = mpsc::channel::<Vec<u8>>(16);
+        let (end, ended) = oneshot::channel();
+        let transport = self.clone();
+        std::thread::spawn(move || transport.forward_input(&mut io::stdin().lock(), &sender));
+        tokio::spawn(async move {
+            while let Some(body) = receiver.recv().await {
+                _ = write_message(&mut writer, &body).await;
+            }
+            _ = end.send(());
+        });
+        (reader, ended)
+    }
+
+    /// Gives the place for the server's messages, and the work of passing them on, which ends after the last one.
+    pub(super) fn write_stdout(self) -> (impl AsyncWrite, impl Future<Output = ()>) {
+        let (reader, writer) = tokio::io::duplex(PIPE_BYTES);
+        let forward = async move {
+            let (mut reader, mut stdout) = (BufReader::new(reader), tokio::io::stdout());
+            while let Some(body) = read_own_message(&mut reader).await {
+                let body = self.connection().outgoing(body);
+                _ = write_message(&mut stdout, &body).await;
+            }
+        };
+        (writer, forward)
+    }
+
+    fn connection(&self) -> MutexGuard<'_, Connection> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Stops at a broken message. It may have been an edit, and answers about stale text could spoil a file.
+    fn forward_input(&self, input: &mut impl BufRead, sender: &mpsc::Sender<Vec<u8>>) {
+        let complain = |error: &dyn Display| {
+            crate::log::message(format_args!("the server stops, since it cannot read the client's message: {error}"));
+        };
+        while let Ok(Some(body)) = read_message(input).inspect_err(|error| complain(error)) {
+            let (body, is_last) = match parse(&body) {
+                Ok(mut message) => {
+                    self.connection().incoming(&mut message);
+                    (message.to_string().into_bytes(), message["method"] == "exit")
+                }
+                // The server gets a broken one too, so that the client gets its error response.
+                Err(error) => {
+                    complain(&error);
+                    (body, true)
+                }
+            };
+            if sender.blocking_send(body).is_err() || is_last {
+                break;
+            }
+        }
+    }
+}
+
+impl Connection {
+    fn incoming(&mut self, message: &mut Value) {
+        self.dialect.normalize(message);
+        match (message["method"].as_str(), message.get("id")) {
+            (Some(method), Some(id)) if tracing::enabled!(Level::DEBUG) => {
+                self.pending.insert(id.to_string(), (method.into(), Instant::now()));
+            }
+            (Some(method), None) => tracing::debug!("received {method}"),
+            _ => {}
+        }
+    }
+
+    fn outgoing(&mut self, body: Vec<u8>) -> Vec<u8> {
+        let needs_parsing = self.dialect.has_spellings() || !self.pending.is_empty();
+        let Some(Ok(mut message)) = needs_parsing.then(|| serde_json::from_slice::<Value>(&body)) else { return body };
+        if message.get("method").is_none()
+            && let Some((method, arrival)) = self.pending.remove(&message["id"].to_string())
+        {
+            let error = message["error"]["message"].as_str();
+            tracing::debug!(error, "answered {method} in {:.1?}", arrival.elapsed());
+        }
+        self.dialect.respell(&mut message);
+        message.to_string().into_bytes()
+    }
+}
+
+fn parse(body: &[u8]) -> serde_json::Result<Value> {
+    let message = serde_json::from_slice::<Value>(body)?;
+    match Request::deserialize(&message) {
+        Err(error) if Response::deserialize(&message).is_err() => Err(error),
+        _ => Ok(message),
+    }
+}
+
+fn read_message(input: &mut impl BufRead) -> anyhow::Result<Option<Vec<u8>>> {
+    let mut length = None;
+    loop {
+        let mut line = String::new();
+        if input.take(MAX_HEADER_BYTES).read_line(&mut line)? == 0 {
+            return Ok(None);
+        }
+        match (line.trim().split_once(':'), length) {
+            (Some((name, value)), _) if name.eq_ignore_ascii_case("content-length") => {
+                length = Some(value.trim().parse()?)
+            }
+            (Some((name, _)), _) if name.eq_ignore_ascii_case("content-type") => {}
+            (None, None) if line.trim().is_empty() => {}
+            (None, Some(length)) if line.trim().is_empty() => {
+                let mut body = Vec::new();
+                anyhow::ensure!(input.take(length).read_to_end(&mut body)? as u64 == length, "it is cut short");
+                return Ok(Some(body));
+            }
+            _ => anyhow::bail!("`{}` is not a header", line.trim()),
+        }
+    }
+}
+
+/// The server writes one header, with the length, and then an empty line.
+async fn read_own_message(output: &mut (impl AsyncBufRead + Unpin)) -> Option<Vec<u8>> {
+    let mut header = String::new();
+    output.read_line(&mut header).await.ok()?;
+    output.read_line(&mut header).await.ok()?;
+    let (_, length) = header.split_once(':')?;
+    let mut body = vec![0; length.trim().parse().ok()?];
+    output.read_exact(&mut body).await.ok()?;
+    Some(body)
+}
+
+async fn write_message(output: &mut (impl AsyncWrite + Unpin), body: &[u8]) -> io::Result<()> {
+    output.write_all(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat()).await?;
+    output.flush().await
+}
