@@ -18,9 +18,9 @@ use crate::text::{LineIndex, Source};
 pub trait FileSystem: Send + Sync + RefUnwindSafe {
     /// The error is a phrase such as "it does not exist".
     fn read(&self, path: &Path) -> Result<Vec<u8>, String>;
-    /// Sorted by name, and empty if there is no such folder.
+    /// Lists a folder's entries by name. A folder that does not exist has none.
     fn list(&self, folder: &Path) -> Vec<DirEntry>;
-    /// With symbolic links followed.
+    /// Follows the symbolic links in a path.
     fn real_path(&self, path: &Path) -> PathBuf;
 }
 
@@ -45,7 +45,7 @@ pub struct File {
 }
 
 impl File {
-    /// Empty if the file cannot be read.
+    /// The file's text with its encoding, which is empty if the file cannot be read.
     pub fn source(self, db: &dyn Db) -> &Source {
         self.content(db).as_ref().unwrap_or(Source::empty())
     }

@@ -20,7 +20,7 @@ pub(crate) struct Part {
     pub(crate) range: TextRange,
 }
 
-/// Those that exist.
+/// The parts that a file names itself, without those that do not exist.
 #[salsa::tracked(returns(deref))]
 fn direct_parts(db: &dyn Db, file: File, language: Language) -> Vec<File> {
     if crate::diagnostics::refusal(db, file).is_some() {
@@ -60,7 +60,7 @@ fn neighbours(db: &dyn Db, file: File, language: Language) -> impl Iterator<Item
 pub(crate) struct Users {
     /// Every other file that has it as a part, however indirectly.
     pub(crate) all: Vec<File>,
-    /// Those of them that are no part of anything.
+    /// The users that are not themselves a part of any file.
     pub(crate) roots: Vec<File>,
 }
 

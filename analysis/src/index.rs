@@ -86,9 +86,9 @@ pub(crate) struct Reference {
 /// What one file knows.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct SymbolIndex {
-    /// In the order of declaration, with those that it gets from other files.
+    /// The file's symbols and those that it gets from other files, in the order of declaration.
     pub(crate) symbols: Vec<Symbol>,
-    /// Those in this file, in source order, definitions included.
+    /// The references and definitions in this file, in source order.
     pub(crate) references: Vec<Reference>,
     /// Names that are spelled within another token, such as a string. They are listed and renamed with
     /// the references, but a cursor there is on that token.
@@ -104,7 +104,7 @@ impl std::ops::Index<SymbolId> for SymbolIndex {
 }
 
 impl SymbolIndex {
-    /// For a symbol of this file, or a built-in.
+    /// Adds a symbol of this file, or a built-in one.
     pub(crate) fn add(&mut self, symbol: Symbol) -> SymbolId {
         let id = SymbolId(self.symbols.len() as u32);
         let definition = symbol.definition.map(|it| Reference { range: it.name, symbol: id, access: Access::Define });
@@ -133,7 +133,7 @@ impl SymbolIndex {
         self.references.iter().chain(&self.echoes).filter(move |reference| reference.symbol == symbol)
     }
 
-    /// Innermost first.
+    /// The symbols that a name could mean at an offset, innermost first.
     pub(crate) fn visible_at(&self, offset: TextSize) -> impl Iterator<Item = (SymbolId, &Symbol)> {
         let mut names = rustc_hash::FxHashSet::default();
         self.iter()
@@ -143,6 +143,6 @@ impl SymbolIndex {
 
     pub(crate) fn function_at(&self, file: File, offset: TextSize) -> Option<SymbolId> {
         let holds = |symbol: &Symbol| symbol.definition.is_some_and(|it| it.file == file && it.whole.contains(offset));
-        self.iter().rfind(|(_, symbol)| symbol.kind.is_callable() && holds(symbol)).map(|it| it.0)
+        self.iter().rfind(|(_, symbol)| symbol.kind.is_callable() && holds(symbol)).map(|(id, _)| id)
     }
 }

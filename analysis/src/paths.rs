@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf, Prefix};
 
 use crate::{Db, File};
 
-/// One spelling for a file: no `.` or `..`, and an upper-case drive letter.
+/// Gives a file its one spelling: without `.` or `..`, and with an upper-case drive letter.
 pub fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for component in path.components() {
@@ -23,7 +23,7 @@ pub fn normalize(path: &Path) -> PathBuf {
     normal
 }
 
-/// In lower case.
+/// A path's extension, in lower case.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }

@@ -31,7 +31,7 @@ pub trait AstNode: Sized {
     /// The kind and text of the first of [`Self::tokens`]. Unlike that, it allocates nothing.
     fn first_word(&self) -> Option<(Self::Kind, &str)> {
         let tokens = self.syntax().green().children().filter_map(|child| child.into_token());
-        tokens.map(|token| (Self::Kind::kind_from_raw(token.kind()), token.text())).find(|it| !it.0.is_trivia())
+        tokens.map(|token| (Self::Kind::kind_from_raw(token.kind()), token.text())).find(|(kind, _)| !kind.is_trivia())
     }
 
     fn token(&self, kind: Self::Kind) -> Option<SyntaxToken<Self::Kind>> {

@@ -181,7 +181,7 @@ impl<K: Kind, P> Parse<K, P> {
         SyntaxNode::new_root(self.tree.green.clone())
     }
 
-    /// In source order.
+    /// The syntax errors, in source order.
     pub fn errors(&self) -> &[SyntaxError<P>] {
         &self.errors
     }

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 pub trait Storage {
     fn size(&self, path: &[String]) -> Option<u64>;
 
-    /// At most `length` bytes.
+    /// Reads at most `length` bytes.
     fn read(&self, path: &[String], offset: u64, length: usize) -> Option<Vec<u8>>;
 
     /// Creates the file and its folders if need be. A gap before `offset` is filled with zeros.

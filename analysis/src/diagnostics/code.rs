@@ -22,7 +22,7 @@ pub struct Code {
     /// Users write these in settings and comments, so a name never changes.
     pub name: &'static str,
     pub severity: Severity,
-    /// In Markdown.
+    /// Why the finding matters, in Markdown.
     pub reason: &'static str,
     /// A file's name, and text that draws this diagnostic. A test runs it. `None` where the cause
     /// cannot be shown in a few lines.

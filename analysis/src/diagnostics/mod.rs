@@ -96,7 +96,7 @@ impl Sink {
     }
 }
 
-/// In source order.
+/// The diagnostics of a file, in source order.
 pub fn of(db: &dyn Db, file: File) -> &[Diagnostic] {
     diagnostics(db, file)
 }

@@ -17,7 +17,8 @@ pub(super) fn apply(db: &dyn Db, file: File, language: Language, found: &mut Vec
     }
     let lines = file.lines(db);
     let mut allowed = FxHashSet::default();
-    for (_, range) in language.support().tokens(db, file).into_iter().filter(|it| it.0 == TokenClass::Comment) {
+    for (_, range) in language.support().tokens(db, file).into_iter().filter(|&(class, _)| class == TokenClass::Comment)
+    {
         let Some((_, rest)) = text[range].split_once(MARKER) else { continue };
         let stands_alone = text[line_at(text, range.start())].trim() == text[range].trim();
         let line = lines.line(range.start()) + u32::from(stands_alone);

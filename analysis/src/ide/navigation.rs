@@ -32,7 +32,7 @@ impl<'db> Document<'db> {
         views.into_iter().flat_map(in_one).collect()
     }
 
-    /// Each file that knows a symbol, this one first, with the symbol's id there.
+    /// Finds the files that know a symbol, this one first, and the symbol's id in each.
     pub(super) fn views_of(self, symbol: SymbolId) -> Vec<(Self, SymbolId)> {
         let mut views = vec![(self, symbol)];
         let wanted = &self.index()[symbol];

@@ -66,7 +66,7 @@ impl Document<'_> {
     }
 }
 
-/// In Standard Fx, blanks within a name mean nothing.
+/// Compares two names without their blanks, which some languages allow within a name.
 fn reads_as(one: &str, other: &str) -> bool {
     one.split_whitespace().flat_map(str::chars).eq(other.split_whitespace().flat_map(str::chars))
 }

@@ -112,7 +112,7 @@ impl Document<'_> {
         folds
     }
 
-    /// From the innermost outwards.
+    /// The ranges around an offset, from the innermost outwards.
     pub fn selections(self, offset: TextSize) -> Vec<TextRange> {
         let tree = self.support().tree(self.db, self.file);
         let is_word = |token: &syntax::AnyToken| token.text().starts_with(|it: char| it.is_alphanumeric() || it == '_');
@@ -123,7 +123,7 @@ impl Document<'_> {
         ranges
     }
 
-    /// In source order, and without overlaps.
+    /// What to colour, in source order and without overlaps.
     pub fn highlights(self) -> Vec<Highlight> {
         let by_class = |&(class, range): &(TokenClass, TextRange)| {
             let kind = match class {

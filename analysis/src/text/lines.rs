@@ -23,7 +23,7 @@ impl ColumnUnit {
     }
 }
 
-/// Both count from 0.
+/// A line and a column, which both count from 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Position {
     pub line: u32,

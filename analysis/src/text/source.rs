@@ -90,7 +90,7 @@ impl Source {
         let one = |character: char| {
             let spelling = character.to_string();
             let exact = [self.encoding].into_iter().chain(code_pages()).map(|page| page.encode(&spelling));
-            let coded = exact.filter(|it| !it.2).map(|it| it.0.into_owned()).next();
+            let coded = exact.filter(|&(_, _, is_lossy)| !is_lossy).map(|(bytes, _, _)| bytes.into_owned()).next();
             u8::try_from(character).map(|byte| vec![byte]).ok().or(coded).unwrap_or_else(|| spelling.clone().into())
         };
         text.chars().flat_map(one).collect()

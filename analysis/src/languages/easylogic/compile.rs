@@ -26,16 +26,17 @@ pub(super) struct Program {
 pub(super) fn program(db: &dyn Db, root: File) -> Program {
     let origins = Origins(vec![Origin::Device, Origin::File(root)]);
     let sources = Vec::from_iter(origins.0.iter().map(|origin| origin.source(db)));
-    let mut reader = Reader { db, origins, reports: Reports::default(), oracle: check::Oracle::default() };
+    let mut reader =
+        Reader { db, origins, reports: Reports::default(), conditions: check::ConditionEvaluator::default() };
     let unit = el::parse(&sources, &mut reader);
     let Reader { origins, mut reports, .. } = reader;
 
     let (model, mut mistakes) = check::program(db, &origins, &unit);
     // Without a `main`, every function is unused, and a library would never have a syntax error.
     let is_whole = model.main.is_some()
-        && !unit.problems.iter().any(|it| matches!(it.1, Problem::Unclosed(SyntaxKind::RBrace, _)));
+        && !unit.problems.iter().any(|(_, problem)| matches!(problem, Problem::Unclosed(SyntaxKind::RBrace, _)));
     // What follows from text that was not read is nobody's mistake.
-    let is_cut_short = unit.problems.iter().any(|it| it.1.ends_reading());
+    let is_cut_short = unit.problems.iter().any(|(_, problem)| problem.ends_reading());
     for (span, problem) in &unit.problems {
         let into =
             if (is_whole || is_cut_short) && !problem.is_of_preprocessor() { &mut mistakes } else { &mut reports };
@@ -44,7 +45,7 @@ pub(super) fn program(db: &dyn Db, root: File) -> Program {
     if is_cut_short {
         return Program { findings: findings(root, &origins, &unit, reports), origins, unit, model };
     }
-    excuse_unused_functions(&paths::file_name(root.path(db)), &unit, &model, &mut mistakes);
+    downgrade_unreachable_errors(&paths::file_name(root.path(db)), &unit, &model, &mut mistakes);
     reports.0.append(&mut mistakes.0);
     lints::run(db, root, &origins, &unit, &model, &mut reports);
     let findings = findings(root, &origins, &unit, reports);
@@ -52,11 +53,11 @@ pub(super) fn program(db: &dyn Db, root: File) -> Program {
 }
 
 /// Pawn does not look into a function that `main` cannot reach, and real programs have mistakes there.
-fn excuse_unused_functions(root: &str, unit: &Unit, model: &Model, reports: &mut Reports) {
+fn downgrade_unreachable_errors(root: &str, unit: &Unit, model: &Model, reports: &mut Reports) {
     let unused = model.defs.iter().filter_map(|def| def.function().filter(|it| !it.is_reachable)?.definition);
     let mut bodies = Vec::from_iter(unused.filter_map(|id| Some((unit[id].body.as_ref()?.span, unit[id].name.name))));
     bodies.sort_by_key(|(body, _)| (body.file, body.range.start()));
-    for (file, diagnostic) in reports.0.iter_mut().filter(|it| it.1.is_fatal()) {
+    for (file, diagnostic) in reports.0.iter_mut().filter(|(_, diagnostic)| diagnostic.is_fatal()) {
         let before = bodies.partition_point(|(it, _)| (it.file, it.range.start()) <= (*file, diagnostic.range.start()));
         let span = Span { file: *file, range: diagnostic.range };
         if let Some(&(_, name)) = bodies[..before].last().filter(|(body, _)| body.contains(span)) {
@@ -97,7 +98,7 @@ struct Reader<'db> {
     db: &'db dyn Db,
     origins: Origins,
     reports: Reports,
-    oracle: check::Oracle,
+    conditions: check::ConditionEvaluator,
 }
 
 impl Reader<'_> {
@@ -128,7 +129,7 @@ impl<'db> el::Host<'db> for Reader<'db> {
     }
 
     fn decide(&mut self, unit: &Unit, visible: &[Declared], condition: ExprId) -> bool {
-        self.oracle.evaluate(self.db, &self.origins, unit, visible, condition).is_some_and(|value| value != 0)
+        self.conditions.evaluate(self.db, &self.origins, unit, visible, condition).is_some_and(|value| value != 0)
     }
 }
 

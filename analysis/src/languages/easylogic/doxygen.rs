@@ -7,7 +7,7 @@ use syntax::{TextRange, TextSize};
 /// Commands about the file or a group, rather than the declaration below.
 const FOREIGN_COMMANDS: [&str; 6] = ["file", "defgroup", "addtogroup", "name", "{", "}"];
 
-/// Plain text.
+/// The parts of a documentation comment, as plain text.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Docs {
     pub(super) summary: String,
@@ -34,7 +34,7 @@ impl Docs {
     }
 
     pub(super) fn parameter(&self, name: &str) -> &str {
-        self.parameters.iter().find(|it| it.0 == name).map_or("", |it| &it.1)
+        self.parameters.iter().find(|(parameter, _)| parameter == name).map_or("", |(_, text)| text)
     }
 
     /// Gives the section that the next line goes on with.
@@ -87,15 +87,20 @@ fn comment_beside<'t>(text: &'t str, tokens: &[(SyntaxKind, TextRange)], end: Te
     let is_filler = |kind, range: TextRange| {
         matches!(kind, Whitespace | Comma | Semicolon | Continuation) && !text[range].contains('\n')
     };
-    after.find(|it| !is_filler(it.0, it.1)).filter(|it| it.0 == Comment).map(|it| &text[it.1])
+    after
+        .find(|&&(kind, range)| !is_filler(kind, range))
+        .filter(|&&(kind, _)| kind == Comment)
+        .map(|&(_, range)| &text[range])
 }
 
-/// Those that have lines of their own, with no blank line between.
+/// The comments right above `start` that have lines of their own, with no blank line between them.
 fn comments_above<'t>(text: &'t str, tokens: &[(SyntaxKind, TextRange)], start: TextSize) -> Vec<&'t str> {
     let (mut before, mut comments) = (&tokens[..tokens.partition_point(|token| token.1.start() < start)], Vec::new());
     while let [rest @ .., (Comment, comment), (Whitespace, gap)] = before
         && text[*gap].matches('\n').count() == 1
-        && rest.last().is_none_or(|it| it.0 == Whitespace && (text[it.1].contains('\n') || rest.len() == 1))
+        && rest
+            .last()
+            .is_none_or(|&(kind, range)| kind == Whitespace && (text[range].contains('\n') || rest.len() == 1))
     {
         comments.push(&text[*comment]);
         before = rest;

@@ -12,7 +12,7 @@ pub(super) fn edits(parse: &Parse, text: &str) -> Vec<TextEdit> {
 
 struct PawnStyle<'a>(&'a str);
 
-/// That of the line which holds `offset`, in columns.
+/// The indentation of the line that holds `offset`, in columns.
 pub(super) fn indentation_at(text: &str, offset: TextSize) -> usize {
     let advance = |column: usize, it| if it == '\t' { (column + 1).next_multiple_of(INDENT) } else { column + 1 };
     crate::text::indentation_at(text, offset).chars().fold(0, advance)

@@ -65,7 +65,7 @@ impl<'db> View<'db> {
         Some(Definition { file: self.origins.of(name).file()?, name: name.range, whole })
     }
 
-    /// From `span` on if that is in this file, and else all of it.
+    /// The rest of this file after `span`, or the whole file if `span` is in another.
     fn scope_from(self, span: Span) -> TextRange {
         let start = if span.file == self.id { span.range.end() } else { TextSize::new(0) };
         TextRange::new(start, TextSize::of(self.file.text(self.db)))
@@ -151,8 +151,8 @@ impl<'db> View<'db> {
         let used = |id: MacroId| if self.unit[id].parameters.is_empty() { Access::Read } else { Access::Call };
         let of_macros = macros.chain(self.unit.macro_uses.iter().map(|&(span, id)| (span, id, used(id))));
         let all = of_defs
-            .map(|it| (it.0, Entity::Def(it.1), it.2))
-            .chain(of_macros.map(|it| (it.0, Entity::Macro(it.1), it.2)));
+            .map(|(span, id, access)| (span, Entity::Def(id), access))
+            .chain(of_macros.map(|(span, id, access)| (span, Entity::Macro(id), access)));
         let here = all.filter(|(span, ..)| span.file == self.id && !span.range.is_empty());
         let mut references = Vec::from_iter(here.map(|(span, it, access)| Reference {
             range: span.range,
@@ -168,7 +168,7 @@ impl<'db> View<'db> {
     /// No compiler reads an inactive branch or a macro that is never used. A word there is taken for the
     /// global of its name, so that a rename does not leave it behind.
     fn guessed_references(self, symbols: &[Symbol], known: &[Reference]) -> Vec<Reference> {
-        let is_global = |it: &(u32, &Symbol)| it.1.container.is_none() && it.1.scope != Symbol::NOWHERE;
+        let is_global = |(_, symbol): &(u32, &Symbol)| symbol.container.is_none() && symbol.scope != Symbol::NOWHERE;
         let globals =
             FxHashMap::from_iter((0..).zip(symbols).filter(is_global).map(|(id, it)| (it.name.as_str(), SymbolId(id))));
         let known = FxHashSet::from_iter(known.iter().map(|it| it.range.start()));

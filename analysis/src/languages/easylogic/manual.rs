@@ -6,7 +6,7 @@ use vm::easylogic::variables::{FAMILIES, Family};
 use super::doxygen::Docs;
 use super::sources::{DEVICE, STRINGS};
 
-/// Each with what it is for, and what it does in a run.
+/// One row for each built-in function, with what it is for and what it does in a run.
 pub fn functions() -> impl Iterator<Item = String> {
     [DEVICE, STRINGS].into_iter().flat_map(|text| {
         let lexed = tokenize(text);
@@ -21,7 +21,7 @@ pub fn functions() -> impl Iterator<Item = String> {
     })
 }
 
-/// Each family with its tags and its meaning.
+/// One row for each family of variables, with its tags and its meaning.
 pub fn variables() -> impl Iterator<Item = String> {
     FAMILIES.iter().map(|Family { stem, numbers, first_tag, meaning }| {
         let Some(last) = numbers.clone().last() else {

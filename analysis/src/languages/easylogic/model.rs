@@ -16,7 +16,7 @@ pub(super) struct DefId(pub(super) u32);
 #[derive(Debug, Default)]
 pub(super) struct Model {
     pub(super) defs: Vec<Def>,
-    /// By expression.
+    /// The facts about each expression, by its id.
     pub(super) facts: Vec<Facts>,
     pub(super) declared: FxHashMap<VariableId, DefId>,
     /// The cells of each string or list that stands for an array of its own.
@@ -35,7 +35,7 @@ pub(super) struct Model {
 
 #[derive(Debug, Clone, Default)]
 pub(super) enum Ty {
-    /// After a mistake that has been reported.
+    /// The type is unknown after a mistake, which has been reported.
     #[default]
     Unknown,
     Cell,
@@ -66,7 +66,7 @@ pub(super) struct Def {
     pub(super) kind: DefKind,
     /// The function that it is local to.
     pub(super) owner: Option<DefId>,
-    /// For a local, from its name to the end of its block.
+    /// The scope of a local, which reaches from its name to the end of its block.
     pub(super) scope: Span,
     pub(super) is_used: bool,
 }
@@ -112,7 +112,7 @@ pub(super) struct Function {
 }
 
 impl Function {
-    /// Its definition, or else a prototype.
+    /// The function's definition, or else its first prototype.
     pub(super) fn heading(&self) -> FunctionId {
         self.definition.unwrap_or_else(|| self.prototypes[0])
     }

@@ -14,7 +14,7 @@ const KEYS: [&str; 6] = ["max_ms", "max_steps", "unix_time", "sd_dir", "vars", "
 pub(super) struct Settings {
     pub(super) setup: Setup,
     pub(super) max_steps: Option<u64>,
-    /// From the folder of `fxlab.toml`.
+    /// The card's folder, relative to that of `fxlab.toml`.
     pub(super) card: Option<PathBuf>,
 }
 
@@ -50,7 +50,7 @@ fn positive(entry: &Setting) -> Reading<u64> {
     entry.integer().ok().filter(|&it| it > 0).ok_or_else(|| entry.invalid("a limit is a whole number above 0"))
 }
 
-/// As in a script, `0xFFFFFFFF` is -1.
+/// Reads a 32-bit value. As in a script, `0xFFFFFFFF` is -1.
 fn cell(entry: &Setting) -> Reading<i32> {
     entry.integer().or_else(|_| entry.integer::<u32>().map(|it| it as i32))
 }

@@ -57,7 +57,7 @@ impl Shape {
         self.fields().iter().find(|field| field.name == name)
     }
 
-    /// All the cells that it takes, if that is known. It saturates.
+    /// How many cells the array takes, if that is known. The count saturates.
     pub(super) fn cells(&self) -> Option<u32> {
         let each = self.row().map_or(Some(0), |row| row.cells())?;
         Some(self.length?.saturating_mul(each.saturating_add(1)))

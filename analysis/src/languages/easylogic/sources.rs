@@ -65,7 +65,7 @@ impl Origin {
     }
 }
 
-/// By [`FileId`].
+/// The files of a program, indexed by [`FileId`].
 #[derive(Debug, Clone)]
 pub(super) struct Origins(pub(super) Vec<Origin>);
 
@@ -90,7 +90,7 @@ impl Origins {
         &self.of(span).text(db)[span.range]
     }
 
-    /// As they are on disk, whatever the encoding.
+    /// The bytes of a span as they are on disk, whatever the encoding.
     pub(super) fn bytes(&self, db: &dyn Db, span: Span) -> Vec<u8> {
         self.of(span).file().map_or_else(|| self.text(db, span).into(), |file| file.source(db).bytes(span.range))
     }

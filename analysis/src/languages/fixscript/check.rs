@@ -18,7 +18,7 @@ pub(super) fn written(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     found
 }
 
-/// With a processor that fxlab does not know, little is sure to be one.
+/// The syntax errors of the written text. With a processor that fxlab does not know, few of them are certain.
 fn syntax_errors_of(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let (parse, is_open) = (super::parse(db, file), roots::dialect(db, file).is_open);
     let is_sure = parse
@@ -39,8 +39,8 @@ pub(super) fn all(db: &dyn Db, file: File) -> Vec<Diagnostic> {
 /// Processors have the last word on what is valid. Where they stumble, the parser's account is the more exact.
 pub(super) fn errors(db: &dyn Db, file: File, script: &Script) -> Vec<Diagnostic> {
     let mut errors = script.errors.clone();
-    let is_stumbling = script.items.is_none() || errors.iter().any(|it| it.code == &SYNTAX_ERROR);
-    if is_stumbling && roots::dialect(db, file).is_extended {
+    let has_processing_failed = script.items.is_none() || errors.iter().any(|it| it.code == &SYNTAX_ERROR);
+    if has_processing_failed && roots::dialect(db, file).is_extended {
         let (exact, lines) = (syntax_errors_of(db, file), file.lines(db));
         let line = |error: &Diagnostic| lines.line(error.range.start());
         let explained = FxHashSet::from_iter(exact.iter().flat_map(|it| [line(it), line(it) + 1]));
@@ -59,10 +59,10 @@ fn hidden_error(db: &dyn Db, file: File, import: &Script, range: TextRange) -> O
         let is_part = graph::with_parts(db, [file], LANGUAGE).contains(&part);
         is_part && (roots::of(db, part) == roots::of(db, file) || !load::check(db, part).errors.is_empty())
     };
-    let culprit = import.culprits().into_iter().find(|it| !is_shown(db.file(&it.path)))?;
-    let error = culprit.errors.first()?;
-    let message = format!("in this program, `{}` has an error: {}", culprit.name, error.message);
+    let faulty = import.scripts_with_errors().into_iter().find(|it| !is_shown(db.file(&it.path)))?;
+    let error = faulty.errors.first()?;
+    let message = format!("in this program, `{}` has an error: {}", faulty.name, error.message);
     let mut broken = Diagnostic::new(&BROKEN_PART, range, message);
-    broken.relate_in(Location { file: db.file(&culprit.path), range: error.range }, "the error is here");
+    broken.relate_in(Location { file: db.file(&faulty.path), range: error.range }, "the error is here");
     Some(broken)
 }

@@ -35,7 +35,7 @@ fn break_lines(root: &SyntaxNode) -> String {
     text + "\n"
 }
 
-/// One statement a line, and a blank line before each function.
+/// The white space between two tokens: one statement on each line, and a blank line before each function.
 fn gap(previous: &SyntaxToken, next: &SyntaxToken) -> &'static str {
     let placed = |token: &SyntaxToken| (token.kind(), token.parent().map_or(Error, |parent| parent.kind()));
     match (placed(previous), placed(next)) {

@@ -48,7 +48,7 @@ fn is_opaque(node: &SyntaxNode) -> bool {
 
 struct FixStyle<'t> {
     text: &'t str,
-    /// Sorted, and without overlaps.
+    /// The ranges whose layout is kept. They are sorted and do not overlap.
     kept: Vec<TextRange>,
     has_tabs: bool,
 }

@@ -59,11 +59,11 @@ impl Support for FixScript {
     /// It goes by the first word. In the unrelated language Fix, that is `module`.
     fn claims(&self, db: &dyn Db, file: File) -> bool {
         let text = file.text(db).trim_start_matches('\u{feff}').as_bytes();
-        let mut tokens = syntax::fixscript::lex(text).filter(|it| !it.0.is_trivia());
+        let mut tokens = syntax::fixscript::lex(text).filter(|(kind, _)| !kind.is_trivia());
         let Some((_, first)) = tokens.next() else { return true };
         match &text[first] {
             b"use" | b"import" | b"optional" => {
-                tokens.next().is_some_and(|it| matches!(it.0, SyntaxKind::StringLiteral | SyntaxKind::Bang))
+                tokens.next().is_some_and(|(kind, _)| matches!(kind, SyntaxKind::StringLiteral | SyntaxKind::Bang))
             }
             word => matches!(word, b"const" | b"var" | b"function" | b"class" | b"struct" | b"macro" | b"generate"),
         }

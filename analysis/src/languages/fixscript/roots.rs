@@ -47,7 +47,7 @@ pub(super) fn of(db: &dyn Db, file: File) -> Root {
                 break;
             }
         }
-        best.map(|it| it.0.to_owned())
+        best.map(|(folder, _)| folder.to_owned())
     };
     Root(settings::of(db, file).root.clone().or_else(search))
 }
@@ -90,7 +90,7 @@ impl Root {
         }
     }
 
-    /// As traces and processors name it.
+    /// The name by which traces and processors know a script.
     pub(super) fn name_of(&self, path: &Path) -> String {
         let relative = self.0.as_ref().and_then(|root| path.strip_prefix(root).ok());
         relative.map_or_else(|| paths::file_name(path), |it| it.to_string_lossy().replace('\\', "/"))

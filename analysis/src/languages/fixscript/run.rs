@@ -12,7 +12,7 @@ use crate::program::{Failure, Stop, Surroundings};
 use crate::{Db, File, Location};
 
 /// A longer trace is shown by its two ends.
-const MOST_FRAMES_SHOWN: usize = 40;
+const MAX_FRAMES_SHOWN: usize = 40;
 
 pub(super) fn run(db: &dyn Db, file: File, Surroundings { options, console, .. }: Surroundings) -> Result<(), Failure> {
     let (mut loader, mut machine) = (Loader::new(db, file, options, Some(console)), Machine::default());
@@ -42,19 +42,19 @@ pub(super) fn run(db: &dyn Db, file: File, Surroundings { options, console, .. }
 }
 
 fn findings(db: &dyn Db, script: &Script) -> Vec<Finding> {
-    let of_one = |culprit: &Script| {
-        let file = db.file(&culprit.path);
-        let errors = diagnostics::arrange(db, file, check::errors(db, file, culprit));
+    let of_one = |faulty: &Script| {
+        let file = db.file(&faulty.path);
+        let errors = diagnostics::arrange(db, file, check::errors(db, file, faulty));
         errors.into_iter().map(move |diagnostic| Finding { file, diagnostic })
     };
-    script.culprits().into_iter().flat_map(of_one).collect()
+    script.scripts_with_errors().into_iter().flat_map(of_one).collect()
 }
 
 /// The trace is the error's own, as the script could read it.
 fn with_trace(message: String, trace: Vec<String>) -> String {
     let mut lines = Vec::from_iter(trace.iter().map(|frame| format!("\nin {frame}")));
-    if lines.len() > MOST_FRAMES_SHOWN {
-        let hidden = MOST_FRAMES_SHOWN / 2..lines.len() - MOST_FRAMES_SHOWN / 2;
+    if lines.len() > MAX_FRAMES_SHOWN {
+        let hidden = MAX_FRAMES_SHOWN / 2..lines.len() - MAX_FRAMES_SHOWN / 2;
         lines.splice(hidden.clone(), [format!("\n… {} more", hidden.len())]);
     }
     message + &lines.concat()

@@ -9,7 +9,8 @@ use crate::diagnostics::codes::SYNTAX_ERROR;
 use crate::diagnostics::{Diagnostic, Sink};
 use crate::text::Source;
 
-const MOST_LINES_SPANNED: usize = 2;
+/// An error reaches on to the next token only if that is at most this many lines below.
+const MAX_LINES_SPANNED: usize = 2;
 
 pub(super) fn all(parse: &Parse) -> Vec<Diagnostic> {
     let mut sink = Sink::default();
@@ -49,8 +50,9 @@ fn report(text: &str, &SyntaxError { range, problem }: &SyntaxError<Problem>, si
 /// The tokens on both sides of a gap, unless the second is far below. The reference blames that one.
 fn with_next_token(text: &str, previous: TextRange) -> TextRange {
     let rest = &text[previous.end().into()..];
-    let next = lex(rest.as_bytes()).find(|it| !it.0.is_trivia()).map_or(rest.len()..rest.len(), |it| it.1);
-    match rest[..next.start].matches('\n').count() <= MOST_LINES_SPANNED {
+    let next =
+        lex(rest.as_bytes()).find(|(kind, _)| !kind.is_trivia()).map_or(rest.len()..rest.len(), |(_, span)| span);
+    match rest[..next.start].matches('\n').count() <= MAX_LINES_SPANNED {
         true => TextRange::at(previous.start(), previous.len() + TextSize::of(&rest[..next.end])),
         false => previous,
     }

@@ -9,7 +9,8 @@ use super::host::Command;
 /// True unless it has C's punctuation and few lines that only FXScript would start so, or is
 /// nothing but C's preprocessor lines.
 pub(super) fn looks_like_fxscript(text: &str, tokens: &[(SyntaxKind, TextRange)]) -> bool {
-    let code = Vec::from_iter(tokens.iter().filter(|it| !it.0.is_trivia()).map(|it| (it.0, &text[it.1])));
+    let code =
+        Vec::from_iter(tokens.iter().filter(|(kind, _)| !kind.is_trivia()).map(|&(kind, range)| (kind, &text[range])));
     let lines = Vec::from_iter(code.split(|token| token.0 == Newline).filter(|line| !line.is_empty()));
     if lines.is_empty() {
         return !text.lines().any(|line| ["#include ", "#define ", "#pragma "].iter().any(|it| line.starts_with(it)));

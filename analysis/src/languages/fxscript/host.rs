@@ -6,7 +6,7 @@ use crate::File;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Host {
-    /// Of two with one name, the later counts.
+    /// If two commands have one name, the later counts.
     pub(super) commands: Vec<Command>,
     pub(super) identifiers: Vec<Identifier>,
     /// The text for each key of `@def`.
@@ -25,7 +25,7 @@ pub(super) struct Identifier {
     pub(super) name: String,
     pub(super) address: i64,
     pub(super) initial: i64,
-    /// In the host's source.
+    /// Where the host's source declares it.
     pub(super) range: Option<TextRange>,
 }
 
@@ -35,7 +35,7 @@ pub(crate) struct Command {
     pub(super) action: Action,
     pub(super) parameters: Vec<Parameter>,
     pub(super) documentation: &'static str,
-    /// In the host's source.
+    /// Where the host's source declares it.
     pub(super) range: Option<TextRange>,
 }
 
@@ -97,7 +97,7 @@ impl ParameterType {
 }
 
 impl Parameter {
-    /// From `name:type`, with `?` after it if it is optional.
+    /// Reads `name:type`, with `?` after it if the parameter is optional.
     pub(super) fn parse(text: &str) -> Option<Self> {
         let (name, ty) = text.strip_suffix('?').unwrap_or(text).rsplit_once(':')?;
         Some(Self { name: name.trim().into(), ty: ParameterType::named(ty.trim())?, is_optional: text.ends_with('?') })
@@ -138,7 +138,7 @@ const OF_THE_LANGUAGE: [Row; 9] = [
     ("nop", Action::Nothing, &[], "Does nothing."),
 ];
 
-/// Those of the Go runtime's own tests.
+/// The commands that the Go runtime's own tests use.
 const OF_THE_DEFAULT_HOST: [Row; 2] = [
     ("eval", Action::Eval, &["values:any?"], "Prints each value on a line. It belongs to fxlab's default host."),
     ("break", Action::Nothing, &[], "A debugger's trap. It belongs to fxlab's default host, and does nothing."),

@@ -5,7 +5,7 @@ use super::sections;
 use crate::program::{self, Failure, Stop, Surroundings};
 use crate::{Db, File, Location, paths};
 
-const MOST_FRAMES: usize = 32;
+const MAX_FRAMES: usize = 32;
 
 pub(super) fn run(db: &dyn Db, file: File, mut surroundings: Surroundings) -> Result<(), Failure> {
     let script = load::script(db, file);
@@ -22,7 +22,7 @@ fn stop(db: &dyn Db, root: File, script: &Script, fault: vm::Fault) -> Stop {
         Some(section) => file.text(db)[section.name].to_owned(),
         None => paths::file_name(file.path(db)),
     };
-    let stack = Vec::from_iter(places.take(MOST_FRAMES).map(|place| (name(place), place)));
+    let stack = Vec::from_iter(places.take(MAX_FRAMES).map(|place| (name(place), place)));
     let location = stack.first().map_or(Location { file: root, range: Default::default() }, |frame| frame.1);
     Stop { cause: fault.cause, location, stack }
 }

@@ -10,9 +10,9 @@ use crate::{Db, File, Location};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Section {
     pub(super) name: TextRange,
-    /// Up to the end of its last statement.
+    /// The section up to the end of its last statement.
     pub(super) whole: TextRange,
-    /// Up to where the next section starts, or to its `endmacro`.
+    /// The section up to where the next one starts, or to its `endmacro`.
     pub(super) reach: TextRange,
     pub(super) is_macro: bool,
 }
@@ -50,7 +50,7 @@ pub(super) fn around(db: &dyn Db, file: File, offset: TextSize) -> Option<Sectio
     before.last().copied().filter(|it| offset <= it.reach.end())
 }
 
-/// For the name that is declared at a place.
+/// The definition of the name that is declared at a location.
 pub(super) fn definition(db: &dyn Db, Location { file, range: name }: Location) -> Definition {
     let section = around(db, file, name.start()).filter(|it| it.name == name);
     Definition { file, name, whole: section.map_or(name, |it| it.whole) }

@@ -9,7 +9,7 @@ use crate::diagnostics::Diagnostic;
 use crate::{Db, File, text};
 
 const KEYS: [&str; 7] = ["entry", "call_stack", "operand_stack", "identifiers", "memory", "commands", "defs"];
-const DEEPEST_STACK: usize = 1 << 24;
+const MAX_STACK_DEPTH: usize = 1 << 24;
 
 #[salsa::tracked]
 pub(super) fn host(db: &dyn Db, script: File) -> Host {
@@ -41,8 +41,8 @@ fn name_of(entry: &Setting) -> Reading<&str> {
 }
 
 fn depth(setting: &Setting) -> Reading<usize> {
-    let depth = setting.integer().ok().filter(|depth| (1..=DEEPEST_STACK).contains(depth));
-    depth.ok_or_else(|| setting.invalid(format!("a stack's depth is a whole number from 1 to {DEEPEST_STACK}")))
+    let depth = setting.integer().ok().filter(|depth| (1..=MAX_STACK_DEPTH).contains(depth));
+    depth.ok_or_else(|| setting.invalid(format!("a stack's depth is a whole number from 1 to {MAX_STACK_DEPTH}")))
 }
 
 fn parameter(item: &Setting) -> Reading<Parameter> {

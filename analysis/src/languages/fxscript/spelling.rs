@@ -24,7 +24,8 @@ pub(super) fn lint(db: &dyn Db, file: File, is_root: bool) -> Vec<Diagnostic> {
             _ => {}
         }
     }
-    let has_return = |it: &&(SyntaxKind, TextRange)| matches!(it.0, Newline | Whitespace) && text[it.1].contains('\r');
+    let has_return =
+        |&&(kind, range): &&(SyntaxKind, TextRange)| matches!(kind, Newline | Whitespace) && text[range].contains('\r');
     if let Some((_, first)) = tokens.iter().find(has_return) {
         let message = "the Go runtime refuses carriage returns; save the file with LF line ends";
         sink.report(&codes::FILE_FORM, TextRange::empty(first.start()), message);

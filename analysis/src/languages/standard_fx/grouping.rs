@@ -5,7 +5,7 @@ use syntax::standard_fx::ast::Chain;
 use syntax::standard_fx::words::squeeze;
 use syntax::{AstNode, TextRange};
 
-/// As in most languages, from the loosest.
+/// The priorities that most languages have, from the loosest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Priority {
     Or,

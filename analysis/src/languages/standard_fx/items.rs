@@ -13,7 +13,7 @@ pub(super) const MAIN: &str = "main";
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Name {
-    /// Without blanks.
+    /// The name without its blanks.
     pub(super) text: String,
     pub(super) spaced: String,
     pub(super) location: Location,
@@ -36,7 +36,7 @@ pub(super) struct Def {
     pub(super) note: String,
     pub(super) whole: TextRange,
     pub(super) body: Option<TextRange>,
-    /// If the body is a function.
+    /// The parameters, if the body is a function.
     pub(super) parameters: Option<Vec<String>>,
 }
 

@@ -33,7 +33,7 @@ struct Lowering<'db> {
     scope: &'db Scope,
     program: Program,
     sites: Vec<Location>,
-    /// By the place of the definition's name.
+    /// The number of each global, by the location of its name.
     globals: FxHashMap<Location, u32>,
     names: FxHashMap<String, u32>,
     operators: FxHashMap<String, u32>,

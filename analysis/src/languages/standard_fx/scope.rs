@@ -13,12 +13,12 @@ pub(super) const VALIDATOR_PREFIX: &str = "is_";
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Scope {
-    /// Each after those that it imports, so that a clash is blamed on the importer.
+    /// The program's files. Each comes after those that it imports, so that a clash is blamed on the importer.
     pub(super) files: Vec<File>,
     modules: Vec<Module>,
     /// The first definition of each name.
     pub(super) globals: BTreeMap<String, Def>,
-    /// By spelling and number of operands, the first definition of each signature.
+    /// The first definition of each operator signature, by spelling and number of operands.
     pub(super) operators: BTreeMap<(String, usize), Vec<Def>>,
     /// Each definition that repeats another, with that other.
     pub(super) repeats: Vec<(Def, Def)>,
@@ -43,7 +43,7 @@ impl Global<'_> {
         }
     }
 
-    /// If it is plainly a function.
+    /// The parameters, if the global is plainly a function.
     pub(super) fn parameters(self) -> Option<Vec<String>> {
         match (self.built_in(), self) {
             (None, Self::Own(def)) => def.parameters.clone(),
@@ -69,7 +69,7 @@ impl Scope {
         global.strip_prefix(VALIDATOR_PREFIX).filter(|name| self.types.contains_key(*name))
     }
 
-    /// Those that are imported, and not replaced.
+    /// The built-ins that are imported and not replaced.
     pub(super) fn built_ins(&self) -> impl Iterator<Item = &'static BuiltIn> {
         BUILT_INS.iter().filter(|it| self.imports(it) && !self.globals.contains_key(it.name))
     }

@@ -11,7 +11,7 @@ use syntax::{AstNode, WalkEvent};
 pub(super) struct Locals(Vec<FxHashMap<String, SyntaxToken>>);
 
 impl Locals {
-    /// Only the innermost function's count: there are no closures.
+    /// Finds a parameter of the innermost function. Outer ones do not count, as there are no closures.
     pub(super) fn parameter(&self, name: &str) -> Option<&SyntaxToken> {
         self.0.last()?.get(name)
     }

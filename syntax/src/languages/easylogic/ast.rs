@@ -22,7 +22,7 @@ arena_ids!(ExprId => exprs: Expr, VariableId => variables: Variable, FunctionId 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Unit {
     pub names: Names,
-    /// Each comes after its operands.
+    /// Each expression comes after its operands.
     pub exprs: Vec<Expr>,
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
@@ -31,13 +31,13 @@ pub struct Unit {
     pub macros: Vec<Macro>,
     /// Where a macro's name is spelled, once for each time that it was read.
     pub macro_uses: Vec<(Span, MacroId)>,
-    /// Those that are not within another, with their arguments.
+    /// The calls of macros that are not within another call, with their arguments.
     pub macro_calls: Vec<Span>,
     pub inactive: Vec<Span>,
     /// Lines that could be statements of their own, but go on with the line above.
     pub continuations: Vec<Continuation>,
     pub problems: Vec<(Span, Problem)>,
-    /// Each comes after those within it.
+    /// Each node comes after those within it.
     pub(super) nodes: Vec<(SyntaxKind, Span)>,
 }
 
@@ -46,7 +46,7 @@ pub struct Ident {
     pub name: Name,
     /// Where its letters are, which may be in a `#define`.
     pub spelled: Span,
-    /// The same, or else the call of the macro that brought it here.
+    /// The same as `spelled`, or else the call of the macro that brought the name here.
     pub site: Span,
 }
 
@@ -114,7 +114,7 @@ pub struct Variable {
     pub is_read_only: bool,
     pub is_stock: bool,
     pub dimensions: Vec<Dimension>,
-    /// For a parameter, its default.
+    /// The initial value, or a parameter's default.
     pub value: Option<ExprId>,
     pub span: Span,
 }
@@ -211,7 +211,7 @@ pub enum ExprKind {
     Number(i32),
     /// The literals that `...` joins.
     String(Vec<Span>),
-    /// If it `continues`, it ends with `...`.
+    /// A list in brackets or braces. If it `continues`, it ends with `...`.
     List {
         items: Vec<ExprId>,
         is_packed: bool,
@@ -229,7 +229,7 @@ pub enum ExprKind {
     Binary(SyntaxKind, [ExprId; 2]),
     /// `a < b <= c`, with one operand more than operators.
     Chain(Vec<SyntaxKind>, Vec<ExprId>),
-    /// With `+` for `+=`.
+    /// An assignment. The operator is `+` for `+=`, and `None` for `=`.
     Assign(Option<SyntaxKind>, [ExprId; 2]),
     Conditional([ExprId; 3]),
     Comma(Vec<ExprId>),

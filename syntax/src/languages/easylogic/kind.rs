@@ -169,7 +169,7 @@ impl SyntaxKind {
         (EqEq..=GreaterEq).contains(&self)
     }
 
-    /// For `+=`, that is `+`.
+    /// The operator within a compound assignment, such as `+` for `+=`.
     pub fn assigning_operator(self) -> Option<Self> {
         let operator = || rowan::SyntaxKind(self as u16 - PipeEq as u16 + Pipe as u16);
         (PipeEq..=PercentEq).contains(&self).then(|| <Self as rowan::Language>::kind_from_raw(operator()))

@@ -66,21 +66,21 @@ fn verbatim(lexer: &mut Lexer<SyntaxKind>, start: TextSize, lexed: &mut Lexed) {
     };
     let line = first_line(lexer.remainder());
     let rest = line.trim_start_matches([' ', '\t']);
-    let closer = [('"', '"'), ('<', '>')].into_iter().find(|it| kind == Path && rest.starts_with(it.0));
+    let closer = [('"', '"'), ('<', '>')].into_iter().find(|&(opener, _)| kind == Path && rest.starts_with(opener));
     let closed = closer.and_then(|(_, closer)| rest[1..].find(closer)).map(|at| at + 2);
     let comment = || ["//", "/*"].into_iter().filter_map(|it| rest.find(it)).min();
     let text = rest[..closed.or_else(comment).unwrap_or(rest.len())].trim_end();
     if !text.is_empty() {
         let gap = TextRange::at(start, TextSize::of(line) - TextSize::of(rest));
         let range = TextRange::at(gap.end(), TextSize::of(text));
-        lexed.tokens.extend([(Whitespace, gap), (kind, range)].into_iter().filter(|it| !it.1.is_empty()));
+        lexed.tokens.extend([(Whitespace, gap), (kind, range)].into_iter().filter(|(_, range)| !range.is_empty()));
         lexed.words.push(Word { kind, range, starts_line: false });
         lexer.bump((range.end() - start).into());
     }
 }
 
 impl Word {
-    /// For a directive, its name without the `#`.
+    /// The name of a directive without the `#`, or `None` for any other word.
     pub fn directive(self, text: &str) -> Option<&str> {
         (self.kind == Directive && self.starts_line).then(|| directive_name(&text[self.range]))
     }
@@ -131,7 +131,7 @@ pub(super) fn number(lexer: &mut Lexer<SyntaxKind>) {
     lexer.bump((0..rest.len()).take_while(belongs).count());
 }
 
-/// One that never closes ends with its line.
+/// Takes the rest of a quoted literal. One that never closes ends with its line.
 pub(super) fn quoted(lexer: &mut Lexer<SyntaxKind>) {
     let (Ok(length) | Err(length)) = quoted_length(lexer.slice(), lexer.remainder());
     lexer.bump(length);

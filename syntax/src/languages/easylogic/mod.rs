@@ -19,13 +19,13 @@ use rowan::TextRange;
 pub use self::grammar::parse;
 pub use self::kind::SyntaxKind;
 pub use self::lexer::{Lexed, Word, is_name, tokenize};
-pub use self::names::{LONGEST_NAME, Name, Names};
+pub use self::names::{MAX_NAME_LENGTH, Name, Names};
 pub use self::problem::Problem;
 pub use self::tree::tree;
 
 pub type SyntaxNode = rowan::SyntaxNode<SyntaxKind>;
 pub type SyntaxToken = rowan::SyntaxToken<SyntaxKind>;
-/// Its errors are in the [`ast::Unit`].
+/// A file's tree. Its errors are in the [`ast::Unit`].
 pub type Parse = crate::Parse<SyntaxKind, std::convert::Infallible>;
 
 /// The files of a program are numbered in the order in which they are opened.
@@ -39,7 +39,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// Unchanged if the other is in another file.
+    /// Grows the span to hold `other`, unless that is in another file.
     #[must_use]
     pub fn cover(self, other: Self) -> Self {
         if self.file == other.file { self.with(self.range.cover(other.range)) } else { self }
@@ -63,7 +63,7 @@ pub struct Source<'t> {
 
 #[derive(Debug, Clone, Copy)]
 pub struct Include<'t> {
-    /// With its quotes or angle brackets.
+    /// The path with its quotes or angle brackets.
     pub path: &'t str,
     pub span: Span,
     /// Whether it is a `#tryinclude`.

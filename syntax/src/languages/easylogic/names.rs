@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 /// The compiler ignores what follows so many characters.
-pub const LONGEST_NAME: usize = 31;
+pub const MAX_NAME_LENGTH: usize = 31;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Name(u32);

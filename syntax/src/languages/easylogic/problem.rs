@@ -14,9 +14,9 @@ pub enum Problem {
     MissingSemicolon,
     ReservedWord,
     EmptyStatement,
-    /// With the end of the statement above the `{`.
+    /// Holds the end of the statement above the `{`.
     BraceContinuesLine(TextSize),
-    /// As in C. The range is that of the type, and this is the gap after it.
+    /// A declaration starts with a type, as in C. The range is that of the type, and `gap` is what follows it.
     TypeName {
         gap: TextRange,
         needs_new: bool,
@@ -46,10 +46,10 @@ pub enum Problem {
     UnmatchedDirective,
     UnclosedIf,
     NotAMacro,
-    /// With the earlier definition's name.
+    /// Holds the earlier definition's name.
     MacroRedefined(Span),
     NamedMacroParameter,
-    /// With the definition's name.
+    /// Holds the definition's name.
     MacroMismatch(Span),
     EndlessMacro,
     TooManyTokens,

@@ -31,7 +31,7 @@ pub fn tree(text: &str, lexed: &Lexed, unit: &Unit, file: FileId) -> Parse {
     p.finish(SourceFile, None)
 }
 
-/// Outer nodes come first.
+/// The nodes of one file, outer ones first.
 fn nodes(lexed: &Lexed, unit: &Unit, file: FileId) -> Vec<(SyntaxKind, TextRange)> {
     let here = |kind| move |span: &Span| (span.file == file).then_some((kind, span.range));
     let mut flat = Vec::from_iter(unit.inactive.iter().filter_map(here(Inactive)));
@@ -40,13 +40,15 @@ fn nodes(lexed: &Lexed, unit: &Unit, file: FileId) -> Vec<(SyntaxKind, TextRange
     flat.sort_by_key(|node| (node.1.start(), Reverse(node.1.end())));
     flat.dedup_by(|later, earlier| later.1.start() < earlier.1.end());
 
-    let around = |offset: TextSize| flat[..flat.partition_point(|it| it.1.start() <= offset)].last();
-    let splits = |offset| around(offset).is_some_and(|it| it.1.start() < offset && offset < it.1.end());
+    let around = |offset: TextSize| flat[..flat.partition_point(|(_, range)| range.start() <= offset)].last();
+    let splits = |offset| around(offset).is_some_and(|(_, range)| range.start() < offset && offset < range.end());
     let mut nodes = Vec::from_iter(unit.nodes.iter().rev().filter_map(|(kind, span)| here(*kind)(span)));
     nodes.retain(|node| !splits(node.1.start()) && !splits(node.1.end()));
     nodes.sort_by_key(|node| (node.1.start(), Reverse(node.1.end())));
     // Of all that one macro stands for, the outermost is enough.
-    nodes.dedup_by(|later, earlier| later.1 == earlier.1 && around(later.1.start()).is_some_and(|it| it.1 == later.1));
+    nodes.dedup_by(|later, earlier| {
+        later.1 == earlier.1 && around(later.1.start()).is_some_and(|&(_, range)| range == later.1)
+    });
     nodes.extend(flat);
     nodes.sort_by_key(|node| (node.1.start(), Reverse(node.1.end())));
     nodes

@@ -171,7 +171,7 @@ impl PathParts {
         literal::function_reference(self.last.text()).1
     }
 
-    /// Of the name alone.
+    /// The range of the name alone, without a qualifier or an arity.
     pub fn range(&self) -> TextRange {
         TextRange::at(self.last.text_range().start(), rowan::TextSize::of(self.name()))
     }

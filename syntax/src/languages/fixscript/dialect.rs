@@ -17,9 +17,9 @@ pub enum RequestKind {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Request {
     pub kind: RequestKind,
-    /// From the root, and without `.fix`.
+    /// The script's path from the root, without `.fix`.
     pub name: String,
-    /// With the quotes.
+    /// The range of the name with its quotes.
     pub range: TextRange,
     pub alias: Option<(String, TextRange)>,
 }

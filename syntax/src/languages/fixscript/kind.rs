@@ -42,7 +42,7 @@ macro_rules! spellings {
                 }
             }
 
-            /// Empty unless it is a keyword or a symbol.
+            /// The text of a keyword or a symbol. It is empty for any other kind.
             pub fn spelling(self) -> &'static str {
                 match self {
                     $($kind => $text,)*
@@ -97,7 +97,10 @@ impl SyntaxKind {
     }
 
     pub fn closer(self) -> Option<Self> {
-        [(LParen, RParen), (LBrace, RBrace), (LBracket, RBracket)].into_iter().find(|it| it.0 == self).map(|it| it.1)
+        [(LParen, RParen), (LBrace, RBrace), (LBracket, RBracket)]
+            .into_iter()
+            .find(|&(opener, _)| opener == self)
+            .map(|(_, closer)| closer)
     }
 
     /// A token's type as processors see it. That of a symbol is its bytes, the first one lowest.

@@ -8,7 +8,8 @@ use rowan::{TextRange, TextSize};
 use super::SyntaxKind::{self, *};
 use super::literal;
 
-const LONGEST_SYMBOL: usize = 4;
+/// The longest symbol is `>>>=`.
+const MAX_SYMBOL_LENGTH: usize = 4;
 
 /// Every byte belongs to exactly one token.
 pub fn lex(bytes: &[u8]) -> impl Iterator<Item = (SyntaxKind, Range<usize>)> {
@@ -30,7 +31,7 @@ pub fn is_name(text: &str) -> bool {
     first_token(text.as_bytes()) == (Ident, text.len())
 }
 
-/// Its kind and its length.
+/// The kind and the length of the token that `bytes` start with.
 pub fn first_token(bytes: &[u8]) -> (SyntaxKind, usize) {
     match bytes {
         [] => (End, 0),
@@ -102,6 +103,6 @@ fn number(bytes: &[u8]) -> (SyntaxKind, usize) {
 /// Every beginning of a symbol is a symbol too.
 fn symbol(bytes: &[u8]) -> (SyntaxKind, usize) {
     let beginnings =
-        (1..=bytes.len().min(LONGEST_SYMBOL)).map_while(|length| Some((spelled(&bytes[..length])?, length)));
+        (1..=bytes.len().min(MAX_SYMBOL_LENGTH)).map_while(|length| Some((spelled(&bytes[..length])?, length)));
     beginnings.last().unwrap_or((Unknown, 1))
 }

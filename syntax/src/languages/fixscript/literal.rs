@@ -58,7 +58,7 @@ fn escape(bytes: &[u8]) -> Result<(char, usize), usize> {
         b't' => return Ok(('\t', 2)),
         byte @ (b'\\' | b'\'' | b'"') => return Ok((byte.into(), 2)),
         b'u' => number(2..6)?,
-        b'U' => number(2..8).ok().filter(|it| char::from_u32(it.0).is_some()).ok_or(2_usize)?,
+        b'U' => number(2..8).ok().filter(|&(code, _)| char::from_u32(code).is_some()).ok_or(2_usize)?,
         byte if !byte.is_ascii_graphic() => return Err(1),
         _ => number(1..3)?,
     };

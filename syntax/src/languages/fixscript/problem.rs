@@ -11,7 +11,7 @@ pub enum Problem {
     Expected(&'static str),
     /// It belongs after the token that the error is on.
     Missing(SyntaxKind),
-    /// With the `{`. Its partner belongs after the token that the error is on.
+    /// Holds the `{`. Its partner belongs after the token that the error is on.
     Unclosed(TextRange),
     NestedFunction,
     BadLiteral(Flaw),
@@ -21,7 +21,7 @@ pub enum Problem {
     TrailingComma,
     /// The keyword of a declaration, and that of an earlier one which must come after it.
     OutOfOrder(SyntaxKind, SyntaxKind),
-    /// With the body that lacks them.
+    /// Holds the body that lacks the braces.
     ElseWithoutBraces(TextRange),
     DeclarationOutsideBlock,
     MixedFloatOperators,

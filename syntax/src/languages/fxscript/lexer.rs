@@ -55,7 +55,7 @@ impl Tokens {
 
     fn push_directive(&mut self, line: &str) {
         let (word, rest) = line.split_at(line.find(' ').unwrap_or(line.len()));
-        let comment = rest.match_indices('#').map(|it| it.0).find(|&at| rest[..at].ends_with(BLANKS));
+        let comment = rest.match_indices('#').map(|(at, _)| at).find(|&at| rest[..at].ends_with(BLANKS));
         let (padded, comment) = rest.split_at(comment.unwrap_or(rest.len()));
         let (before, rest) = padded.split_at(padded.len() - padded.trim_start_matches(BLANKS).len());
         let (text, after) = rest.split_at(rest.trim_end_matches(BLANKS).len());

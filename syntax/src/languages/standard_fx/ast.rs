@@ -43,7 +43,7 @@ impl SourceFile {
         self.children()
     }
 
-    /// If the file is nothing else.
+    /// The file's expression, if the file is nothing else.
     pub fn expression(&self) -> Option<Expr> {
         self.child()
     }
@@ -71,7 +71,7 @@ impl OperatorDefinition {
         self.token(SyntaxKind::Operator)
     }
 
-    /// One for a prefix operator, and two for a binary one.
+    /// The operand patterns: one for a prefix operator, and two for a binary one.
     pub fn patterns(&self) -> impl Iterator<Item = Pattern> {
         self.children()
     }

@@ -239,7 +239,7 @@ fn filled_list(p: &mut Parser, closer: SyntaxKind, if_empty: Problem, element: i
     list(p, closer, element);
 }
 
-/// From the opener, at which the parser stands, to the closer.
+/// Parses a list from the opener, at which the parser stands, to the closer.
 fn list(p: &mut Parser, closer: SyntaxKind, mut element: impl FnMut(&mut Parser)) {
     p.bump();
     while !p.eat(closer) {

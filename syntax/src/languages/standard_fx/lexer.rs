@@ -11,7 +11,7 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// `None` if the text is empty, or has something that only a list of items can have.
 pub(super) fn expression(text: &str) -> Option<Tokens> {
-    let (mut lexer, mut has_function) = (Lexer::new(text, Place::Expression), false);
+    let (mut lexer, mut has_function) = (Lexer::new(text, Mode::Expression), false);
     while let Some(kind) = lexer.advance() {
         has_function |= kind == Question;
         if matches!(kind, Semicolon | Dollar | At) || (kind == Colon && lexer.depth == 0 && !has_function) {
@@ -22,14 +22,14 @@ pub(super) fn expression(text: &str) -> Option<Tokens> {
 }
 
 pub(super) fn items(text: &str) -> Tokens {
-    let mut lexer = Lexer { unpaired: unpaired_openers(text), ..Lexer::new(text, Place::Head) };
+    let mut lexer = Lexer { unpaired: unpaired_openers(text), ..Lexer::new(text, Mode::Head) };
     while lexer.advance().is_some() {}
     lexer.tokens
 }
 
 /// The length of the first token of an expression.
 pub fn first_token(text: &str) -> TextSize {
-    let mut lexer = Lexer::new(text, Place::Expression);
+    let mut lexer = Lexer::new(text, Mode::Expression);
     lexer.advance();
     TextSize::new(lexer.offset as u32)
 }
@@ -49,7 +49,7 @@ fn is_note_and_colon(text: &str, forbidden: &[u8]) -> bool {
     note_length(text, forbidden).is_some_and(|end| text[end..].trim_start_matches(is_blank).starts_with(':'))
 }
 
-/// With its parentheses.
+/// The length of the note that `text` starts with, parentheses included.
 fn note_length(text: &str, forbidden: &[u8]) -> Option<usize> {
     let mut depth = 1;
     let mut bytes = text.strip_prefix('(')?.bytes().take_while(|byte| !forbidden.contains(byte));
@@ -74,10 +74,10 @@ fn unpaired_openers(text: &str) -> Vec<usize> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
-    /// In a file that is one expression.
+enum Mode {
+    /// The file is one expression.
     Expression,
-    /// In an item, where a `(` would open its note.
+    /// The lexer is in the head of an item, where a `(` would open the note.
     Head,
     Body,
 }
@@ -85,7 +85,7 @@ enum Place {
 struct Lexer<'t> {
     text: &'t str,
     offset: usize,
-    place: Place,
+    mode: Mode,
     /// How many brackets are open.
     depth: u32,
     unpaired: Vec<usize>,
@@ -93,22 +93,22 @@ struct Lexer<'t> {
 }
 
 impl<'t> Lexer<'t> {
-    fn new(text: &'t str, place: Place) -> Self {
-        Self { text, offset: 0, place, depth: 0, unpaired: Vec::new(), tokens: Vec::new() }
+    fn new(text: &'t str, mode: Mode) -> Self {
+        Self { text, offset: 0, mode, depth: 0, unpaired: Vec::new(), tokens: Vec::new() }
     }
 
     fn advance(&mut self) -> Option<SyntaxKind> {
         let first = self.text[self.offset..].chars().next()?;
-        if first == '(' && self.place == Place::Head {
+        if first == '(' && self.mode == Mode::Head {
             self.note();
             return Some(NoteOpen);
         }
         let (kind, end) = self.token(first);
         self.push(kind, end);
         match kind {
-            Semicolon | MissingSemicolon => (self.place, self.depth) = (Place::Head, 0),
+            Semicolon | MissingSemicolon => (self.mode, self.depth) = (Mode::Head, 0),
             Whitespace | Ident | Constant | StandardType | Reserved | Operator | Question => {}
-            _ if self.place == Place::Head => self.place = Place::Body,
+            _ if self.mode == Mode::Head => self.mode = Mode::Body,
             LParen | LBrace => self.depth += 1,
             RParen | RBrace => self.depth = self.depth.saturating_sub(1),
             _ => {}
@@ -123,7 +123,7 @@ impl<'t> Lexer<'t> {
         self.offset = end;
     }
 
-    /// Its kind and its end.
+    /// Reads a token, and gives its kind and its end.
     fn token(&mut self, first: char) -> (SyntaxKind, usize) {
         let start = self.offset;
         let kind = match first {
@@ -174,7 +174,7 @@ impl<'t> Lexer<'t> {
         exponent.and_then(digits).unwrap_or(end)
     }
 
-    /// One that never closes ends with its line, to spare the code below.
+    /// Finds the end of a literal. One that never closes ends with its line, to spare the code below.
     fn quoted(&mut self) -> usize {
         let Some(length) = words::quoted_length(&self.text[self.offset..]) else {
             self.depth = 0;
@@ -189,7 +189,7 @@ impl<'t> Lexer<'t> {
         self.push(NoteOpen, start + 1);
         self.push(NoteText, end.map_or_else(|| self.line_end(), |end| end - 1));
         self.push(NoteClose, end.unwrap_or(self.offset));
-        self.place = Place::Body;
+        self.mode = Mode::Body;
     }
 
     fn line_end(&self) -> usize {
@@ -218,7 +218,7 @@ impl<'t> Lexer<'t> {
     /// valid code, where a second `:` outside brackets and quotes can only be that of `?(x): {`.
     fn is_item_after_blanks(&self, from: usize) -> bool {
         let (blanks, rest) = self.text[from..].split_at(self.after_blanks(from) - from);
-        if self.place != Place::Body || self.depth > 0 || !blanks.contains('\n') {
+        if self.mode != Mode::Body || self.depth > 0 || !blanks.contains('\n') {
             return false;
         }
         let note = rest.trim_start_matches(|it| is_head_character(it) || it == ' ');

@@ -35,7 +35,7 @@ pub fn unquote(token: &str) -> Option<String> {
     (quoted_length(token)? == token.len()).then(|| token[1..token.len() - 1].replace(&quote.repeat(2), quote))
 }
 
-/// Of the string or message that `text` starts with.
+/// The length of the string or message that `text` starts with.
 pub(super) fn quoted_length(text: &str) -> Option<usize> {
     let (quote, mut end) = (text.chars().next()?, 1);
     loop {

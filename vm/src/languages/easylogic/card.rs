@@ -6,7 +6,7 @@ use crate::Storage;
 const CAPACITY: u64 = 256 << 20;
 /// What a new file takes of that for each name in its path.
 const CLUSTER: u64 = 8 << 10;
-const LONGEST_PATH: usize = 255;
+const MAX_PATH_LENGTH: usize = 255;
 
 pub(super) struct Card {
     storage: Box<dyn Storage>,
@@ -24,7 +24,7 @@ fn path(written: &[u8]) -> Option<Vec<String>> {
             _ => names.push(name.to_owned()),
         }
     }
-    (written.len() <= LONGEST_PATH).then_some(names)
+    (written.len() <= MAX_PATH_LENGTH).then_some(names)
 }
 
 impl Card {

@@ -58,7 +58,7 @@ impl<'a> Cells<'a> {
         Ok(self.get(address)? as u32 > 0x00ff_ffff)
     }
 
-    /// Packed or not, without its terminator.
+    /// Reads a string, packed or not, without its terminator.
     pub(super) fn string(&self, address: i32) -> Result<Vec<u8>, Cause> {
         let rest = &self.0[self.range(address, 1)?.start..];
         if self.is_packed(address)? {

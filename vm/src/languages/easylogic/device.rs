@@ -9,8 +9,8 @@ use crate::engine::ir::{Native, Site};
 use crate::engine::runtime::{Host, World};
 use crate::{Cancel, Cause, Console};
 
-/// So many looks at a clock that stands still move it by 1 ms, so that a busy wait ends.
-const LOOKS_PER_MS: u32 = 1000;
+/// A clock that is read this often without moving advances by 1 ms, so that a busy wait ends.
+const CLOCK_READS_PER_MS: u32 = 1000;
 const ROM_KEYS: usize = 32;
 const ROM_KEY_BYTES: usize = 16;
 const IMEI: &[u8] = b"000000000000000";
@@ -24,7 +24,7 @@ pub(super) struct Device<'a> {
     uptime: u64,
     max_ms: u64,
     unix_time: u32,
-    looks_at_clock: u32,
+    clock_reads: u32,
     is_out_of_time: bool,
     random: u32,
     cancel: Cancel,
@@ -57,14 +57,14 @@ impl<'a> Device<'a> {
             uptime: 0,
             max_ms: setup.max_ms,
             unix_time: setup.unix_time,
-            looks_at_clock: 0,
+            clock_reads: 0,
             is_out_of_time: false,
             random: 0x2545_f491,
             cancel,
         }
     }
 
-    /// If so, the fault that stopped the script was no fault.
+    /// Whether the run has reached `max_ms`, which stops the script but is no fault.
     pub(super) fn is_out_of_time(&self) -> bool {
         self.is_out_of_time
     }
@@ -80,7 +80,7 @@ impl<'a> Device<'a> {
         if ms <= 0 {
             return Ok(0);
         }
-        (self.uptime, self.looks_at_clock) = ((self.uptime + ms as u64).min(self.max_ms), 0);
+        (self.uptime, self.clock_reads) = ((self.uptime + ms as u64).min(self.max_ms), 0);
         self.is_out_of_time = self.uptime == self.max_ms;
         if self.is_out_of_time {
             self.trace(|_| "the run ends, as `easylogic.max_ms` is reached".into());
@@ -94,8 +94,8 @@ impl<'a> Device<'a> {
             return Ok(self.variables.get(address));
         }
         let now = if address == UPTIME { self.uptime } else { u64::from(self.unix_time) + self.uptime / 1000 };
-        self.looks_at_clock += 1;
-        self.wait((self.looks_at_clock == LOOKS_PER_MS).into())?;
+        self.clock_reads += 1;
+        self.wait((self.clock_reads == CLOCK_READS_PER_MS).into())?;
         Ok(now as i32)
     }
 
@@ -183,7 +183,7 @@ impl<'a> Device<'a> {
             }
             _ => match pure::compute(function, args, cells)? {
                 Some(result) => result,
-                None => self.feign(function, args, cells)?,
+                None => self.perform_inert(function, args, cells)?,
             },
         })
     }
@@ -215,7 +215,7 @@ impl<'a> Device<'a> {
     }
 
     /// The functions that have nothing behind them. What they were given shows in the trace.
-    fn feign(&mut self, function: Function, args: &[i32], cells: &mut Cells) -> Result<i32, Cause> {
+    fn perform_inert(&mut self, function: Function, args: &[i32], cells: &mut Cells) -> Result<i32, Cause> {
         use Function::*;
         let text = |address| Ok::<_, Cause>(format!("{:?}", String::from_utf8_lossy(&cells.string(address)?)));
         let given = match (function, args) {

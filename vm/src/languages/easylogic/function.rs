@@ -21,7 +21,7 @@ macro_rules! functions {
                 }
             }
 
-            /// Empty for one that only the compiler calls.
+            /// The name that scripts call. It is empty for a function that only the compiler calls.
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => concat!($($name)?),)* }
             }

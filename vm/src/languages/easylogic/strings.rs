@@ -52,21 +52,21 @@ pub(super) fn compare(cells: &Cells, texts: [i32; 2], ignores_case: bool, length
 }
 
 /// The result is packed if the target is, or if that is empty and the source is.
-pub(super) fn append(cells: &mut Cells, target: i32, source: i32, most_cells: i32) -> Result<i32, Cause> {
+pub(super) fn append(cells: &mut Cells, target: i32, source: i32, max_cells: i32) -> Result<i32, Cause> {
     let head = cells.string(target)?;
     let is_packed = cells.is_packed(if head.is_empty() { source } else { target })?;
     let text = [head, cells.string(source)?].concat();
-    store(cells, target, &text, is_packed, most_cells)
+    store(cells, target, &text, is_packed, max_cells)
 }
 
 /// Gives the length that was stored.
-pub(super) fn store(cells: &mut Cells, at: i32, text: &[u8], is_packed: bool, most_cells: i32) -> Result<i32, Cause> {
+pub(super) fn store(cells: &mut Cells, at: i32, text: &[u8], is_packed: bool, max_cells: i32) -> Result<i32, Cause> {
     // The size of an array parameter is unknown, and comes as 0.
-    let most_cells = if most_cells > 0 { amount(most_cells) } else { text.len() + 1 };
+    let max_cells = if max_cells > 0 { amount(max_cells) } else { text.len() + 1 };
     if is_packed {
-        return cells.set_string(at, text, 4 * most_cells);
+        return cells.set_string(at, text, 4 * max_cells);
     }
-    let text = &text[..text.len().min(most_cells - 1)];
+    let text = &text[..text.len().min(max_cells - 1)];
     for (cell, &byte) in cells.slice(at, text.len() + 1)?.iter_mut().zip(text.iter().chain(&[0])) {
         *cell = [byte, 0, 0, 0];
     }

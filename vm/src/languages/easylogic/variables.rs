@@ -17,7 +17,7 @@ pub(super) const UNIX_TIME: i32 = FIRST_SYSTEM_ADDRESS + 1;
 #[derive(Debug, PartialEq, Eq)]
 pub struct Family {
     pub stem: &'static str,
-    /// Empty for a lone variable.
+    /// The numbers after the stem. A lone variable has none.
     pub numbers: Range<u16>,
     /// The tag that the first of them shows.
     pub first_tag: Option<u16>,
@@ -108,8 +108,8 @@ pub fn algorithm_address(index: usize) -> i32 {
     FIRST_ALGORITHM_ADDRESS + index as i32
 }
 
-/// More than any device has. It keeps a loop over addresses from using up memory.
-const MOST_VARIABLES: usize = 1 << 20;
+/// This is more than any device has. It keeps a loop over addresses from using up memory.
+const MAX_VARIABLES: usize = 1 << 20;
 
 /// The values of all variables and tags but the clocks.
 pub(super) struct Variables {
@@ -133,7 +133,7 @@ impl Variables {
     }
 
     pub(super) fn set(&mut self, address: i32, value: i32) {
-        if self.values.len() < MOST_VARIABLES || self.values.contains_key(&address) {
+        if self.values.len() < MAX_VARIABLES || self.values.contains_key(&address) {
             self.values.insert(address, value);
         }
     }

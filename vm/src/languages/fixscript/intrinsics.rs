@@ -38,7 +38,7 @@ fn long(halves: &[Value]) -> i64 {
     Value::join(halves[0], halves[1]) as i64
 }
 
-/// From two halves, or from one float.
+/// Makes a double from two halves, or from one float.
 fn double(values: &[Value]) -> f64 {
     match *values {
         [low, high, ..] => f64::from_bits(Value::join(low, high)),

@@ -5,17 +5,17 @@ use std::sync::Arc;
 use super::LineMap;
 pub use crate::engine::ir::Site;
 
-/// Counts through all the scripts of a machine, as [`Place::Global`] does.
+/// A function's number among all the scripts of a machine. [`Assignable::Global`] counts variables likewise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct FunctionId(pub u32);
 
-/// Counts the parameters and then the declarations of one function.
+/// A variable's number within its function: the parameters first, and then the declarations.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Local(pub u32);
 
 #[derive(Debug, Default)]
 pub struct Script {
-    /// With `.fix`.
+    /// The script's name, with `.fix`.
     pub name: String,
     pub globals: u32,
     pub functions: Vec<Function>,
@@ -26,7 +26,7 @@ pub struct Script {
 
 #[derive(Debug)]
 pub struct Function {
-    /// Without the arity.
+    /// The name without the arity.
     pub name: String,
     /// What traces call it instead. If that is empty, they leave it out.
     pub title: Option<Arc<str>>,
@@ -80,10 +80,10 @@ pub struct Switch {
 #[derive(Debug)]
 pub enum Expr {
     Constant(Constant),
-    Read(Place),
-    Assign(Place, Option<Arithmetic>, Box<Expr>, Site),
+    Read(Assignable),
+    Assign(Assignable, Option<Arithmetic>, Box<Expr>, Site),
     Step {
-        place: Place,
+        place: Assignable,
         by: i32,
         gives_old: bool,
         site: Site,
@@ -102,7 +102,7 @@ pub enum Expr {
 }
 
 #[derive(Debug)]
-pub enum Place {
+pub enum Assignable {
     Local(Local),
     Global(u32),
     Element(Box<[Expr; 2]>, Site),
@@ -182,9 +182,9 @@ impl Expr {
     pub(super) fn may_assign(&self) -> bool {
         let any = |operands: &[Self]| operands.iter().any(Self::may_assign);
         match self {
-            Self::Constant(_) | Self::Read(Place::Local(_) | Place::Global(_)) => false,
+            Self::Constant(_) | Self::Read(Assignable::Local(_) | Assignable::Global(_)) => false,
             Self::Assign(..) | Self::Step { .. } | Self::Block(..) => true,
-            Self::Read(Place::Element(pair, _) | Place::Entry(pair, _))
+            Self::Read(Assignable::Element(pair, _) | Assignable::Entry(pair, _))
             | Self::Append(pair, _)
             | Self::Arithmetic(_, pair, _)
             | Self::Compare(_, pair, _)

@@ -8,7 +8,7 @@ use super::ir::{self, Constant, FunctionId, Site};
 use super::op::{JumpTable, Op, Register, Target};
 use super::processing::{Host, Job};
 use super::run::Run;
-use super::trace::Lines;
+use super::trace::ScriptLines;
 use super::value::{FIRST_FUNCTION, Outcome, Trap, Value};
 use super::{compile, trace};
 use crate::{Cause, Limit, Options};
@@ -37,15 +37,15 @@ pub(super) const SPREAD: Target = 2;
 pub struct Machine {
     pub(super) heap: Heap,
     pub(super) code: Vec<Op>,
-    /// One for each instruction.
+    /// The site of each instruction.
     pub(super) sites: Vec<Site>,
     pub(super) jump_tables: Vec<JumpTable>,
     pub(super) functions: Vec<Function>,
-    pub(super) scripts: Vec<Arc<Lines>>,
+    pub(super) scripts: Vec<Arc<ScriptLines>>,
     pub(super) globals: Vec<Value>,
     /// The strings that the code holds.
     literals: Vec<Value>,
-    /// Empty until something runs.
+    /// The stack is empty until something runs.
     pub(super) stack: Vec<Value>,
     /// Where each call that is under way returns to.
     pub(super) frames: Vec<Frame>,
@@ -131,7 +131,7 @@ impl Machine {
         }
         let ir::Script { name, globals, functions, lines, line_map } = script;
         self.globals.resize(self.globals.len() + globals as usize, Value::ZERO);
-        self.scripts.push(Arc::new(Lines { name, lines, map: line_map }));
+        self.scripts.push(Arc::new(ScriptLines { name, lines, map: line_map }));
         for function in functions {
             let (entry, script) = (self.code.len() as Target, self.scripts.len() as u32 - 1);
             let (name, arity) = (format!("{}#{}", function.name, function.arity).into(), function.arity.into());
@@ -188,7 +188,7 @@ impl Machine {
 }
 
 impl Trap {
-    /// For where there is no script to catch it.
+    /// Turns a trap into a cause, where there is no script to catch it.
     fn into_cause(self) -> Cause {
         match self {
             Self::Stop(cause) => cause,

@@ -27,12 +27,12 @@ fn without_blanks(text: &str) -> &str {
     text.trim_start_matches([' ', '\t', '\n', '\x0b', '\x0c', '\r'])
 }
 
-/// As `strtol` in base 10, which must take all of the text.
+/// Parses as `strtol` does in base 10, but must take all of the text.
 pub(super) fn parse_integer(text: &str) -> Option<i64> {
     without_blanks(text).parse().ok()
 }
 
-/// As `strtod`, which must take all of the text.
+/// Parses as `strtod` does, but must take all of the text.
 pub(super) fn parse_float(text: &str) -> Option<f64> {
     let text = without_blanks(text).to_ascii_lowercase();
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(&text);

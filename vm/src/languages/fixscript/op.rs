@@ -2,7 +2,7 @@
 
 use super::ir::Container;
 
-/// Counts from the start of the frame.
+/// A register's number, counted from the start of the frame.
 pub(super) type Register = u16;
 /// A position in the code.
 pub(super) type Target = u32;
@@ -52,7 +52,7 @@ pub(super) enum Op {
     JumpFloatLess(Register, Register, bool, Target),
     JumpFloatLessOrEqual(Register, Register, bool, Target),
     JumpFloatEqual(Register, Register, bool, Target),
-    /// With a position among the machine's jump tables.
+    /// Holds a position among the machine's jump tables.
     Switch(Register, u32),
 
     Length(Register, Register),
@@ -64,7 +64,7 @@ pub(super) enum Op {
     SetEntry(Register, Register, Register),
     Append(Register, Register),
     GetEntry(Register, Register, Register),
-    /// Of so many registers from this one on, which it replaces.
+    /// Builds a container from so many registers, starting at this one, which gets the result.
     Build(Container, Register, u16),
     /// Adds so many registers after this one to the container in it.
     Extend(Container, Register, u16),
@@ -77,7 +77,7 @@ pub(super) enum Op {
     CallSpread(Register),
     CallBuiltin(Register, u16),
     CallIntrinsic(Register, u16),
-    /// With the string that names the function.
+    /// Holds the string that names the function.
     CallHost(Register, u32),
     /// After a call, it marks that call as one that takes two results. Reaching it means that there was one only.
     Receive(Register),
@@ -110,7 +110,7 @@ impl Op {
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct JumpTable {
-    /// Sorted ranges, with both ends.
+    /// The ranges are sorted, and include both ends.
     pub(super) cases: Vec<(i32, i32, Target)>,
     pub(super) otherwise: Target,
 }

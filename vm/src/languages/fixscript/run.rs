@@ -1,6 +1,6 @@
 //! One call from the host: the instructions that the inner loop leaves, and unwinding.
 
-use super::builtins::{BUILTINS, MOST_PARAMETERS};
+use super::builtins::{BUILTINS, MAX_PARAMETERS};
 use super::execute::Pause;
 use super::heap::{Array, Kind};
 use super::ir::Container;
@@ -168,7 +168,7 @@ impl<'a> Run<'a> {
     fn call_builtin(&mut self, at: Register, builtin: usize) -> Outcome<()> {
         let (builtin, start) = (&BUILTINS[builtin], self.slot(at));
         let Some(call) = builtin.call else { return self.push_frame(SPREAD, at) };
-        let arguments: [Value; MOST_PARAMETERS] = std::array::from_fn(|n| self.machine.stack[start + n]);
+        let arguments: [Value; MAX_PARAMETERS] = std::array::from_fn(|n| self.machine.stack[start + n]);
         self.machine.top = start + builtin.parameters.len();
         let (first, second) = match call(self, &arguments[..builtin.parameters.len()]) {
             Ok(value) => (value, Value::ZERO),

@@ -43,7 +43,7 @@ fn put_length(out: &mut Vec<u8>, tag: u8, length: usize) {
     }
 }
 
-/// With a NaN made quiet and rid of its payload.
+/// The bits of a float, with a NaN made quiet and rid of its payload.
 fn float_bits(value: Value) -> u32 {
     if value.float().is_nan() { value.bits() & 1 << 31 | 0x7fc0_0000 } else { value.bits() }
 }
@@ -141,7 +141,7 @@ impl Reader<'_, '_> {
         require(rank(bits) == wanted && bits >= least).map(|()| bits)
     }
 
-    /// With the number of values that are yet to go into it.
+    /// Reads a value, and tells how many more values are yet to go into it.
     fn value(&mut self) -> Outcome<(Value, usize)> {
         let head = self.bits(0)? as u8;
         let (tag, length) = (head & 15, head >> 4);

@@ -7,10 +7,11 @@ use super::machine::Machine;
 use super::numbers;
 use super::value::{Outcome, Value};
 
-const DEEPEST: usize = 50;
+/// The reference prints `(recursion limit reached)` at this depth.
+const MAX_NESTING: usize = 50;
 
 impl Machine {
-    /// As `log` and concatenation do: a string gives its own characters.
+    /// Writes a value as `log` and concatenation do: a string gives its own characters.
     pub(super) fn write_plainly(&mut self, out: &mut String, value: Value) -> Outcome<()> {
         match self.heap.as_array(value).filter(|it| it.is_text()) {
             Some(text) => {
@@ -28,7 +29,7 @@ impl Machine {
         Ok(text)
     }
 
-    /// As `to_string` does.
+    /// Writes a value as `to_string` does.
     pub(super) fn describe(&mut self, value: Value, has_newlines: bool) -> Outcome<String> {
         let mut text = String::new();
         Printer { machine: self, out: &mut text, has_newlines, enclosing: Vec::new() }.value(value)?;
@@ -43,7 +44,7 @@ fn push_characters(out: &mut String, text: &Array) {
     }
 }
 
-/// In quotes, as it would be written in a script.
+/// Writes a string in quotes, as it would stand in a script.
 pub(super) fn quote(out: &mut String, text: &Array, escapes_apostrophes: bool) {
     out.push('"');
     for character in text.chars() {
@@ -71,7 +72,7 @@ impl Printer<'_> {
     fn value(&mut self, value: Value) -> Outcome<()> {
         let out = &mut *self.out;
         match self.machine.heap.object(value) {
-            _ if self.enclosing.len() >= DEEPEST => out.push_str("(recursion limit reached)"),
+            _ if self.enclosing.len() >= MAX_NESTING => out.push_str("(recursion limit reached)"),
             _ if value.is_int() => _ = write!(out, "{}", value.int()),
             _ if value.is_float() => out.push_str(&numbers::format_float(value.float())),
             Object::Array(text) if text.is_text() => quote(out, text, false),

@@ -7,11 +7,11 @@ use super::serial;
 use super::value::{Outcome, Value};
 
 /// An error that is wrapped more often than this is shown as it is.
-const MOST_WRAPPINGS: usize = 50;
+const MAX_WRAPPINGS: usize = 50;
 
-pub(super) struct Lines {
+pub(super) struct ScriptLines {
     pub(super) name: String,
-    /// One for each site.
+    /// The line of each site.
     pub(super) lines: Vec<i32>,
     pub(super) map: LineMap,
 }
@@ -26,7 +26,7 @@ struct Mapping {
     last: i32,
     file: String,
     line: i32,
-    /// With a name, it adds a frame to the trace instead of changing one.
+    /// A mapping with a function's name adds a frame to the trace, instead of changing one.
     function: Option<String>,
 }
 
@@ -63,7 +63,9 @@ impl LineMap {
 
     /// The file and the line that a line of `file` stands for.
     pub fn origin<'a>(&'a self, file: &'a str, line: i32) -> (&'a str, i32) {
-        self.matching(line).rfind(|it| it.0.is_none()).map_or((file, line), |it| (it.1, it.2))
+        self.matching(line)
+            .rfind(|(function, _, _)| function.is_none())
+            .map_or((file, line), |(_, file, line)| (file, line))
     }
 
     /// The macros that a line lies in, innermost first, each with its file and the line there.
@@ -121,7 +123,7 @@ impl Machine {
 /// Any value can be thrown.
 pub(super) fn read_error(machine: &mut Machine, mut error: Value) -> Outcome<Ending> {
     let mut trace = Vec::new();
-    for _ in 0..MOST_WRAPPINGS {
+    for _ in 0..MAX_WRAPPINGS {
         let Some(inner) = unwrap(&machine.heap, error) else { break };
         (error, trace) = inner;
     }

@@ -8,7 +8,7 @@ use crate::{Cause, Console, Fault, Frame, Limit, Options};
 
 /// A jump is a step, and so is each stretch of this many ops before it.
 const OPS_IN_A_STEP: usize = 64;
-const MOST_FRAMES: usize = 32;
+const MAX_FRAMES: usize = 32;
 
 impl Program {
     /// A fault's stack holds its site, and then those of the `call`s that have not returned.
@@ -20,7 +20,7 @@ impl Program {
         let mut machine =
             Machine { program: self, code: &code, memory, meter, calls: Vec::new(), operands: Vec::new() };
         machine.run(console).map_err(|(next, cause)| {
-            let after_each = [next].into_iter().chain(machine.calls.into_iter().rev()).take(MOST_FRAMES);
+            let after_each = [next].into_iter().chain(machine.calls.into_iter().rev()).take(MAX_FRAMES);
             let stack = after_each.map(|next| Frame { function: None, site: code.sites[next - 1] });
             Box::new(Fault { cause, stack: stack.collect(), sample_offset: None })
         })

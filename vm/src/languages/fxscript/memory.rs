@@ -9,8 +9,8 @@ use crate::{Cause, Limit, Limits};
 
 /// Hosts number their identifiers from 0.
 const LOW_ADDRESSES: u64 = 1 << 12;
-const MOST_FIXED_VARIABLES: u64 = 1 << 24;
-/// With the room that a hash table keeps free.
+const MAX_FIXED_VARIABLES: u64 = 1 << 24;
+/// This includes the room that a hash table keeps free.
 const BYTES_FOR_SCATTERED_CELL: u64 = 40;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub(super) struct Memory {
 
 impl Memory {
     pub(super) fn new(variables: u64, limits: Limits) -> Self {
-        let variables = variables.min(MOST_FIXED_VARIABLES).min(limits.bytes(Limit::MemoryMib) / 8);
+        let variables = variables.min(MAX_FIXED_VARIABLES).min(limits.bytes(Limit::MemoryMib) / 8);
         Self {
             slots: vec![0; (LOW_ADDRESSES + variables) as usize],
             variables,

@@ -12,7 +12,7 @@ const BYTES_PER_STEP: usize = 64;
 pub(super) struct Budget {
     pub(super) meter: Meter,
     pub(super) limits: Limits,
-    most_bytes: u64,
+    max_bytes: u64,
     in_use: Rc<Cell<u64>>,
 }
 
@@ -25,7 +25,7 @@ pub(super) struct Charge {
 impl Budget {
     pub(super) fn new(options: &Options) -> Self {
         let (meter, limits) = (Meter::new(Limit::ProgramSteps, options), options.limits);
-        Self { meter, limits, most_bytes: limits.bytes(Limit::MemoryMib), in_use: Rc::default() }
+        Self { meter, limits, max_bytes: limits.bytes(Limit::MemoryMib), in_use: Rc::default() }
     }
 
     pub(super) fn work(&mut self, bytes: usize) -> Result<(), Cause> {
@@ -33,7 +33,7 @@ impl Budget {
     }
 
     pub(super) fn has_room_for(&self, bytes: usize) -> Result<(), Cause> {
-        let fits = self.in_use.get().saturating_add(bytes as u64) <= self.most_bytes;
+        let fits = self.in_use.get().saturating_add(bytes as u64) <= self.max_bytes;
         if fits { Ok(()) } else { Err(self.out_of_memory()) }
     }
 

@@ -11,7 +11,7 @@ pub struct Program {
     pub constants: Vec<Constant>,
     pub operators: Vec<Operator>,
     pub shapes: Vec<Shape>,
-    /// Those of types and of members.
+    /// The names of types and of members.
     pub names: Vec<String>,
 }
 
@@ -100,7 +100,7 @@ pub enum Pattern {
     Truth,
     List,
     Function,
-    /// With the name of its type.
+    /// Holds the name of the object's type.
     Object(u32),
 }
 

@@ -27,7 +27,7 @@ pub struct BuiltIn {
     /// `None` if it needs no import.
     pub module: Option<Module>,
     pub parameters: &'static [&'static str],
-    /// In Markdown.
+    /// What it does, in Markdown.
     pub about: &'static str,
     native: Native,
 }

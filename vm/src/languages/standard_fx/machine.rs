@@ -12,7 +12,7 @@ use crate::{Cause, Console, Fault, Frame, Limit, Options};
 
 /// What a call counts against the limit on the stack. Its values count as memory.
 const BYTES_PER_CALL: u64 = 16;
-const LONGEST_TRACE: usize = 16;
+const MAX_FRAMES: usize = 16;
 /// A call of a long function counts as several steps, so that the limit bounds time.
 const OPS_PER_STEP: usize = 64;
 
@@ -28,7 +28,7 @@ pub fn run(program: &Program, global: u32, options: &Options, console: &mut Cons
         stack: Vec::new(),
         current: Activation::of(program, global, 0),
         callers: Vec::new(),
-        most_callers: usize::try_from(options.limits.bytes(Limit::StackKib) / BYTES_PER_CALL).unwrap_or(usize::MAX),
+        max_callers: usize::try_from(options.limits.bytes(Limit::StackKib) / BYTES_PER_CALL).unwrap_or(usize::MAX),
         tasks: Vec::new(),
         budget,
         console,
@@ -68,7 +68,7 @@ struct Machine<'p, 'c> {
     stack: Vec<Value>,
     current: Activation<'p>,
     callers: Vec<Activation<'p>>,
-    most_callers: usize,
+    max_callers: usize,
     tasks: Vec<Task>,
     budget: Budget,
     console: &'p mut Console<'c>,
@@ -172,7 +172,7 @@ impl<'p> Machine<'p, '_> {
     }
 
     fn enter(&mut self, callee: Activation<'p>) -> Result<(), Cause> {
-        if self.callers.len() >= self.most_callers {
+        if self.callers.len() >= self.max_callers {
             return Err(Cause::past(Limit::StackKib, &self.budget.limits));
         }
         self.budget.has_room_for(size_of_val(&self.stack[..]) + size_of_val(&self.callers[..]))?;
@@ -261,6 +261,6 @@ impl<'p> Machine<'p, '_> {
             let function = Some(self.program.routines[activation.routine? as usize].name.clone());
             Some(Frame { function, site: activation.code[activation.next.saturating_sub(1)].1 })
         };
-        [&self.current].into_iter().chain(self.callers.iter().rev()).filter_map(frame).take(LONGEST_TRACE).collect()
+        [&self.current].into_iter().chain(self.callers.iter().rev()).filter_map(frame).take(MAX_FRAMES).collect()
     }
 }

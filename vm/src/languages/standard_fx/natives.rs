@@ -7,7 +7,7 @@ use super::{Native, Program};
 use crate::{Cause, Console};
 
 /// A longer line is printed in parts, so that the limit on printed text stops it in time.
-const LONGEST_PART: usize = 1 << 16;
+const MAX_PART_LENGTH: usize = 1 << 16;
 
 /// There are as many arguments as it takes.
 pub(super) fn call(
@@ -65,7 +65,7 @@ fn print(values: &[Value], program: &Program, budget: &mut Budget, console: &mut
     let mut line = Vec::new();
     for value in values {
         show(value, program, budget, |piece, _| {
-            if line.len() + piece.len() <= LONGEST_PART {
+            if line.len() + piece.len() <= MAX_PART_LENGTH {
                 line.extend(piece.bytes());
                 return Ok(());
             }

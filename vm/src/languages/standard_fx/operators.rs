@@ -13,7 +13,7 @@ use crate::Cause;
 pub struct BuiltInOperator {
     pub spelling: &'static str,
     pub operands: &'static [Pattern],
-    /// In Markdown.
+    /// What it does, in Markdown.
     pub about: &'static str,
     primitive: Primitive,
 }

@@ -8,7 +8,7 @@ use crate::Cause;
 /// A list or an object that is being written.
 struct Open<'a> {
     values: &'a [Value],
-    /// Empty for a list.
+    /// The names of an object's members. A list has none.
     members: &'a [u32],
     written: usize,
 }

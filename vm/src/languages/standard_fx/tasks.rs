@@ -24,7 +24,7 @@ enum Work {
 }
 
 pub(super) enum Step {
-    /// With these arguments.
+    /// Asks for a call with these arguments.
     Call(Value, Option<Value>),
     Done(Value),
 }

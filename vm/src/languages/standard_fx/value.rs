@@ -17,7 +17,7 @@ pub(super) enum Value {
     String(Rc<Text>),
     Error(Rc<Text>),
     List(List),
-    /// Its shape, and its members.
+    /// Holds the object's shape and its members.
     Object(u32, Rc<Items>),
     Function(u32),
     Native(Native),
@@ -115,7 +115,7 @@ impl Text {
             return Ok(&self.text[range]);
         }
         budget.work(range.end * 8)?;
-        let offset = |position| self.text.char_indices().nth(position).map_or(self.text.len(), |it| it.0);
+        let offset = |position| self.text.char_indices().nth(position).map_or(self.text.len(), |(offset, _)| offset);
         Ok(&self.text[offset(range.start)..offset(range.end)])
     }
 }

@@ -63,7 +63,7 @@ impl Checker<'_> {
         }
         let limit = shape.length.map(|length| i64::from(length) * if is_byte { 4 } else { 1 });
         if let Some((value, limit)) =
-            self.facts(index).constant.zip(limit).filter(|it| !(0..it.1).contains(&it.0.into()))
+            self.facts(index).constant.zip(limit).filter(|&(value, limit)| !(0..limit).contains(&value.into()))
         {
             let unit = if is_byte {
                 "bytes"

@@ -86,7 +86,7 @@ impl Checker<'_> {
     /// Says whether all is well.
     fn check_names(&mut self, callee: Ident, parameters: &[DefId], positional: usize, names: &[Ident]) -> bool {
         let before = self.state.reports.0.len();
-        for (at, &name) in names.iter().enumerate().filter(|it| it.1.name != Name::MISSING) {
+        for (at, &name) in names.iter().enumerate().filter(|(_, argument)| argument.name != Name::MISSING) {
             let text = self.name(name);
             let Some(position) = parameters.iter().position(|&it| self.model()[it].name.name == name.name) else {
                 let nearest = suggest::nearest(text, parameters.iter().map(|&it| self.name(self.model()[it].name)));

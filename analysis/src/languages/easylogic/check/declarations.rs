@@ -12,9 +12,10 @@ use crate::languages::easylogic::codes::{BAD_INITIALIZER, ERROR_DIRECTIVE, REDEF
 use crate::languages::easylogic::model::{DefId, DefKind, Ty, Variable};
 use crate::languages::easylogic::shape::{Field, Items, Shape};
 
-/// For all arrays together, and for the stack. A tracker has a thousandth of it.
-pub(super) const MOST_CELLS: u32 = 1 << 24;
-const MOST_DIMENSIONS: usize = 3;
+/// The limit for all arrays together, and for the stack. A real tracker has a thousandth of it.
+pub(super) const MAX_CELLS: u32 = 1 << 24;
+/// This is Pawn's limit.
+const MAX_DIMENSIONS: usize = 3;
 
 impl Checker<'_> {
     pub(super) fn declare_variable(&mut self, id: VariableId) -> DefId {
@@ -24,7 +25,7 @@ impl Checker<'_> {
             Storage::Constant | Storage::Successor(_) => DefKind::Constant(id, self.value_of_constant(variable)),
             _ => DefKind::Variable(self.variable(id)),
         };
-        self.check_novelty(variable.name, &kind);
+        self.check_redeclaration(variable.name, &kind);
         let def = self.define(variable.name, variable.tag, kind);
         self.state.model.declared.insert(id, def);
         self.bind(def, is_global && variable.storage == Storage::Static);
@@ -95,15 +96,15 @@ impl Checker<'_> {
     }
 
     pub(super) fn reserve(&mut self, cells: u32, span: Span) -> Option<()> {
-        let total = self.state.cells.checked_add(cells).filter(|&total| total <= MOST_CELLS);
+        let total = self.state.cells.checked_add(cells).filter(|&total| total <= MAX_CELLS);
         if total.is_none() {
-            self.report(&BAD_INITIALIZER, span, format!("with this, the arrays take more than {MOST_CELLS} cells"));
+            self.report(&BAD_INITIALIZER, span, format!("with this, the arrays take more than {MAX_CELLS} cells"));
         }
         total.map(|total| self.state.cells = total)
     }
 
     fn shape(&mut self, name: Ident, dimensions: &[Dimension]) -> Option<Shape> {
-        if dimensions.len() > MOST_DIMENSIONS {
+        if dimensions.len() > MAX_DIMENSIONS {
             self.report(&BAD_INITIALIZER, name.site, "an array has three dimensions at most");
             return None;
         }
@@ -130,9 +131,9 @@ impl Checker<'_> {
 
     fn size(&mut self, expr: ast::ExprId) -> Option<u32> {
         let value = self.constant(expr)?;
-        let size = u32::try_from(value).ok().filter(|it| (1..=MOST_CELLS).contains(it));
+        let size = u32::try_from(value).ok().filter(|it| (1..=MAX_CELLS).contains(it));
         if size.is_none() {
-            self.report_expr(&BAD_INITIALIZER, expr, format!("a size is from 1 to {MOST_CELLS}, and this is {value}"));
+            self.report_expr(&BAD_INITIALIZER, expr, format!("a size is from 1 to {MAX_CELLS}, and this is {value}"));
         }
         size
     }
@@ -171,7 +172,7 @@ impl Checker<'_> {
         def
     }
 
-    pub(super) fn check_novelty(&mut self, ident: Ident, kind: &DefKind) {
+    pub(super) fn check_redeclaration(&mut self, ident: Ident, kind: &DefKind) {
         let Some(earlier) = self.state.scopes.look_up(ident) else { return };
         let (name, other) = (self.name(ident), &self.model()[earlier]);
         let is_built_in = self.origins.of(other.name.site).file().is_none();

@@ -24,8 +24,8 @@ impl Checker<'_> {
         let (mut facts, kind) = (self.infer(id, access), &self.unit[id].kind);
         facts.has_effects |= kind.operands().iter().any(|&operand| self.facts(operand).has_effects);
         // A mistake in an operand has been reported, so the whole is not blamed for being no constant.
-        let is_spoiled = || kind.operands().iter().any(|&it| matches!(self.facts(it).ty, Ty::Unknown));
-        if matches!(kind, ExprKind::Prefix(..) | ExprKind::Binary(..) | ExprKind::Conditional(_)) && is_spoiled() {
+        let has_bad_operand = || kind.operands().iter().any(|&it| matches!(self.facts(it).ty, Ty::Unknown));
+        if matches!(kind, ExprKind::Prefix(..) | ExprKind::Binary(..) | ExprKind::Conditional(_)) && has_bad_operand() {
             facts.ty = Ty::Unknown;
         }
         self.record_facts(id, facts);

@@ -55,7 +55,7 @@ impl Checker<'_> {
         let earlier = earlier.filter(|&def| self.model()[def].function().is_some_and(is_repeatable));
         let def = earlier.unwrap_or_else(|| {
             let kind = DefKind::Function(self.blank_function(id));
-            self.check_novelty(written.name, &kind);
+            self.check_redeclaration(written.name, &kind);
             let def = self.define(written.name, written.tag, kind);
             self.bind(def, written.is_static);
             def

@@ -86,7 +86,7 @@ impl Checker<'_> {
         if literal::is_packed(&pieces[0]) { pack(&codes) } else { codes }
     }
 
-    /// With `cells`, the last step is repeated until there are so many.
+    /// Evaluates a list. If `cells` is given, the last step is repeated until it has that many cells.
     fn list(&mut self, items: &[ExprId], is_packed: bool, cells: Option<u32>) -> Option<Vec<i32>> {
         let mut item = |&item: &ExprId| match self.constant(item)? {
             value if is_packed && !(-128..256).contains(&value) => {

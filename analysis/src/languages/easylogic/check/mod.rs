@@ -26,9 +26,9 @@ use crate::Db;
 use crate::diagnostics::{Code, Diagnostic};
 
 /// A function that returns an array can do so by calling another, and each such step takes a round.
-const MOST_ROUNDS: usize = 8;
+const MAX_ROUNDS: usize = 8;
 
-/// What outlasts a look at the unit, which is still growing while an [`Oracle`] works.
+/// What outlasts a look at the unit, which is still growing while a [`ConditionEvaluator`] works.
 #[derive(Default)]
 struct State {
     model: Model,
@@ -38,7 +38,7 @@ struct State {
     returned_arrays: FxHashMap<Name, Arc<Shape>>,
     device_variables: FxHashMap<Name, DefId>,
     fields: FxHashMap<Span, DefId>,
-    /// In all arrays so far.
+    /// How many cells all the arrays take so far.
     cells: u32,
 }
 
@@ -52,7 +52,7 @@ struct Checker<'a> {
 
 pub(super) fn program(db: &dyn Db, origins: &Origins, unit: &Unit) -> (Model, Reports) {
     let mut state = State::default();
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         let known = std::mem::take(&mut state.returned_arrays);
         state = State { returned_arrays: known.clone(), ..State::default() };
         Checker::new(db, origins, unit, &mut state).items();
@@ -66,13 +66,13 @@ pub(super) fn program(db: &dyn Db, origins: &Origins, unit: &Unit) -> (Model, Re
 /// Evaluates the conditions of `#if` while the program is being parsed. It reports nothing, since the
 /// checker comes to each condition again.
 #[derive(Default)]
-pub(super) struct Oracle {
+pub(super) struct ConditionEvaluator {
     state: State,
-    /// Each with how many names were bound before it.
+    /// The declarations that have been taken in, each with how many names were bound before it.
     declared: Vec<(Declared, usize)>,
 }
 
-impl Oracle {
+impl ConditionEvaluator {
     pub(super) fn evaluate(
         &mut self,
         db: &dyn Db,

@@ -1,7 +1,7 @@
 //! Which definition a name means.
 
 use syntax::easylogic::ast::Ident;
-use syntax::easylogic::{FileId, LONGEST_NAME, Name};
+use syntax::easylogic::{FileId, MAX_NAME_LENGTH, Name};
 
 use super::Checker;
 use crate::diagnostics::codes::UNDEFINED_NAME;
@@ -10,10 +10,10 @@ use crate::languages::easylogic::model::{Def, DefId, DefKind};
 use crate::{Access, suggest};
 
 /// Looking for a likely name takes long, and a file with more mistakes than this is not EasyLogic.
-const MOST_SUGGESTIONS: usize = 100;
+const MAX_SUGGESTIONS: usize = 100;
 
 /// Only a flood of mistakes hides so many bindings of one name, and walking past them all would take long.
-const MOST_NAMESAKES: usize = 256;
+const MAX_SHADOWED_BINDINGS: usize = 256;
 
 struct Binding {
     name: Name,
@@ -28,7 +28,7 @@ struct Binding {
 #[derive(Default)]
 pub(super) struct Scopes {
     bindings: Vec<Binding>,
-    /// By the index of a name.
+    /// The innermost binding of each name, by the name's index.
     innermost: Vec<Option<usize>>,
     /// The globals that stand below the function that is being checked.
     hidden: std::ops::Range<usize>,
@@ -55,10 +55,10 @@ impl Scopes {
         self.hidden = mark..self.bindings.len();
     }
 
-    /// Innermost first, whether visible or not.
+    /// The bindings of a name, innermost first, whether they are visible or not.
     fn all(&self, name: Name) -> impl Iterator<Item = usize> {
         std::iter::successors(self.innermost.get(name.index()).copied().flatten(), |&at| self.bindings[at].outer)
-            .take(MOST_NAMESAKES)
+            .take(MAX_SHADOWED_BINDINGS)
     }
 
     fn find(&self, ident: Ident) -> Option<usize> {
@@ -83,8 +83,8 @@ impl Scopes {
 
 impl Checker<'_> {
     pub(super) fn define(&mut self, name: Ident, tag: Option<Ident>, kind: DefKind) -> DefId {
-        let is_whole = name.name != Name::MISSING && self.name(name).len() == LONGEST_NAME;
-        if is_whole && self.origins.text(self.db, name.spelled).len() > LONGEST_NAME {
+        let is_whole = name.name != Name::MISSING && self.name(name).len() == MAX_NAME_LENGTH;
+        if is_whole && self.origins.text(self.db, name.spelled).len() > MAX_NAME_LENGTH {
             self.report(&LONG_NAME, name.site, format!("this name is cut to `{}`", self.name(name)));
         }
         let (tag, owner) = (tag.map(|it| it.name).filter(|&it| it != Name::UNDERSCORE), self.body.function);
@@ -134,7 +134,7 @@ impl Checker<'_> {
             return self.relate(def, "it is declared here");
         }
         let advice = match name {
-            _ if self.state.reports.0.len() > MOST_SUGGESTIONS => Some(""),
+            _ if self.state.reports.0.len() > MAX_SUGGESTIONS => Some(""),
             _ if vm::easylogic::variables::system_named(name).is_some() => Some("; read it with `GetVar`"),
             _ if vm::easylogic::Function::named(name).is_some() => Some("; it needs `#include <string>`"),
             _ if unit.macros.iter().any(|it| it.name.name == ident.name) => {
@@ -144,8 +144,8 @@ impl Checker<'_> {
         };
         let alike = scopes.bindings.iter().rev().filter(|it| it.is_function == (access == Access::Call));
         let candidates = alike.map(|it| it.name).chain(unit.macros.iter().map(|it| it.name.name));
-        let is_shouted = |it: &str| !it.contains(char::is_lowercase);
-        let is_plausible = |it: &&str| is_shouted(it) == is_shouted(name) || it.eq_ignore_ascii_case(name);
+        let is_upper_case = |it: &str| !it.contains(char::is_lowercase);
+        let is_plausible = |it: &&str| is_upper_case(it) == is_upper_case(name) || it.eq_ignore_ascii_case(name);
         let candidates = candidates.map(|it| &unit.names[it]).filter(is_plausible);
         let nearest = advice.is_none().then(|| suggest::nearest(name, candidates)).flatten();
         self.report_name(&UNDEFINED_NAME, ident, format!("`{name}` is not defined{}", advice.unwrap_or("")), nearest);

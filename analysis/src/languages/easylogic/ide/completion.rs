@@ -53,9 +53,9 @@ impl View<'_> {
         }
     }
 
-    /// After a `.`: the fields of a record, or the parameters of a call.
+    /// Completes the fields of a record, or the parameters of a call, after a `.`.
     fn members(self, before: &[Word], offset: TextSize) -> Completions {
-        let record = self.model.field_sites.iter().find(|it| self.is_at(it.0, offset));
+        let record = self.model.field_sites.iter().find(|&&(site, _)| self.is_at(site, offset));
         let starts_argument =
             matches!(before, [.., it, _] if matches!(it.kind, SyntaxKind::LParen | SyntaxKind::Comma));
         let function = || self.function_of(self.call_site(offset).filter(|_| starts_argument)?.callee);
@@ -72,7 +72,7 @@ impl View<'_> {
         Completions { items: members.into_iter().map(item).collect(), ..Completions::default() }
     }
 
-    /// At the start of the first argument of `GetVar` and its kin.
+    /// Completes the first argument of `GetVar` and its kin.
     fn device_variables(self, before: &[Word], offset: TextSize) -> Option<Vec<Completion>> {
         before.last().filter(|word| word.kind == SyntaxKind::LParen)?;
         let call = self.call_site(offset).filter(|call| call.position == 0 && call.argument.len() <= 1)?;
@@ -84,7 +84,7 @@ impl View<'_> {
             .map(|&def| &self.model[def])
             .filter(|it| !self.is_at(it.name.site, offset));
         let mut own = Vec::from_iter(named.map(|def| self.unit.names[def.name.name].to_owned()));
-        own.extend(Settings::of(self.db, self.file).setup.variables.into_iter().map(|it| it.0));
+        own.extend(Settings::of(self.db, self.file).setup.variables.into_iter().map(|(name, _)| name));
         own.retain(|name| variables::system_named(name).is_none());
         own.sort();
         own.dedup();

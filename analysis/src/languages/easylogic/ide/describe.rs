@@ -13,7 +13,8 @@ use crate::languages::easylogic::model::{Def, DefId, DefKind, Function};
 use crate::languages::easylogic::shape::Shape;
 use crate::text::{count, escape_markdown};
 
-const LONGEST_SIGNATURE: usize = 240;
+/// A longer signature is cut short.
+const MAX_SIGNATURE_LENGTH: usize = 240;
 
 fn paragraphs(parts: impl IntoIterator<Item = String>) -> String {
     Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join("\n\n")
@@ -59,7 +60,7 @@ impl View<'_> {
         let (mut line, mut end) = (String::new(), span.range.start());
         let from = words.partition_point(|word| word.range.start() < span.range.start());
         for word in words[from..].iter().take_while(|word| word.range.end() <= span.range.end()) {
-            if line.len() > LONGEST_SIGNATURE {
+            if line.len() > MAX_SIGNATURE_LENGTH {
                 return line + " …";
             }
             let is_tight =
@@ -71,12 +72,12 @@ impl View<'_> {
         line
     }
 
-    /// In Markdown. Only the built-in comments are written in that.
+    /// The comments on a declaration, as Markdown. A user's are escaped, since only the built-in ones are Markdown.
     fn docs(self, span: Span) -> Docs {
         let origin = self.origins.of(span);
         let mut docs = Docs::of(origin.text(self.db), origin.lexed(self.db), span.range);
         if origin.file().is_some() {
-            let parameters = docs.parameters.iter_mut().map(|it| &mut it.1);
+            let parameters = docs.parameters.iter_mut().map(|(_, text)| text);
             parameters
                 .chain([&mut docs.summary, &mut docs.result, &mut docs.note])
                 .for_each(|it| *it = escape_markdown(it));
@@ -84,7 +85,7 @@ impl View<'_> {
         docs
     }
 
-    /// From a prototype, where libraries have them, or else from the definition.
+    /// The comments on a prototype, where libraries have them, or else those on the definition.
     pub(super) fn function_docs(self, function: &Function) -> Docs {
         let headings =
             function.prototypes.iter().chain(&function.definition).map(|&id| self.docs(self.unit[id].heading));

@@ -5,7 +5,7 @@ mod describe;
 mod signature;
 
 use syntax::easylogic::ast::{ExprId, ExprKind};
-use syntax::easylogic::{LONGEST_NAME, Span, is_name};
+use syntax::easylogic::{MAX_NAME_LENGTH, Span, is_name};
 use syntax::{TextRange, TextSize};
 
 use super::compile::{View, parts};
@@ -19,7 +19,10 @@ use crate::text::count;
 
 impl View<'_> {
     fn exprs(self) -> impl Iterator<Item = (ExprId, Span)> {
-        (0..).map(ExprId).zip(self.unit.exprs.iter().map(|expr| expr.span)).filter(move |it| it.1.file == self.id)
+        (0..)
+            .map(ExprId)
+            .zip(self.unit.exprs.iter().map(|expr| expr.span))
+            .filter(move |(_, span)| span.file == self.id)
     }
 
     pub(super) fn lenses(self) -> Vec<Lens> {
@@ -32,7 +35,7 @@ impl View<'_> {
         part.file.exists(self.db).then_some(Location { file: part.file, range: TextRange::default() })
     }
 
-    /// On the keyword `sizeof`.
+    /// Gives the value of a `sizeof`, on its keyword.
     pub(super) fn hover(self, offset: TextSize) -> Option<Hover> {
         let keyword = |span: Span| TextRange::at(span.range.start(), TextSize::of("sizeof"));
         let is_here = |&(id, span): &(ExprId, Span)| {
@@ -93,8 +96,8 @@ impl View<'_> {
         if !is_name(name) {
             return Some(format!("`{name}` is not a name"));
         }
-        if name.len() > LONGEST_NAME && !matches!(self.entity(symbol)?, Entity::Macro(_)) {
-            return Some(format!("only the first {} of a name count", count(LONGEST_NAME, "character")));
+        if name.len() > MAX_NAME_LENGTH && !matches!(self.entity(symbol)?, Entity::Macro(_)) {
+            return Some(format!("only the first {} of a name count", count(MAX_NAME_LENGTH, "character")));
         }
         let known = self.unit.names.find(name)?;
         let is_on_device = |def: &super::model::Def| def.name.name == known && matches!(def.kind, DefKind::Device(_));

@@ -62,7 +62,7 @@ impl Linter<'_> {
                         && !name(size).to_lowercase().contains("cell")
                 }
             };
-            for &(_, size) in Vec::from_iter(given.iter().filter(|it| is_its_size(it.0))) {
+            for &(_, size) in Vec::from_iter(given.iter().filter(|&&(position, _)| is_its_size(position))) {
                 let amounts = self.model[size].constant.zip(shape.length).filter(|_| function.native.is_some());
                 let is_only_of_cells = self.model.variable_of(array).is_some_and(|it| !it.is_indexed_by_byte);
                 match (self.size_of(array, size), amounts.map(|(bytes, cells)| (i64::from(bytes), i64::from(cells)))) {

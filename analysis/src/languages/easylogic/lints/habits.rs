@@ -41,7 +41,7 @@ impl Linter<'_> {
             self.bit_operands(end).is_some_and(|it| is_truth(it[side]) && !is_truth(it[1 - side]))
         });
         let suspect =
-            in_the_middle.chain(beside_truth.map(|it| it.0)).find_map(|it| Some((it, self.bit_operands(it)?)));
+            in_the_middle.chain(beside_truth.map(|(end, _)| end)).find_map(|it| Some((it, self.bit_operands(it)?)));
 
         if let Some((bits, [left, right])) = suspect {
             let (whole, message) = (

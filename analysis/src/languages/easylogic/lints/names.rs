@@ -32,7 +32,7 @@ impl Linter<'_> {
 
     pub(super) fn unlisted_variables(&mut self, root: File) {
         let settings = Settings::of(self.db, root);
-        let listed = Vec::from_iter(settings.setup.variables.iter().map(|it| it.0.as_str()));
+        let listed = Vec::from_iter(settings.setup.variables.iter().map(|(name, _)| name.as_str()));
         for &(span, def, _) in self.model.uses.iter().filter(|_| !listed.is_empty()) {
             let name = &self.unit.names[self.model[def].name.name];
             if matches!(self.model[def].kind, DefKind::Device(_))

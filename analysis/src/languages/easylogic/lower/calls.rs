@@ -4,7 +4,7 @@ use syntax::easylogic::ast::{ExprId, ExprKind, Storage};
 use vm::easylogic::Function as Native;
 use vm::ir::{Expr, Site, Width};
 
-use super::places::Place;
+use super::places::Lvalue;
 use super::{CALL_CELLS, FRAME, Lowerer, offset};
 use crate::languages::easylogic::model::{DefId, Function, Ty, is_placeholder};
 
@@ -76,8 +76,8 @@ impl Lowerer<'_> {
         let is_byte = matches!(self.unit[self.unit.bare(argument)].kind, ExprKind::Index { is_byte: true, .. });
         let has_address = facts.ty.shape().is_some() || (facts.is_place && !is_byte);
         let (value, is_address) = match has_address.then(|| self.place(argument)) {
-            Some(Place::Register(variable)) => return arguments.values.extend([Expr::Get(variable), Expr::Number(0)]),
-            Some(Place::Memory(_, address)) => (address, true),
+            Some(Lvalue::Register(variable)) => return arguments.values.extend([Expr::Get(variable), Expr::Number(0)]),
+            Some(Lvalue::Memory(_, address)) => (address, true),
             None => (self.value(argument), false),
         };
         self.pass(value, arguments);
@@ -101,7 +101,7 @@ impl Lowerer<'_> {
         let address = self.push(cells, site);
         let (set, address) = self.keep(address);
         let clear = Expr::Native(Native::Clear.native(), site, vec![set, Expr::Number(cells as i32)]);
-        Expr::Sequence(vec![clear, self.write(&Place::Memory(Width::Word, address.clone()), value, site), address])
+        Expr::Sequence(vec![clear, self.write(&Lvalue::Memory(Width::Word, address.clone()), value, site), address])
     }
 
     /// The value of a default such as `sizeof values`, for the array that this call passes.

@@ -30,7 +30,7 @@ impl Lowerer<'_> {
         match self.unit[id].kind {
             ExprKind::String(_) | ExprKind::List { .. } => Expr::Number(self.literals[&id]),
             ExprKind::Paren(inner) | ExprKind::Cast(_, inner) => self.value(inner),
-            ExprKind::Name(_) if facts.def == self.frame.unborn => Expr::Number(0),
+            ExprKind::Name(_) if facts.def == self.frame.being_initialized => Expr::Number(0),
             ExprKind::Name(_) | ExprKind::Index { .. } | ExprKind::Field(..) if facts.ty.shape().is_some() => {
                 self.address(id)
             }
@@ -60,7 +60,7 @@ impl Lowerer<'_> {
         }
     }
 
-    /// Worth any number but 0 if it holds.
+    /// Lowers a condition, which may give any number but 0 if it holds.
     pub(super) fn condition(&mut self, id: ExprId) -> Expr {
         match self.unit[self.unit.bare(id)].kind {
             ExprKind::Binary(operator @ (SyntaxKind::AmpAmp | SyntaxKind::PipePipe), operands) => {
@@ -70,7 +70,7 @@ impl Lowerer<'_> {
         }
     }
 
-    /// For an expression whose value is not used.
+    /// Lowers an expression whose value is not used.
     pub(super) fn effect(&mut self, id: ExprId) -> Expr {
         match &self.unit[id].kind {
             ExprKind::Step { .. } | ExprKind::Assign(..) => self.change(id, false),
@@ -124,7 +124,7 @@ impl Lowerer<'_> {
             }
             _ => {}
         }
-        let (mut steps, place) = self.steady_place(target);
+        let (mut steps, place) = self.reusable_place(target);
         let old = self.read(&place, site);
         let (new, undone) = match self.unit[id].kind {
             ExprKind::Assign(None, [_, value]) => (self.value(value), 0),

@@ -17,7 +17,7 @@ use vm::ir::{self, Expr, LabelId, Operator, Site, Variable};
 
 use super::model::{DefId, Model, Ty};
 
-/// Pawn's.
+/// This is Pawn's default.
 const DEFAULT_STACK_CELLS: u32 = 4096;
 /// What a call takes of the stack besides its arguments.
 const CALL_CELLS: u32 = 3;
@@ -28,9 +28,9 @@ const FRAME: Variable = Variable::Local(0);
 enum Home {
     Register(Variable),
     Fixed(i32),
-    /// At this distance from the frame's address.
+    /// The variable is at this distance from the frame's address.
     Frame(i32),
-    /// At the address that a parameter holds.
+    /// The variable is at the address that a parameter holds.
     Indirect(Variable),
 }
 
@@ -60,7 +60,7 @@ struct Frame {
     /// Where `break` and `continue` go.
     loops: Vec<[LabelId; 2]>,
     /// The variable whose initial value is being lowered.
-    unborn: Option<DefId>,
+    being_initialized: Option<DefId>,
 }
 
 /// With the span of each [`Site`].
@@ -69,7 +69,7 @@ pub(super) fn script(unit: &Unit, model: &Model, main: DefId) -> (Script, Vec<Sp
         model
             .iter()
             .filter(|(_, def)| def.function().is_some_and(|it| it.is_reachable && it.definition.is_some()))
-            .map(|it| it.0),
+            .map(|(id, _)| id),
     );
     let stack_cells = model.stack_cells.unwrap_or(DEFAULT_STACK_CELLS);
     let mut lowerer = Lowerer {
@@ -124,10 +124,10 @@ impl Lowerer<'_> {
         globals
     }
 
-    fn allocate(&mut self, initial: &[i32], least_cells: u32) -> i32 {
+    fn allocate(&mut self, initial: &[i32], min_cells: u32) -> i32 {
         let address = self.memory.len();
         self.memory.extend(initial);
-        self.memory.resize(self.memory.len().max(address + least_cells as usize), 0);
+        self.memory.resize(self.memory.len().max(address + min_cells as usize), 0);
         address as i32
     }
 
@@ -200,7 +200,7 @@ impl Lowerer<'_> {
         evaluate(site, top)
     }
 
-    /// As [`Self::reserve`], but the check is worth the address of the new cells.
+    /// Works as [`Self::reserve`] does, but the check gives the address of the new cells.
     fn push(&mut self, cells: u32, site: Site) -> Expr {
         self.frame.depth = self.frame.depth.saturating_add(cells).min(i32::MAX as u32);
         guard(offset(Expr::Get(FRAME), -(self.frame.depth as i32)), self.stack_cells, Native::FullStack, site)

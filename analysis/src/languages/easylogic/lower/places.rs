@@ -6,25 +6,25 @@ use vm::ir::{Cell, Expr, Operator, Site, Variable, Width};
 
 use super::{FRAME, Home, Lowerer, guard, offset};
 
-pub(super) enum Place {
+pub(super) enum Lvalue {
     Register(Variable),
-    /// With its index into the memory, in cells or in bytes.
+    /// Holds the index into the memory, in cells or in bytes.
     Memory(Width, Expr),
 }
 
 impl Lowerer<'_> {
-    pub(super) fn place_at(&self, home: Home) -> Place {
+    pub(super) fn place_at(&self, home: Home) -> Lvalue {
         let address = match home {
-            Home::Register(variable) => return Place::Register(variable),
+            Home::Register(variable) => return Lvalue::Register(variable),
             Home::Fixed(address) => Expr::Number(address),
             Home::Frame(distance) => offset(Expr::Get(FRAME), distance),
             Home::Indirect(parameter) => Expr::Get(parameter),
         };
-        Place::Memory(Width::Word, address)
+        Lvalue::Memory(Width::Word, address)
     }
 
-    /// For an array, that is its first cell.
-    pub(super) fn place(&mut self, id: ExprId) -> Place {
+    /// Where an expression is stored. For an array, that is its first cell.
+    pub(super) fn place(&mut self, id: ExprId) -> Lvalue {
         let (model, id) = (self.model, self.unit.bare(id));
         let shape_of = |array: ExprId| model[array].ty.shape().expect("the checker lets only arrays be indexed");
         let address = match self.unit[id].kind {
@@ -41,51 +41,51 @@ impl Lowerer<'_> {
                     None => index,
                 };
                 if is_byte {
-                    return Place::Memory(Width::Byte, byte_of(start, index));
+                    return Lvalue::Memory(Width::Byte, byte_of(start, index));
                 }
                 let cell = Expr::binary(Operator::Add, start, index);
                 if shape.row().is_some() { self.row_at(cell, site) } else { cell }
             }
             _ => self.value(id),
         };
-        Place::Memory(Width::Word, address)
+        Lvalue::Memory(Width::Word, address)
     }
 
     /// The cell holds the distance to its row.
     fn row_at(&mut self, cell: Expr, site: Site) -> Expr {
         let (set, cell) = self.keep(cell);
-        Expr::binary(Operator::Add, set, self.read(&Place::Memory(Width::Word, cell), site))
+        Expr::binary(Operator::Add, set, self.read(&Lvalue::Memory(Width::Word, cell), site))
     }
 
     pub(super) fn address(&mut self, id: ExprId) -> Expr {
         match self.place(id) {
-            Place::Memory(_, address) => address,
-            Place::Register(_) => unreachable!("the checker puts in memory whatever has its address taken"),
+            Lvalue::Memory(_, address) => address,
+            Lvalue::Register(_) => unreachable!("the checker puts in memory whatever has its address taken"),
         }
     }
 
     /// A place that can be used twice, and what must be done first.
-    pub(super) fn steady_place(&mut self, id: ExprId) -> (Vec<Expr>, Place) {
+    pub(super) fn reusable_place(&mut self, id: ExprId) -> (Vec<Expr>, Lvalue) {
         match self.place(id) {
-            Place::Memory(width, index) if !matches!(index, Expr::Number(_)) => {
+            Lvalue::Memory(width, index) if !matches!(index, Expr::Number(_)) => {
                 let (set, index) = self.keep(index);
-                (vec![set], Place::Memory(width, index))
+                (vec![set], Lvalue::Memory(width, index))
             }
             place => (Vec::new(), place),
         }
     }
 
-    pub(super) fn read(&self, place: &Place, site: Site) -> Expr {
+    pub(super) fn read(&self, place: &Lvalue, site: Site) -> Expr {
         match place {
-            Place::Register(variable) => Expr::Get(*variable),
-            Place::Memory(width, index) => Expr::Load(self.cell(*width, index.clone(), site)),
+            Lvalue::Register(variable) => Expr::Get(*variable),
+            Lvalue::Memory(width, index) => Expr::Load(self.cell(*width, index.clone(), site)),
         }
     }
 
-    pub(super) fn write(&self, place: &Place, value: Expr, site: Site) -> Expr {
+    pub(super) fn write(&self, place: &Lvalue, value: Expr, site: Site) -> Expr {
         match place {
-            Place::Register(variable) => Expr::set(*variable, value),
-            Place::Memory(width, index) => Expr::Store(self.cell(*width, index.clone(), site), Box::new(value)),
+            Lvalue::Register(variable) => Expr::set(*variable, value),
+            Lvalue::Memory(width, index) => Expr::Store(self.cell(*width, index.clone(), site), Box::new(value)),
         }
     }
 

@@ -80,9 +80,9 @@ impl Lowerer<'_> {
         };
         self.homes.insert(def, home);
         if is_number {
-            self.frame.unborn = Some(def);
+            self.frame.being_initialized = Some(def);
             let value = written.value.map_or(Expr::Number(0), |value| self.value(value));
-            (self.frame.unborn, self.frame.depth) = (None, depth);
+            (self.frame.being_initialized, self.frame.depth) = (None, depth);
             return out.push(evaluate(site, self.write(&self.place_at(home), value, site)));
         }
         let (given, at) = (variable.initial.len() as i32, |cell| offset(Expr::Get(FRAME), distance + cell));

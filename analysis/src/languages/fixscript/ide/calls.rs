@@ -42,7 +42,7 @@ pub(crate) fn signature(db: &dyn Db, file: File, offset: TextSize) -> Option<Sig
     let candidates = [called].into_iter().chain(names.overloads(db, called));
     let candidates =
         Vec::from_iter(candidates.filter_map(|id| Some((id, written_parameters(db, file, names, id, name)?))));
-    let (id, parameters) = candidates.iter().find(|it| it.1.len() > active).or(candidates.last())?;
+    let (id, parameters) = candidates.iter().find(|(_, parameters)| parameters.len() > active).or(candidates.last())?;
     Some(Signature {
         name: file.text(db)[name].into(),
         parameters: parameters.iter().map(|it| (it.clone(), String::new())).collect(),

@@ -22,13 +22,18 @@ pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Completi
     let (text, names, dialect) = (file.text(db), index::of(db, file), roots::dialect(db, file));
     let start =
         TextSize::of(text[..offset.into()].trim_end_matches(|it: char| it.is_ascii_alphanumeric() || it == '_'));
-    let before =
-        Vec::from_iter(parse(db, file).tokens().take_while(|it| it.1.end() <= start).filter(|it| !it.0.is_trivia()));
+    let before = Vec::from_iter(
+        parse(db, file).tokens().take_while(|(_, range)| range.end() <= start).filter(|(kind, _)| !kind.is_trivia()),
+    );
     let root = parse(db, file).root();
-    let parent = before.last().and_then(|it| root.covering_element(it.1).parent());
+    let parent = before.last().and_then(|&(_, range)| root.covering_element(range).parent());
     let class = enclosing_class(db, file, start);
     let declared = |kind| {
-        names.index.visible_at(start).filter(move |it| it.1.kind == kind && it.1.definition.is_some()).map(|it| it.0)
+        names
+            .index
+            .visible_at(start)
+            .filter(move |(_, symbol)| symbol.kind == kind && symbol.definition.is_some())
+            .map(|(id, _)| id)
     };
     match before[..] {
         [.., (Dot, dot)] if dialect.is_extended => {
@@ -50,7 +55,7 @@ pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Completi
         _ => {
             let is_outside = is_outside(parent.as_ref(), start);
             let inherited = class.into_iter().flat_map(|class| names.members_of(db, class));
-            let in_scope = names.index.visible_at(start).map(|it| it.0).chain(inherited);
+            let in_scope = names.index.visible_at(start).map(|(id, _)| id).chain(inherited);
             let fitting = in_scope.filter(|&it| !is_outside || names.index[it].kind == SymbolKind::Macro);
             let items = words(keywords(dialect, is_outside, class.is_some()));
             Completions { items, wants_symbols: true, ..only(names, fitting) }
@@ -58,12 +63,12 @@ pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Completi
     }
 }
 
-/// Within the quotes of `use` or `import`, which may not be closed yet.
+/// Completes a script's name within the quotes of `use` or `import`, which may not be closed yet.
 fn script_names(db: &dyn Db, file: File, offset: TextSize) -> Option<Completions> {
     let line = &file.text(db)[line_at(file.text(db), offset).start().into()..offset.into()];
     let (_, typed) = line
         .split_once('"')
-        .filter(|it| ["use", "import", "optional"].contains(&it.0.trim()) && !it.1.contains('"'))?;
+        .filter(|(keyword, typed)| ["use", "import", "optional"].contains(&keyword.trim()) && !typed.contains('"'))?;
     let mut completions = Completions::paths(db, roots::of(db, file).0.as_ref()?, typed, offset, &["fix"]);
     for item in completions.items.iter_mut().filter(|it| it.kind == CompletionKind::File) {
         item.label.truncate(item.label.len() - ".fix".len());
@@ -99,16 +104,17 @@ fn keywords(dialect: Dialect, is_outside: bool, is_in_class: bool) -> impl Itera
         (false, false) => (STATEMENTS, "foreach in new as throw"),
         (false, true) => (STATEMENTS, "this super foreach in new as throw"),
     };
-    let added =
-        [(dialect.has_classes, of_classes), (dialect.has_macros, "macro generate")].into_iter().filter(|it| it.0);
-    [base].into_iter().chain(added.map(|it| it.1)).flat_map(str::split_whitespace)
+    let added = [(dialect.has_classes, of_classes), (dialect.has_macros, "macro generate")]
+        .into_iter()
+        .filter(|&(is_used, _)| is_used);
+    [base].into_iter().chain(added.map(|(_, words)| words)).flat_map(str::split_whitespace)
 }
 
 fn words(words: impl IntoIterator<Item = &'static str>) -> Vec<Completion> {
     words.into_iter().map(|word| Completion::new(word, CompletionKind::Keyword, "")).collect()
 }
 
-/// Each name once.
+/// Offers these symbols alone, and each name only once.
 fn only(names: &Names, symbols: impl Iterator<Item = SymbolId>) -> Completions {
     let mut seen = FxHashSet::default();
     let is_offered =
@@ -116,7 +122,7 @@ fn only(names: &Names, symbols: impl Iterator<Item = SymbolId>) -> Completions {
     Completions { chosen: Some(symbols.filter(is_offered).collect()), ..Completions::default() }
 }
 
-/// Those of all classes, if the type is not known.
+/// Offers the members of a class, or those of all classes if the type is not known.
 fn members(db: &dyn Db, names: &Names, class: Option<&str>, is_static: bool) -> Completions {
     let mut symbols = Vec::from_iter(class.into_iter().flat_map(|class| names.members_of(db, class)));
     if class.is_none() {

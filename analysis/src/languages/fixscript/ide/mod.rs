@@ -31,7 +31,7 @@ pub(super) fn tokens(db: &dyn Db, file: File) -> Vec<(TokenClass, TextRange)> {
                 (Path, word) if !dialect.has_classes || !matches!(word, "this" | "super") => continue,
                 _ => TokenClass::Keyword,
             };
-            let position = tokens.partition_point(|it| it.1.start() < word.range.start());
+            let position = tokens.partition_point(|(_, range)| range.start() < word.range.start());
             tokens[position].0 = class;
         }
     });
@@ -87,7 +87,9 @@ pub(super) fn describe(db: &dyn Db, file: File, id: SymbolId) -> Description {
 
 /// The script whose name is here.
 fn script_at(db: &dyn Db, file: File, offset: TextSize) -> Option<(TextRange, File)> {
-    roots::resolved(db, file).find(|it| it.0.range.contains_inclusive(offset)).map(|it| (it.0.range, it.1))
+    roots::resolved(db, file)
+        .find(|(request, _)| request.range.contains_inclusive(offset))
+        .map(|(request, script)| (request.range, script))
 }
 
 pub(super) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
@@ -96,7 +98,7 @@ pub(super) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> 
 }
 
 pub(super) fn definition(db: &dyn Db, file: File, offset: TextSize) -> Option<Location> {
-    script_at(db, file, offset).map(|it| Location { file: it.1, range: TextRange::default() })
+    script_at(db, file, offset).map(|(_, script)| Location { file: script, range: TextRange::default() })
 }
 
 pub(super) fn lens(db: &dyn Db, file: File) -> Option<Lens> {

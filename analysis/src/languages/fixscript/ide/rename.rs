@@ -50,7 +50,10 @@ fn doubt(db: &dyn Db, file: File, extent: Option<TextRange>, old: &str, new: &st
     let could_be_generated = |name: &str| {
         let mut prefixes = name.match_indices('_').map(|(end, _)| name[..end].replace('_', ""));
         prefixes.any(|prefix| {
-            names.index.iter().any(|it| it.1.kind == SymbolKind::Type && it.1.name.eq_ignore_ascii_case(&prefix))
+            names
+                .index
+                .iter()
+                .any(|(_, symbol)| symbol.kind == SymbolKind::Type && symbol.name.eq_ignore_ascii_case(&prefix))
         })
     };
     if dialect.is_open {

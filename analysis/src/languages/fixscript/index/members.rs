@@ -5,7 +5,7 @@ use crate::Db;
 use crate::index::SymbolId;
 
 /// It ends a circle of classes that extend each other.
-const MOST_ANCESTORS: usize = 64;
+const MAX_ANCESTORS: usize = 64;
 
 /// For each type, the built-ins that are its methods. One that is called on the type rather than on
 /// a value comes after `::`, and one with another name than the end of the built-in's comes before `=`.
@@ -45,9 +45,9 @@ impl Names {
         Some(self.declaration(db, self.class(class)?)?.ty.as_ref()?.owner())
     }
 
-    /// Its own first, and then those that it inherits.
+    /// The members of a class: its own first, and then those that it inherits.
     pub(crate) fn members_of<'a>(&'a self, db: &'a dyn Db, class: &'a str) -> impl Iterator<Item = SymbolId> {
-        let lineage = std::iter::successors(Some(class), move |class| self.base_of(db, class)).take(MOST_ANCESTORS);
+        let lineage = std::iter::successors(Some(class), move |class| self.base_of(db, class)).take(MAX_ANCESTORS);
         lineage.filter_map(|class| self.members.get(class)).flatten().copied()
     }
 
@@ -56,7 +56,10 @@ impl Names {
     }
 
     pub(crate) fn builtin_methods(class: &str) -> impl Iterator<Item = Method> {
-        let entries = METHODS.iter().filter(move |it| it.0 == class).flat_map(|it| it.1.split_whitespace());
+        let entries = METHODS
+            .iter()
+            .filter(move |&&(owner, _)| owner == class)
+            .flat_map(|(_, methods)| methods.split_whitespace());
         entries.filter_map(|entry| {
             let spelled = entry.trim_start_matches(':');
             let (name, builtin) = spelled.split_once('=').or_else(|| Some((spelled.split_once('_')?.1, spelled)))?;

@@ -19,29 +19,29 @@ use crate::{Db, File, SymbolKind};
 pub(super) enum Origin {
     Provided(&'static Provided),
     Predefined(i32),
-    /// From the settings, with its parameters.
+    /// A host function from the settings, with its parameters.
     Host(Vec<String>),
     /// A position among the [`declarations`] of a file.
     Declared(File, usize),
     Local(Box<Declaration>),
-    /// With the scripts that have it.
+    /// An import's alias, with the scripts that it stands for.
     Alias(Vec<File>),
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Names {
     pub(super) index: SymbolIndex,
-    /// One for each symbol.
+    /// Where each symbol comes from, by its id.
     origins: Vec<Origin>,
-    /// Those that can stand alone anywhere in the file, or after an alias.
+    /// The symbols that can stand alone anywhere in the file, or after an alias.
     globals: FxHashMap<String, Vec<SymbolId>>,
-    /// With those of indirect imports, whose values can still turn up.
+    /// The classes by name. Those of indirect imports are here too, since their values can still turn up.
     classes: FxHashMap<String, SymbolId>,
-    /// By the name of their class.
+    /// The members of each class, by the class's name.
     members: FxHashMap<String, Vec<SymbolId>>,
     /// For a member's name, the class that has it, or `None` if several do.
     owners: FxHashMap<String, Option<String>>,
-    /// Each `.` whose left side has a known type.
+    /// The type on the left of each `.`, where that is known.
     pub(super) receivers: FxHashMap<TextSize, Ty>,
 }
 
@@ -112,7 +112,7 @@ impl Names {
         let is_exported = move |it: &Symbol| {
             it.container.is_none() && it.definition.zip(files).is_some_and(|(it, files)| files.contains(&it.file))
         };
-        self.index.iter().filter(move |it| is_exported(it.1)).map(|it| it.0)
+        self.index.iter().filter(move |(_, symbol)| is_exported(symbol)).map(|(id, _)| id)
     }
 
     fn add(&mut self, symbol: Symbol, origin: Origin, is_own: bool) -> SymbolId {
@@ -156,7 +156,7 @@ impl Builder<'_> {
             .for_each(|it| self.global(it.name, SymbolKind::Function, None, Origin::Provided(it)));
         builtins::CONSTANTS
             .iter()
-            .for_each(|it| self.global(it.0, SymbolKind::Constant, None, Origin::Predefined(it.1)));
+            .for_each(|&(name, value)| self.global(name, SymbolKind::Constant, None, Origin::Predefined(value)));
         for host in &settings::of(self.db, self.file).host_functions {
             let definition = host.location.map(|it| Definition { file: it.file, name: it.range, whole: it.range });
             self.global(&host.name, SymbolKind::Function, definition, Origin::Host(host.parameters.clone()));
@@ -165,24 +165,31 @@ impl Builder<'_> {
 
     fn imports(&mut self) {
         let db = self.db;
-        let imports_of = |file| roots::resolved(db, file).filter(|it| it.0.kind != RequestKind::Use);
+        let imports_of = |file| roots::resolved(db, file).filter(|(request, _)| request.kind != RequestKind::Use);
         let mut seen = FxHashSet::from_iter([self.file]);
-        let mut files = Vec::from_iter(imports_of(self.file).map(|it| it.1).filter(|&it| seen.insert(it)));
+        let mut files = Vec::from_iter(imports_of(self.file).map(|(_, import)| import).filter(|&it| seen.insert(it)));
         let (direct, mut done) = (files.len(), 0);
         while let Some(&file) = files.get(done) {
-            files.extend(imports_of(file).map(|it| it.1).filter(|&it| seen.insert(it)));
+            files.extend(imports_of(file).map(|(_, import)| import).filter(|&it| seen.insert(it)));
             done += 1;
         }
-        let readable = files.into_iter().enumerate().rev().filter(|it| crate::diagnostics::refusal(db, it.1).is_none());
+        let readable =
+            files.into_iter().enumerate().rev().filter(|&(_, file)| crate::diagnostics::refusal(db, file).is_none());
         readable.for_each(|(position, file)| self.declared_in(file, position < direct));
-        for (alias, range) in imports_of(self.file).filter_map(|it| it.0.alias.as_ref()) {
-            let files = imports_of(self.file).filter(|it| it.0.alias.as_ref().is_some_and(|it| it.0 == *alias));
+        for (alias, range) in imports_of(self.file).filter_map(|(request, _)| request.alias.as_ref()) {
+            let files = imports_of(self.file)
+                .filter(|(request, _)| request.alias.as_ref().is_some_and(|(name, _)| name == alias));
             let definition = Definition { file: self.file, name: *range, whole: *range };
-            self.global(alias, SymbolKind::Object, Some(definition), Origin::Alias(files.map(|it| it.1).collect()));
+            self.global(
+                alias,
+                SymbolKind::Object,
+                Some(definition),
+                Origin::Alias(files.map(|(_, import)| import).collect()),
+            );
         }
     }
 
-    /// Of an indirect import, only the classes and the prototypes count.
+    /// Adds what a file declares. Of an indirect import, only the classes and the prototypes count.
     fn declared_in(&mut self, file: File, is_direct: bool) {
         let (is_own, mut class) = (file == self.file, None::<(SymbolId, TextRange)>);
         for (position, declaration) in declarations(self.db, file).iter().enumerate() {
@@ -191,10 +198,12 @@ impl Builder<'_> {
             if !is_wanted || (declaration.is_private && !is_own) {
                 continue;
             }
-            let enclosing = class.filter(|it| declaration.owner.is_some() && it.1.contains_range(declaration.whole));
-            let inner = enclosing.filter(|_| is_own && declaration.kind != SymbolKind::Operator).map(|it| it.1);
+            let enclosing =
+                class.filter(|(_, whole)| declaration.owner.is_some() && whole.contains_range(declaration.whole));
+            let inner =
+                enclosing.filter(|_| is_own && declaration.kind != SymbolKind::Operator).map(|(_, whole)| whole);
             let scope = if is_global { self.everywhere } else { inner.unwrap_or(Symbol::NOWHERE) };
-            let symbol = symbol(declaration, file, scope, enclosing.map(|it| it.0));
+            let symbol = symbol(declaration, file, scope, enclosing.map(|(id, _)| id));
             let id = self.names.add(symbol, Origin::Declared(file, position), is_own);
             match &declaration.owner {
                 Some(owner) => self.names.add_member(owner, id),

@@ -9,7 +9,7 @@ use vm::fixscript::LineMap;
 use crate::{Db, File, SymbolKind};
 
 /// A longer signature is cut short.
-const LONGEST_SIGNATURE: usize = 200;
+const MAX_SIGNATURE_LENGTH: usize = 200;
 
 /// A type of `classes`, as far as it leads to members.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -51,9 +51,9 @@ pub(crate) struct Declaration {
     pub(crate) signature: String,
     /// The class that it is a member of.
     pub(crate) owner: Option<String>,
-    /// As they are written.
+    /// The parameters as they are written, or `None` for what is not called.
     pub(crate) parameters: Option<Vec<String>>,
-    /// That of a variable or of a result, or a class's base.
+    /// The type of a variable or of a function's result, or the base of a class.
     pub(crate) ty: Option<Ty>,
     /// The value that a constant gets by counting.
     pub(crate) counted: Option<i32>,
@@ -63,7 +63,7 @@ pub(crate) struct Declaration {
     pub(crate) should_be_used: bool,
 }
 
-/// On one line, and without comments.
+/// The text of a declaration's head, on one line and without comments.
 pub(super) fn spelling(node: &SyntaxNode) -> String {
     let is_body = |it: &SyntaxNode| matches!(it.kind(), SyntaxKind::Block | SyntaxKind::TokenTree);
     let opener =
@@ -74,14 +74,14 @@ pub(super) fn spelling(node: &SyntaxNode) -> String {
         node.descendants_with_tokens().filter_map(|it| it.into_token()).take_while(|it| it.text_range().end() <= end)
     {
         match token.kind().is_trivia() {
-            _ if text.len() > LONGEST_SIGNATURE => break,
+            _ if text.len() > MAX_SIGNATURE_LENGTH => break,
             true if text.ends_with(' ') => {}
             true => text.push(' '),
             false => text.push_str(token.text()),
         }
     }
-    if text.len() > LONGEST_SIGNATURE {
-        text.replace_range(text.floor_char_boundary(LONGEST_SIGNATURE).., "…");
+    if text.len() > MAX_SIGNATURE_LENGTH {
+        text.replace_range(text.floor_char_boundary(MAX_SIGNATURE_LENGTH).., "…");
     }
     text.trim_end_matches([' ', ';']).into()
 }
@@ -108,7 +108,7 @@ impl Declaration {
         })
     }
 
-    /// Without its value.
+    /// Declares a variable or a parameter. The signature leaves out its value.
     pub(super) fn variable(node: &impl View, kind: SymbolKind) -> Option<Self> {
         let types = Vec::from_iter(node.children::<ast::Type>().map(|it| spelling(it.syntax())));
         let (keyword, mark) =
@@ -152,7 +152,7 @@ impl Declaration {
     }
 }
 
-/// In source order, so a class comes before its members.
+/// The declarations of a file in source order, so a class comes before its members.
 #[salsa::tracked(returns(deref))]
 pub(crate) fn declarations(db: &dyn Db, file: File) -> Vec<Declaration> {
     let mut collector = Collector::default();

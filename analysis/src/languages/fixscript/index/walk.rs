@@ -16,7 +16,7 @@ struct Walker<'a> {
     names: Names,
     /// The file's declarations, by where their names start.
     declared: FxHashMap<TextSize, SymbolId>,
-    /// Each local of the function so far, in scope or not.
+    /// The locals of the function so far, whether they are in scope or not.
     locals: FxHashMap<String, Vec<SymbolId>>,
     function: Option<SymbolId>,
     class: Option<String>,
@@ -256,7 +256,7 @@ impl Walker<'_> {
             // Later symbols are nearer: built-ins come first, and the file's own last.
             Some((its_arity.is_some() && its_arity != arity, kind, std::cmp::Reverse(id)))
         };
-        candidates.filter_map(rank).min().map(|it| it.2.0)
+        candidates.filter_map(rank).min().map(|(_, _, std::cmp::Reverse(id))| id)
     }
 
     /// What a name in a macro means depends on where the macro is used, so this is a guess.

@@ -11,13 +11,13 @@ use syntax::fixscript::RequestKind;
 use vm::fixscript::Machine;
 use vm::{Limit, Limits, Options};
 
-use super::{DEEPEST_IMPORT, Loaded, Loader, Script};
+use super::{Loaded, Loader, MAX_IMPORT_DEPTH, Script};
 use crate::languages::fixscript::lower::Signature;
 use crate::languages::fixscript::roots::{self, Root};
 use crate::{Db, File, config};
 
-/// Of those with processors, and again of those without.
-const MOST_SNAPSHOTS: usize = 8;
+/// How many snapshots with processors are kept. As many without processors are kept too.
+const MAX_SNAPSHOTS: usize = 8;
 
 /// The one that was used last comes last.
 #[derive(Default)]
@@ -69,7 +69,7 @@ impl Cache {
         snapshots.retain(|it| it.is_fallback || !Arc::ptr_eq(&it.snapshot, parent));
         snapshots.push(Kept { snapshot: snapshot.clone(), is_fallback });
         let is_alike = |it: &Kept| it.snapshot.conditions.has_processors == snapshot.conditions.has_processors;
-        if let Some(oldest) = (0..snapshots.len()).rev().filter(|&it| is_alike(&snapshots[it])).nth(MOST_SNAPSHOTS) {
+        if let Some(oldest) = (0..snapshots.len()).rev().filter(|&it| is_alike(&snapshots[it])).nth(MAX_SNAPSHOTS) {
             snapshots.remove(oldest);
         }
     }
@@ -88,9 +88,9 @@ impl Snapshot {
     }
 }
 
-/// Each file after those that it asks for.
+/// Lists `file` and all that it needs, each file after those that it asks for.
 fn add_steps(db: &dyn Db, root: &Root, file: File, depth: usize, seen: &mut FxHashSet<File>, steps: &mut Vec<File>) {
-    if depth < DEEPEST_IMPORT && seen.insert(file) {
+    if depth < MAX_IMPORT_DEPTH && seen.insert(file) {
         let requests = roots::requests(db, file).iter().filter(|it| it.kind != RequestKind::Optional);
         let parts = requests.filter_map(|request| root.open(db, &request.name).ok());
         parts.for_each(|part| add_steps(db, root, part, depth + 1, seen, steps));

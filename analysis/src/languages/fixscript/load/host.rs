@@ -8,8 +8,8 @@ use vm::fixscript::ir::FunctionId;
 use vm::fixscript::{Host, Machine, Refusal, Stream, Summary, Token};
 
 use super::processors::{DOES_NOT_COMPILE, Target};
-use super::spelling::{self, Lines};
-use super::{DEEPEST_IMPORT, Loader, Refused, Script};
+use super::spelling::{self, LineStarts};
+use super::{Loader, MAX_IMPORT_DEPTH, Refused, Script};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::codes::{BROKEN_PART, UNDEFINED_NAME};
 use crate::graph;
@@ -17,7 +17,7 @@ use crate::languages::fixscript::LANGUAGE;
 use crate::languages::fixscript::codes::NO_SUCH_OVERLOAD;
 use crate::languages::fixscript::lower::{Entity, Items};
 
-const MOST_COMPILED_BYTES: u64 = 16 << 20;
+const MAX_COMPILED_BYTES: u64 = 16 << 20;
 
 /// A processor may pass on or test the message of a compile error, so the commonest keep the reference's words.
 fn reference_wording(error: &Diagnostic) -> &str {
@@ -62,16 +62,16 @@ impl Host for Loader<'_, '_> {
     }
 
     fn compile(&mut self, machine: &mut Machine, stream: Stream) -> Result<Vec<(String, FunctionId)>, Refusal> {
-        if self.loading.len() >= DEEPEST_IMPORT {
+        if self.loading.len() >= MAX_IMPORT_DEPTH {
             return Err(Refusal::Message("maximum import recursion limit reached".into()));
         }
         let source = stream.source.clone();
-        let (target, lines) = (Target::new(String::new(), &source), Lines::new(&source));
+        let (target, lines) = (Target::new(String::new(), &source), LineStarts::new(&source));
         let complain = |(file, line), error: &Diagnostic| {
             Refusal::Message(format!("{file}({line}): {}", reference_wording(error)))
         };
         self.within(PathBuf::new(), |loader| {
-            let spelled = loader.process(machine, &target, stream, MOST_COMPILED_BYTES);
+            let spelled = loader.process(machine, &target, stream, MAX_COMPILED_BYTES);
             let spelled =
                 spelled.map_err(|error| complain((String::new(), lines.number(error.range.start().into())), &error))?;
             let script = loader.compile(machine, Script::default(), &spelled.parse, &|it| spelled.line(it), &|it| it);

@@ -30,13 +30,14 @@ use crate::diagnostics::{self, Diagnostic};
 use crate::text::Source;
 use crate::{Db, File, Location};
 
-const DEEPEST_IMPORT: usize = 100;
+/// The reference reports a cycle at this depth.
+const MAX_IMPORT_DEPTH: usize = 100;
 
 #[derive(Default)]
 pub(super) struct Script {
-    /// Empty for one that a processor has compiled.
+    /// The path is empty for a script that a processor has compiled.
     pub(super) path: PathBuf,
-    /// From the root, and with `.fix`.
+    /// The script's path from the root, with `.fix`.
     pub(super) name: String,
     /// `None` if its processors have failed.
     pub(super) items: Option<Arc<Items>>,
@@ -53,11 +54,11 @@ impl Script {
         self.errors.is_empty() && self.broken_imports.is_empty()
     }
 
-    /// Each script with errors of its own among this one and its imports, once.
-    pub(super) fn culprits(&self) -> Vec<&Self> {
+    /// Lists the scripts that have errors of their own, among this one and its imports, without repeats.
+    pub(super) fn scripts_with_errors(&self) -> Vec<&Self> {
         let (mut all, mut seen, mut done) = (vec![self], FxHashSet::default(), 0);
         while let Some(script) = all.get(done) {
-            all.extend(script.broken_imports.iter().map(|it| &*it.0).filter(|it| seen.insert(&it.path)));
+            all.extend(script.broken_imports.iter().map(|(import, _)| &**import).filter(|it| seen.insert(&it.path)));
             done += 1;
         }
         all.retain(|script| !script.errors.is_empty());
@@ -69,7 +70,7 @@ impl Script {
 #[derive(Clone, Default)]
 pub(super) struct Loaded {
     scripts: FxHashMap<PathBuf, Arc<Script>>,
-    /// By their numbers in the machine.
+    /// The scripts that are in the machine, by their numbers there.
     added: Vec<Arc<Script>>,
     /// What has been read, and the names that led to no script.
     sources: Vec<(PathBuf, Source)>,
@@ -79,7 +80,7 @@ pub(super) struct Loaded {
 /// A script that is being loaded.
 struct Loading {
     path: PathBuf,
-    /// Set when what it is waiting for turns out to be waiting for it.
+    /// Whether the script that this one waits for has turned out to be waiting for this one.
     is_in_cycle: bool,
     /// The last script that its processors were refused.
     refusal: Option<Refused>,
@@ -89,7 +90,7 @@ struct Loading {
 struct Refused {
     name: String,
     error: Diagnostic,
-    /// As a processor is told.
+    /// The error in the words that a processor is told.
     message: String,
 }
 
@@ -105,7 +106,7 @@ pub(super) struct Loader<'a, 'c> {
 }
 
 impl<'a, 'c> Loader<'a, 'c> {
-    /// With the root and the settings of `file`.
+    /// Makes a loader with the root and the settings of `file`.
     pub(super) fn new(db: &'a dyn Db, file: File, options: &'a Options, console: Option<Console<'c>>) -> Self {
         let host_functions =
             settings::of(db, file).host_functions.iter().map(|it| (it.name.clone(), it.parameters.len()));
@@ -149,7 +150,7 @@ impl<'a, 'c> Loader<'a, 'c> {
         if let Some(refusal) = diagnostics::refusal(db, file) {
             return Arc::new(Script { errors: vec![refusal], ..script });
         }
-        let (written, lines) = (super::parse(db, file), spelling::Lines::new(file.text(db).as_bytes()));
+        let (written, lines) = (super::parse(db, file), spelling::LineStarts::new(file.text(db).as_bytes()));
         script.errors = syntax_errors::misencoded_literals(written, file.source(db));
         if !roots::dialect(db, file).is_extended {
             return self.compile(machine, script, written, &|offset| lines.number(offset.into()), &|range| range);
@@ -253,7 +254,7 @@ impl<'a, 'c> Loader<'a, 'c> {
             .iter()
             .position(is_it)
             .filter(|_| self.loading.iter().filter(|it| is_it(it)).count() > reentries);
-        let first_in_cycle = cycle.or((self.loading.len() >= DEEPEST_IMPORT).then(|| self.loading.len() - 1));
+        let first_in_cycle = cycle.or((self.loading.len() >= MAX_IMPORT_DEPTH).then(|| self.loading.len() - 1));
         first_in_cycle
             .into_iter()
             .for_each(|first| self.loading[first..].iter_mut().for_each(|it| it.is_in_cycle = true));
@@ -261,7 +262,9 @@ impl<'a, 'c> Loader<'a, 'c> {
         let is_in_cycle = self.loading.last_mut().is_some_and(|it| std::mem::take(&mut it.is_in_cycle));
         script.filter(|_| !is_in_cycle).ok_or_else(|| {
             let complaint = match self.loading.len() {
-                DEEPEST_IMPORT.. if cycle.is_none() => format!("imports are nested more than {DEEPEST_IMPORT} deep"),
+                MAX_IMPORT_DEPTH.. if cycle.is_none() => {
+                    format!("imports are nested more than {MAX_IMPORT_DEPTH} deep")
+                }
                 _ => format!("`{name}.fix` needs this file in turn"),
             };
             refuse(&codes::IMPORT_CYCLE, complaint, "maximum import recursion limit reached".into())

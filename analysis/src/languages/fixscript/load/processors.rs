@@ -8,7 +8,7 @@ use vm::Limit;
 use vm::fixscript::ir::FunctionId;
 use vm::fixscript::{Ending, Failure, LineMap, Machine, Stream, Token};
 
-use super::spelling::{self, Lines, Spelled};
+use super::spelling::{self, LineStarts, Spelled};
 use super::{Loader, Script};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::codes::BROKEN_PART;
@@ -17,25 +17,25 @@ use crate::languages::fixscript::roots;
 use crate::{File, config, text};
 
 /// Processors may make a file so many times as long as `limits.source-kib` allows one to be.
-const MOST_GROWTH: u64 = 4;
+const MAX_GROWTH: u64 = 4;
 pub(super) const DOES_NOT_COMPILE: &str = " does not compile: ";
-const MOST_FRAMES_SHOWN: usize = 3;
+const MAX_FRAMES_SHOWN: usize = 3;
 /// How far along its line a copied token is sought.
-const MOST_TOKENS_SEARCHED: usize = 200;
+const MAX_TOKENS_SEARCHED: usize = 200;
 
 /// The text that is being processed.
 pub(super) struct Target<'t> {
     name: String,
     source: &'t [u8],
-    lines: Lines,
+    lines: LineStarts,
 }
 
 impl<'t> Target<'t> {
     pub(super) fn new(name: String, source: &'t [u8]) -> Self {
-        Self { name, source, lines: Lines::new(source) }
+        Self { name, source, lines: LineStarts::new(source) }
     }
 
-    /// Without the white space around it.
+    /// The range of a line, without the white space around it.
     fn line(&self, number: i32) -> Option<TextRange> {
         let span = self.lines.span(number)?;
         let line = &self.source[span.clone()];
@@ -51,7 +51,7 @@ impl<'t> Target<'t> {
             line.contains_range(*range) && self.source[Range::from(*range)] == *wanted && str::from_utf8(wanted).is_ok()
         };
         // A processor may have copied it, so one of the same spelling will do.
-        let neighbours = fixscript::lex(&self.source[Range::from(line)]).take(MOST_TOKENS_SEARCHED);
+        let neighbours = fixscript::lex(&self.source[Range::from(line)]).take(MAX_TOKENS_SEARCHED);
         own.into_iter().chain(neighbours.map(|(_, span)| text::range(start + span.start, start + span.end))).find(is_it)
     }
 
@@ -65,7 +65,11 @@ impl<'t> Target<'t> {
         let located = spelled.ends(range).and_then(|ends| {
             let lines = ends.map(|token| self.origin(token, &spelled.line_map));
             let [first, last] = [0, 1].map(|end| self.find(ends[end], &spelled.stream, lines[end]?));
-            first.zip(last).filter(|it| it.0.start() <= it.1.start()).map(|it| it.0.cover(it.1)).or(lines[0])
+            first
+                .zip(last)
+                .filter(|(first, last)| first.start() <= last.start())
+                .map(|(first, last)| first.cover(last))
+                .or(lines[0])
         });
         located.or_else(|| self.line(1)).unwrap_or_default()
     }
@@ -89,15 +93,15 @@ impl Loader<'_, '_> {
         let source = file.text(self.db).as_bytes();
         let target = Target::new(self.root.name_of(file.path(self.db)), source);
         let stream = Stream { tokens: spelling::tokenize(source, 1), source: source.into() };
-        let most_bytes = config::of(self.db, file).source_kib.saturating_mul(1024 * MOST_GROWTH);
+        let max_bytes = config::of(self.db, file).source_kib.saturating_mul(1024 * MAX_GROWTH);
         machine.allow(Limit::ProcessorSteps, Limit::ProcessorMib, self.options);
-        let spelled = self.process(machine, &target, stream, most_bytes);
+        let spelled = self.process(machine, &target, stream, max_bytes);
         machine.allow(Limit::ProcessorSteps, Limit::ProcessorMib, self.options);
-        spelled.map_err(|error| self.blame_import(file, error))
+        spelled.map_err(|error| self.attribute_to_import(file, error))
     }
 
     /// A processor that fails for want of a script has only passed on what is wrong with the import.
-    fn blame_import(&mut self, file: File, error: Box<Diagnostic>) -> Box<Diagnostic> {
+    fn attribute_to_import(&mut self, file: File, error: Box<Diagnostic>) -> Box<Diagnostic> {
         let refusal = self.loading.last_mut().and_then(|it| it.refusal.take());
         let Some(refusal) = refusal.filter(|it| error.message.contains(&it.message)) else { return error };
         let request = roots::requests(self.db, file).iter().find(|it| it.name == refusal.name);
@@ -109,13 +113,13 @@ impl Loader<'_, '_> {
         machine: &mut Machine,
         target: &Target,
         mut stream: Stream,
-        most_bytes: u64,
+        max_bytes: u64,
     ) -> Result<Spelled, Box<Diagnostic>> {
         machine.begin_file(&target.name);
         let last = self.run_processors(machine, target, &mut stream);
         machine.end_file();
         let (last, map) = (last?, stream.line_map(self));
-        Spelled::new(stream, map.clone(), most_bytes.min(i32::MAX as u64) as usize).map_err(|(token, complaint)| {
+        Spelled::new(stream, map.clone(), max_bytes.min(i32::MAX as u64) as usize).map_err(|(token, complaint)| {
             Use { range: target.origin(token, &map).unwrap_or(last.range), ..last }.error(complaint)
         })
     }
@@ -136,8 +140,8 @@ impl Loader<'_, '_> {
         {
             let line = target.line(name.line).unwrap_or(last.range);
             (last, count) = (Use { name: text, range: target.find(name, stream, line).unwrap_or(line) }, count + 1);
-            if count > super::DEEPEST_IMPORT {
-                return Err(last.error(format_args!("a file can have {} `use` lines at most", super::DEEPEST_IMPORT)));
+            if count > super::MAX_IMPORT_DEPTH {
+                return Err(last.error(format_args!("a file can have {} `use` lines at most", super::MAX_IMPORT_DEPTH)));
             }
             stream.tokens.drain(..2);
             let script =
@@ -161,16 +165,16 @@ impl Loader<'_, '_> {
         entry.ok_or_else(|| "this is no processor: it has no `process_tokens(fname, tokens, src)`".into())
     }
 
-    /// In the form `script.fix(12): message`.
+    /// The first error of a script or of its imports, in the form `script.fix(12): message`.
     pub(super) fn first_error(&self, script: &Script, wording: fn(&Diagnostic) -> &str) -> Option<String> {
-        let culprit = *script.culprits().first()?;
-        let error = culprit.errors.iter().min_by_key(|it| it.range.start())?;
+        let faulty = *script.scripts_with_errors().first()?;
+        let error = faulty.errors.iter().min_by_key(|it| it.range.start())?;
         // One that only passes on the error of its own import has it in this form already.
         if let Some((_, cause)) = error.message.split_once(DOES_NOT_COMPILE).filter(|_| error.code == &BROKEN_PART) {
             return Some(cause.into());
         }
-        let line = self.db.file(&culprit.path).lines(self.db).line(error.range.start()) + 1;
-        let (file, line) = culprit.line_map.origin(&culprit.name, line as i32);
+        let line = self.db.file(&faulty.path).lines(self.db).line(error.range.start()) + 1;
+        let (file, line) = faulty.line_map.origin(&faulty.name, line as i32);
         Some(format!("{file}({line}): {}", wording(error)))
     }
 }
@@ -189,7 +193,7 @@ fn explain(failure: Failure, processor: &Use, target: &Target) -> Box<Diagnostic
         Some((Some(range), text)) => Use { name: processor.name.clone(), range }.error(text),
         Some((None, _)) => processor.error(message),
         None => {
-            let frames = trace.iter().take(MOST_FRAMES_SHOWN).map(|frame| format!(", in {frame}"));
+            let frames = trace.iter().take(MAX_FRAMES_SHOWN).map(|frame| format!(", in {frame}"));
             processor.error(format_args!("the processor has failed: {message}{}", String::from_iter(frames)))
         }
     }

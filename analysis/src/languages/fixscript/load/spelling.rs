@@ -9,18 +9,18 @@ use vm::fixscript::{LineMap, Stream, Token};
 use crate::text;
 
 /// FixScript ends a line at LF alone.
-pub(super) struct Lines {
+pub(super) struct LineStarts {
     starts: Vec<usize>,
     length: usize,
 }
 
-impl Lines {
+impl LineStarts {
     pub(super) fn new(source: &[u8]) -> Self {
-        let after_breaks = source.iter().enumerate().filter(|it| *it.1 == b'\n').map(|it| it.0 + 1);
+        let after_breaks = source.iter().enumerate().filter(|&(_, byte)| *byte == b'\n').map(|(at, _)| at + 1);
         Self { starts: [0].into_iter().chain(after_breaks).collect(), length: source.len() }
     }
 
-    /// Counts from 1.
+    /// The number of the line that holds an offset, counted from 1.
     pub(super) fn number(&self, offset: usize) -> i32 {
         self.starts.partition_point(|&start| start <= offset) as i32
     }
@@ -57,8 +57,8 @@ pub(crate) struct Spelled {
 }
 
 impl Spelled {
-    /// Fails with a token whose text is not of its type, or with the one that goes past `most_bytes`.
-    pub(super) fn new(stream: Stream, line_map: LineMap, most_bytes: usize) -> Result<Self, (Token, &'static str)> {
+    /// Fails with a token whose text is not of its type, or with the one that goes past `max_bytes`.
+    pub(super) fn new(stream: Stream, line_map: LineMap, max_bytes: usize) -> Result<Self, (Token, &'static str)> {
         let (mut text, mut tokens, mut starts) = (String::new(), Vec::new(), Vec::new());
         for &token in &stream.tokens {
             let bytes = token.text(&stream.source).ok_or((token, "a token lies outside the source"))?;
@@ -66,7 +66,7 @@ impl Spelled {
             let is_unknown = token.kind == SyntaxKind::Unknown.token_type() && !bytes.is_empty();
             if !is_unknown && (length != bytes.len() || kind > SyntaxKind::CaretEq || kind.token_type() != token.kind) {
                 return Err((token, "a token's type or length does not agree with its text"));
-            } else if text.len() + bytes.len() > most_bytes {
+            } else if text.len() + bytes.len() > max_bytes {
                 return Err((
                     token,
                     "the processed text is too long; `limits.source-kib` in fxlab.toml raises the limit",

@@ -50,7 +50,7 @@ impl Lowerer<'_> {
             },
             _ => None,
         };
-        let found = found.filter(|it| !must_be_integer || matches!(it.0, Constant::Int(_)));
+        let found = found.filter(|(value, _)| !must_be_integer || matches!(value, Constant::Int(_)));
         if found.is_none() {
             let wanted = if must_be_integer {
                 "an integer literal, or a constant that is one"

@@ -3,7 +3,7 @@
 use syntax::AstNode;
 use syntax::fixscript::SyntaxKind::{self, *};
 use syntax::fixscript::ast::{self, View};
-use vm::fixscript::ir::{Arithmetic, Comparison, Constant, Container, Expr, Place, Site};
+use vm::fixscript::ir::{Arithmetic, Assignable, Comparison, Constant, Container, Expr, Site};
 
 use super::Lowerer;
 use crate::diagnostics::codes::{MISUSED_NAME, SYNTAX_ERROR};
@@ -20,12 +20,12 @@ impl Lowerer<'_> {
         Box::new(std::array::from_fn(|_| operands.next().map_or(Expr::int(0), |it| self.expression(&it))))
     }
 
-    /// For what the reference has compiled by the time that it reads its last token.
+    /// Makes a site for what the reference has compiled by the time that it reads the last token.
     pub(super) fn site_at_end(&mut self, node: &impl View) -> Site {
         self.site(node.range(), node.ending())
     }
 
-    /// For what it compiles only once it has seen the next token.
+    /// Makes a site for what the reference compiles only once it has seen the next token.
     fn site_after(&mut self, node: &impl View) -> Site {
         self.site(node.range(), node.following())
     }
@@ -105,18 +105,18 @@ impl Lowerer<'_> {
         found
     }
 
-    pub(super) fn place(&mut self, expr: &ast::Expr) -> Option<Place> {
+    pub(super) fn place(&mut self, expr: &ast::Expr) -> Option<Assignable> {
         let expr = &expr.clone().without_parentheses();
         let complaint = match expr {
             ast::Expr::Index(_) if expr.operand(1).is_some() => {
-                return Some(Place::Element(self.operands(expr), self.site_at_end(expr)));
+                return Some(Assignable::Element(self.operands(expr), self.site_at_end(expr)));
             }
             ast::Expr::Index(_) if expr.token(RBracket).is_none() => return None,
             ast::Expr::Index(_) => "`a[] = v` appends; it is a statement, and has no value",
-            ast::Expr::Key(_) => return Some(Place::Entry(self.operands(expr), self.site_at_end(expr))),
+            ast::Expr::Key(_) => return Some(Assignable::Entry(self.operands(expr), self.site_at_end(expr))),
             ast::Expr::Field(_) => {
                 let (object, field) = (self.operand(expr, 0), self.integer_constant(&expr.operand(1)?)?);
-                return Some(Place::Element(Box::new([object, Expr::int(field)]), self.site_at_end(expr)));
+                return Some(Assignable::Element(Box::new([object, Expr::int(field)]), self.site_at_end(expr)));
             }
             ast::Expr::Path(path) => match self.path(path)? {
                 Expr::Read(place) => return Some(place),

@@ -23,10 +23,10 @@ use crate::diagnostics::{Diagnostic, Sink};
 
 /// What a script is compiled against.
 pub(super) struct Context<'a> {
-    /// With `.fix`.
+    /// The script's name, with `.fix`.
     pub(super) name: &'a str,
     pub(super) imports: &'a [Imported],
-    /// Those of the settings.
+    /// The host functions that the settings declare.
     pub(super) host_functions: &'a FxHashSet<Signature>,
     pub(super) first_function: FunctionId,
     pub(super) first_global: u32,

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::TextRange;
 use syntax::fixscript::ast::PathParts;
 use vm::fixscript::Original;
-use vm::fixscript::ir::{Constant, Expr, FunctionId, Place};
+use vm::fixscript::ir::{Assignable, Constant, Expr, FunctionId};
 
 use super::Lowerer;
 use crate::diagnostics::codes::{MISUSED_NAME, UNDEFINED_NAME};
@@ -14,7 +14,7 @@ use crate::languages::fixscript::{builtins, codes};
 use crate::suggest;
 
 /// Each suggestion compares the name with all others.
-const MOST_SUGGESTIONS: usize = 50;
+const MAX_SUGGESTIONS: usize = 50;
 
 /// A function's name and arity.
 pub(crate) type Signature = (String, usize);
@@ -58,7 +58,7 @@ impl Item {
 
 #[derive(Debug, Default)]
 pub(crate) struct Items {
-    /// In source order.
+    /// The items in source order.
     pub(crate) list: Vec<Item>,
     by_name: FxHashMap<String, Vec<usize>>,
     /// Those that a prototype declares, here or in an import however indirect, since there is one host for all.
@@ -89,7 +89,7 @@ impl Items {
 }
 
 pub(crate) struct Imported {
-    /// With `.fix`.
+    /// The imported script's name, with `.fix`.
     pub(crate) name: String,
     pub(crate) alias: Option<String>,
     /// `None` if it could not be compiled, so that any name might be its.
@@ -115,8 +115,8 @@ impl Lowerer<'_> {
     pub(super) fn find<T>(&mut self, path: &PathParts, take: impl Fn(&str, &Item) -> Option<T>) -> Option<T> {
         let mut found = self.visible(path).filter_map(|(file, item)| Some((file, item, take(file, item)?)));
         let (first, item, taken) = found.next()?;
-        let rival = found.next().filter(|_| first != self.context.name);
-        let complaint = rival.map(|(second, ..)| format!("both `{first}` and `{second}` have `{}`", item.title()));
+        let other = found.next().filter(|_| first != self.context.name);
+        let complaint = other.map(|(second, ..)| format!("both `{first}` and `{second}` have `{}`", item.title()));
         drop(found);
         if let Some(complaint) = complaint {
             self.sink.report(&codes::AMBIGUOUS_IMPORT, path.range(), complaint + "; say which with an alias");
@@ -124,21 +124,22 @@ impl Lowerer<'_> {
         Some(taken)
     }
 
-    pub(super) fn variable(&mut self, path: &PathParts) -> Option<Place> {
+    pub(super) fn variable(&mut self, path: &PathParts) -> Option<Assignable> {
         let local = self.body.local(path.name()).filter(|_| path.alias.is_none());
-        let global =
-            |_: &str, item: &Item| if let Entity::Variable(id) = item.entity { Some(Place::Global(id)) } else { None };
-        local.map(Place::Local).or_else(|| self.find(path, global))
+        let global = |_: &str, item: &Item| {
+            if let Entity::Variable(id) = item.entity { Some(Assignable::Global(id)) } else { None }
+        };
+        local.map(Assignable::Local).or_else(|| self.find(path, global))
     }
 
-    /// With the file and the name of its declaration.
+    /// The value of a constant, with the file and the name of its declaration.
     pub(super) fn named_constant(&mut self, path: &PathParts) -> Option<(Constant, Option<Original>)> {
         let declared = self.find(path, |file, item| match &item.entity {
             Entity::Constant(value, _) => Some((value.clone(), Some((file.to_owned(), item.marked_name())))),
             _ => None,
         });
-        let predefined = builtins::CONSTANTS.iter().find(|it| it.0 == path.name() && path.alias.is_none());
-        declared.or(predefined.map(|it| (Constant::Int(it.1), None)))
+        let predefined = builtins::CONSTANTS.iter().find(|&&(name, _)| name == path.name() && path.alias.is_none());
+        declared.or(predefined.map(|&(_, value)| (Constant::Int(value), None)))
     }
 
     pub(super) fn script_function(&mut self, path: &PathParts, arity: usize) -> Option<FunctionId> {
@@ -159,7 +160,7 @@ impl Lowerer<'_> {
 
     /// The numbers of arguments that the functions of this name take.
     pub(super) fn arities(&self, path: &PathParts) -> Vec<usize> {
-        let mut arities = Vec::from_iter(self.visible(path).filter_map(|it| it.1.entity.arity()));
+        let mut arities = Vec::from_iter(self.visible(path).filter_map(|(_, item)| item.entity.arity()));
         if path.alias.is_none() {
             arities.extend(self.host_functions().filter(|it| it.0 == path.name()).map(|it| it.1));
             arities.extend(builtins::named(path.name()).iter().map(|it| it.parameters.len()));
@@ -172,7 +173,7 @@ impl Lowerer<'_> {
     /// Says why nothing fits. `arity` is `None` where a value is wanted.
     pub(super) fn unresolved(&mut self, path: &PathParts, arity: Option<usize>) {
         let (name, range, arities) = (path.name(), path.range(), self.arities(path));
-        let hidden = self.candidates(path).find(|it| it.1.is_private && it.1.entity.arity() == arity);
+        let hidden = self.candidates(path).find(|(_, item)| item.is_private && item.entity.arity() == arity);
         if self.context.imports.iter().any(|it| it.items.is_none()) {
             // The import that failed has its error, and may be where the name is.
         } else if let Some(complaint) = hidden.map(|(file, item)| format!("`{}` is private to `{file}`", item.title()))
@@ -191,7 +192,7 @@ impl Lowerer<'_> {
         } else if let Some(arity) = arity.filter(|_| !arities.is_empty()) {
             self.no_such_overload(path, arity, &arities);
         } else {
-            let suggests = path.alias.is_none() && self.sink.0.len() < MOST_SUGGESTIONS;
+            let suggests = path.alias.is_none() && self.sink.0.len() < MAX_SUGGESTIONS;
             let nearest = suggests.then(|| self.nearest(name, arity)).flatten();
             let complaint = match (arity, &nearest) {
                 (None, _) => format!("there is no variable or constant `{name}` here"),
@@ -222,7 +223,7 @@ impl Lowerer<'_> {
         names.extend(items.filter(|it| it.entity.arity() == arity).map(|it| it.name.as_str()));
         names.extend(builtins::all().iter().filter(|it| Some(it.parameters.len()) == arity).map(|it| it.name));
         names.extend(self.host_functions().filter(|it| Some(it.1) == arity).map(|it| it.0.as_str()));
-        names.extend(builtins::CONSTANTS.map(|it| it.0).into_iter().filter(|_| arity.is_none()));
+        names.extend(builtins::CONSTANTS.map(|(name, _)| name).into_iter().filter(|_| arity.is_none()));
         suggest::nearest(name, names).map(str::to_owned)
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use syntax::fixscript::ast::{self, View};
 use syntax::fixscript::{SyntaxKind, SyntaxNode};
 use syntax::{AstNode, TextRange};
-use vm::fixscript::ir::{Expr, Local, Loop, Place, Stmt, Switch};
+use vm::fixscript::ir::{Assignable, Expr, Local, Loop, Stmt, Switch};
 
 use super::Lowerer;
 use crate::diagnostics::codes::DUPLICATE_NAME;
@@ -25,7 +25,7 @@ pub(super) struct Body {
 
 impl Body {
     pub(super) fn local(&self, name: &str) -> Option<Local> {
-        self.locals.get(name).map(|it| it.0)
+        self.locals.get(name).map(|&(local, _)| local)
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
@@ -59,7 +59,7 @@ impl Lowerer<'_> {
         lowered
     }
 
-    /// Those among the children of `parent`. Their variables stay in scope.
+    /// Lowers the statements among the children of `parent`. Their variables stay in scope.
     pub(super) fn statements(&mut self, parent: &SyntaxNode) -> Vec<Stmt> {
         let mut lowered = Vec::new();
         parent.children().filter_map(ast::Stmt::cast).for_each(|it| self.entry(&it, &mut lowered));
@@ -126,7 +126,7 @@ impl Lowerer<'_> {
     }
 
     fn pair_target(&mut self, target: &ast::Expr) -> Option<Local> {
-        if let Place::Local(local) = self.place(target)? {
+        if let Assignable::Local(local) = self.place(target)? {
             return Some(local);
         }
         self.sink.report(&BAD_TARGET, target.range(), "a pair assignment takes variables of the function only");
@@ -182,7 +182,9 @@ impl Lowerer<'_> {
         let high = range.operand(1).map_or(Some(low), |it| self.integer_constant(&it))?;
         if range.operand(1).is_some() && low >= high {
             self.sink.report(&BAD_SWITCH, range.range(), format!("a range goes upwards, but this is {low}..{high}"));
-        } else if let Some((&other_low, other)) = cases.range(..=high).next_back().filter(|it| it.1.0 >= low) {
+        } else if let Some((&other_low, other)) =
+            cases.range(..=high).next_back().filter(|&(_, &(other_high, ..))| other_high >= low)
+        {
             let error =
                 self.sink.report(&BAD_SWITCH, range.range(), format!("{} has a case already", low.max(other_low)));
             error.relate(other.2, "it is covered here");

@@ -14,7 +14,7 @@ use crate::text::line_at;
 use crate::{Db, File};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum CursorContext {
     Statement,
     Value,
     /// A value, where a label is the likeliest.
@@ -37,57 +37,61 @@ pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Completi
     if before.as_ref().is_some_and(|it| it.kind() == SyntaxKind::String && start < it.text_range().end()) {
         return Completions::default();
     }
-    let place = place(db, file, before, offset);
+    let context = cursor_context(db, file, before, offset);
 
     let names = names(db, file);
     let is_in_macro = sections::around(db, file, offset).is_some_and(|it| it.is_macro);
     let fits = |&(id, symbol): &(_, &Symbol)| {
         let is_below = symbol.definition.is_some_and(|it| it.file == file && start <= it.name.start());
         symbol.scope.contains_inclusive(start)
-            && match (&names[id].meaning, place) {
-                (Meaning::Parameter, _) => place == Place::AfterDollar,
-                (Meaning::Label { is_local: true, .. }, _) => place == Place::AfterPercent,
+            && match (&names[id].meaning, context) {
+                (Meaning::Parameter, _) => context == CursorContext::AfterDollar,
+                (Meaning::Label { is_local: true, .. }, _) => context == CursorContext::AfterPercent,
                 // By custom, a label that starts with `_` is for the host to call.
-                (Meaning::Label { .. }, Place::Value | Place::Target) => {
+                (Meaning::Label { .. }, CursorContext::Value | CursorContext::Target) => {
                     !symbol.name.starts_with('_') || word.starts_with('_')
                 }
-                (Meaning::Command(_) | Meaning::Macro { .. }, Place::Statement)
+                (Meaning::Command(_) | Meaning::Macro { .. }, CursorContext::Statement)
                 | (
                     Meaning::Identifier { .. } | Meaning::Variable { .. } | Meaning::Def { .. },
-                    Place::Value | Place::Target,
+                    CursorContext::Value | CursorContext::Target,
                 ) => is_in_macro || !is_below,
                 _ => false,
             }
     };
-    let mut chosen = Vec::from_iter(names.index.iter().filter(fits).map(|it| it.0));
-    if matches!(place, Place::Value | Place::Target) {
+    let mut chosen = Vec::from_iter(names.index.iter().filter(fits).map(|(id, _)| id));
+    if matches!(context, CursorContext::Value | CursorContext::Target) {
         chosen.reverse();
     }
-    chosen.sort_by_key(|&id| matches!(names[id].meaning, Meaning::Label { .. }) != (place == Place::Target));
-    let items = if place == Place::Statement { statement_starts(is_in_macro) } else { Vec::new() };
-    let wants_symbols = !matches!(place, Place::AfterDollar | Place::AfterPercent);
+    chosen.sort_by_key(|&id| matches!(names[id].meaning, Meaning::Label { .. }) != (context == CursorContext::Target));
+    let items = if context == CursorContext::Statement { statement_starts(is_in_macro) } else { Vec::new() };
+    let wants_symbols = !matches!(context, CursorContext::AfterDollar | CursorContext::AfterPercent);
     Completions { items, chosen: Some(chosen), wants_symbols, replaces: Some(TextRange::new(start, offset)) }
 }
 
-fn place(db: &dyn Db, file: File, before: Option<SyntaxToken>, offset: TextSize) -> Place {
+fn cursor_context(db: &dyn Db, file: File, before: Option<SyntaxToken>, offset: TextSize) -> CursorContext {
     let code =
         |from| std::iter::successors(from, SyntaxToken::prev_token).find(|it: &SyntaxToken| !it.kind().is_trivia());
-    let Some(previous) = code(before) else { return Place::Statement };
+    let Some(previous) = code(before) else { return CursorContext::Statement };
     let is_modulo = previous.parent().is_some_and(|it| matches!(it.kind(), SyntaxKind::Argument | SyntaxKind::Group))
         && code(previous.prev_token())
             .is_some_and(|it| it.kind() != SyntaxKind::LParen && !it.kind().is_binary_operator());
     match previous.kind() {
-        SyntaxKind::Newline | SyntaxKind::Colon => Place::Statement,
-        SyntaxKind::VarKw | SyntaxKind::DefKw | SyntaxKind::MacroKw => Place::NewName,
-        _ if previous.parent_ancestors().any(|it| it.kind() == SyntaxKind::Header) => Place::NewName,
-        SyntaxKind::Dollar => Place::AfterDollar,
-        SyntaxKind::Percent if !is_modulo => Place::AfterPercent,
+        SyntaxKind::Newline | SyntaxKind::Colon => CursorContext::Statement,
+        SyntaxKind::VarKw | SyntaxKind::DefKw | SyntaxKind::MacroKw => CursorContext::NewName,
+        _ if previous.parent_ancestors().any(|it| it.kind() == SyntaxKind::Header) => CursorContext::NewName,
+        SyntaxKind::Dollar => CursorContext::AfterDollar,
+        SyntaxKind::Percent if !is_modulo => CursorContext::AfterPercent,
         _ => {
             let wanted = Call::at(db, file, offset).and_then(|call| match &call.callee.meaning {
                 Meaning::Command(command) => command.parameters.get(call.active(offset)),
                 _ => None,
             });
-            if wanted.is_some_and(|it| it.ty == ParameterType::Label) { Place::Target } else { Place::Value }
+            if wanted.is_some_and(|it| it.ty == ParameterType::Label) {
+                CursorContext::Target
+            } else {
+                CursorContext::Value
+            }
         }
     }
 }

@@ -74,7 +74,7 @@ pub(crate) fn describe(declaration: &Declaration) -> Description {
     Description { signature: signature.trim_end().into(), documentation }
 }
 
-/// On the call of a macro: its description, and what the call comes to.
+/// Describes the macro that is called at an offset, and shows what the call expands to.
 pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
     let reference = names(db, file).index.reference_at(offset)?;
     let lines = load::script(db, root_of(db, file)).expansion_at(Location { file, range: reference.range })?;

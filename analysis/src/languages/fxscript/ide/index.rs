@@ -12,7 +12,7 @@ use crate::{Access, Db, File, Location};
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Names {
     pub(crate) index: SymbolIndex,
-    /// One for each symbol.
+    /// The declaration of each symbol, by its id.
     declarations: Vec<Declaration>,
 }
 

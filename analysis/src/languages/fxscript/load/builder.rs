@@ -12,7 +12,7 @@ pub(super) struct Node {
     pub(super) early_value: Option<i64>,
     has_label: bool,
     pub(super) height: u32,
-    /// In operations. A `def` is shared, so this can grow much faster than the text.
+    /// The number of operations. A `def` is shared, so this can grow much faster than the text.
     pub(super) size: u64,
 }
 
@@ -27,7 +27,7 @@ pub(super) struct Builder {
     pub(super) exprs: Vec<(Expr, Site)>,
     pub(super) commands: Vec<(Command, Site)>,
     pub(super) spans: Vec<Span>,
-    /// Of all the commands' arguments.
+    /// The number of operations in all the commands' arguments.
     pub(super) size: u64,
 }
 

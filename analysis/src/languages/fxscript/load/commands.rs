@@ -14,7 +14,7 @@ use crate::languages::fxscript::codes;
 use crate::languages::fxscript::host::{Action, Command, ParameterType};
 use crate::text::count;
 
-const MOST_OPERATIONS: u64 = 1 << 22;
+const MAX_OPERATIONS: u64 = 1 << 22;
 
 fn text(text: &str) -> Piece<ExprId> {
     Piece::Text(text.as_bytes().into())
@@ -46,8 +46,8 @@ impl<'a> Loader<'a> {
         let never_goes_on = matches!(command.action, Action::Goto | Action::Return | Action::Exit);
         self.labels.note_command(self.stream.expansion.is_none().then_some(span), never_goes_on);
         self.builder.command(lowered.unwrap_or(Lowered::Nothing), span);
-        if self.builder.size > MOST_OPERATIONS {
-            self.abandon(span, format!("with its `def`s expanded, the script has over {MOST_OPERATIONS} operations"));
+        if self.builder.size > MAX_OPERATIONS {
+            self.abandon(span, format!("with its `def`s expanded, the script has over {MAX_OPERATIONS} operations"));
         }
         arguments.map(drop)
     }
@@ -98,7 +98,10 @@ impl<'a> Loader<'a> {
         let lopsided = self.suspects.lopsided.map(|at| (self.stream.tokens[at - 1], self.stream.tokens[at]));
         let joined =
             lopsided.map(|(_, operator)| format!("`{}` joins what is before it to what follows", operator.text));
-        let comma = lopsided.map(|it| it.0.span).filter(|it| it.pasted_at.is_none()).map(|it| it.location.range.end());
+        let comma = lopsided
+            .map(|(operand, _)| operand.span)
+            .filter(|it| it.pasted_at.is_none())
+            .map(|it| it.location.range.end());
 
         if let Some(missing) = parameters.iter().skip(arguments.len()).find(|it| !it.is_optional) {
             let reason = joined.map(|it| format!(", as {it}")).unwrap_or_default();

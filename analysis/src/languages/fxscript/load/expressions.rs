@@ -49,7 +49,7 @@ impl<'a> Loader<'a> {
     fn operators_above(&mut self, floor: u8) -> Option<Term> {
         let start = self.stream.position;
         let mut left = self.operand()?;
-        while let Some((operator, rank)) = binary_operator(self.stream.current()).filter(|it| it.1 > floor) {
+        while let Some((operator, rank)) = binary_operator(self.stream.current()).filter(|&(_, rank)| rank > floor) {
             let at = self.stream.position;
             self.stream.next();
             let right = self.operators_above(rank)?;

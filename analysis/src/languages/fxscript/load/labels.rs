@@ -15,7 +15,7 @@ use crate::languages::fxscript::codes;
 #[derive(Clone, Copy)]
 pub(super) enum Prefix<'a> {
     Label(&'a str),
-    /// That of an expansion or an included file, which no script can spell.
+    /// The prefix of an expansion or an included file, which no script can spell.
     Unique(usize),
 }
 
@@ -35,7 +35,7 @@ struct Use<'a> {
 pub(super) struct Labels<'a> {
     pub(super) prefix: Prefix<'a>,
     unique_prefixes: usize,
-    /// With the index of the command after each.
+    /// The labels so far, each with the index of the command after it.
     declared: FxHashMap<Key, (DeclarationId, usize)>,
     uses: Vec<Use<'a>>,
     /// Whether the next command can be reached only by a jump to its number.
@@ -88,7 +88,7 @@ impl<'a> Labels<'a> {
         self.uses.len()
     }
 
-    /// After an error that makes it unclear what was meant.
+    /// Drops the later uses, after an error that makes it unclear what was meant.
     pub(super) fn forget_uses_from(&mut self, count: usize) {
         self.uses.truncate(count);
     }
@@ -155,7 +155,7 @@ impl<'a> Loader<'a> {
             }
         }
         let Some(entry) = self.host.entry.as_ref().filter(|_| !self.is_incomplete) else { return 0 };
-        self.labels.declared.get(&(0, entry.clone())).map(|it| it.1).unwrap_or_else(|| {
+        self.labels.declared.get(&(0, entry.clone())).map(|&(_, index)| index).unwrap_or_else(|| {
             let message = format!("there is no label `{entry}`, where `fxscript.entry` in fxlab.toml says to begin");
             self.report(&UNDEFINED_NAME, Span::at(self.root, Default::default()), message);
             0

@@ -11,9 +11,9 @@ use crate::languages::fxscript::codes;
 use crate::text::count;
 use crate::{Access, File, Location};
 
-const DEEPEST: u32 = 256;
-const MOST_EXPANDED_TOKENS: usize = 1 << 21;
-const MOST_RECORDED_LINES: usize = 40;
+const MAX_NESTING: u32 = 256;
+const MAX_EXPANDED_TOKENS: usize = 1 << 21;
+const MAX_RECORDED_LINES: usize = 40;
 
 #[derive(Clone)]
 pub(super) struct Macro<'a> {
@@ -45,7 +45,7 @@ impl<'a> Loader<'a> {
             let meaning = Meaning::Macro { parameters: parameters.iter().map(|it| format!("${it}")).collect() };
             let (declaration, file) = (self.declare(name, meaning), name.span.location.file);
             self.macros.insert(name.text, Macro { declaration, file, parameters: parameters.into(), body });
-            self.warn_if_hidden(name, self.commands.get(name.text).map(|it| it.0));
+            self.warn_if_hidden(name, self.commands.get(name.text).map(|&(declaration, _)| declaration));
         }
         Some(())
     }
@@ -94,8 +94,8 @@ impl<'a> Loader<'a> {
 
     /// Reads a macro's body or an included file, which has local labels of its own.
     pub(super) fn nest(&mut self, at: Span, read: impl FnOnce(&mut Self)) {
-        if self.depth == DEEPEST {
-            return self.abandon(at, format!("macros and includes nest more than {DEEPEST} deep"));
+        if self.depth == MAX_NESTING {
+            return self.abandon(at, format!("macros and includes nest more than {MAX_NESTING} deep"));
         }
         let outer = self.labels.start_scope();
         self.depth += 1;
@@ -129,9 +129,9 @@ impl<'a> Loader<'a> {
                 }
             }
             self.expanded_tokens += tokens.len() - before;
-            if self.expanded_tokens > MOST_EXPANDED_TOKENS {
+            if self.expanded_tokens > MAX_EXPANDED_TOKENS {
                 let call = self.script.expansions[id.0].call;
-                self.abandon(call, format!("macros expand to more than {MOST_EXPANDED_TOKENS} tokens"));
+                self.abandon(call, format!("macros expand to more than {MAX_EXPANDED_TOKENS} tokens"));
             }
         }
         Some(tokens)
@@ -160,8 +160,8 @@ impl<'a> Loader<'a> {
         };
         let lines = &mut expansions[outermost.0].lines;
         match lines.len() {
-            ..MOST_RECORDED_LINES => lines.push(Token::spell(tokens)),
-            MOST_RECORDED_LINES => lines.push("…".into()),
+            ..MAX_RECORDED_LINES => lines.push(Token::spell(tokens)),
+            MAX_RECORDED_LINES => lines.push("…".into()),
             _ => {}
         }
     }

@@ -143,19 +143,19 @@ struct Loader<'a> {
     reports: Reports,
     declared_at: FxHashMap<(Location, &'a str), DeclarationId>,
     commands: FxHashMap<&'a str, (DeclarationId, &'a Command)>,
-    /// With their addresses.
+    /// The host's identifiers, with their addresses.
     identifiers: FxHashMap<&'a str, (DeclarationId, i64)>,
     macros: FxHashMap<&'a str, Macro<'a>>,
     defs: FxHashMap<&'a str, (DeclarationId, Term)>,
     variables: Variables<'a>,
     labels: Labels<'a>,
     included: FxHashSet<File>,
-    /// Of macros and includes, or of brackets within those.
+    /// How deep the macros and includes are nested here, or the brackets within those.
     depth: u32,
     expanded_tokens: usize,
     /// Whether something could not be read, so that any unknown value or label may be declared there.
     is_incomplete: bool,
-    /// The same for macros, from here on.
+    /// Whether something could not be read, so that any unknown macro from here on may be declared there.
     may_lack_macros: bool,
     /// Whether it has grown too large to expand any further.
     is_abandoned: bool,
@@ -214,7 +214,8 @@ impl<'a> Loader<'a> {
     fn finish(mut self) -> Script {
         let entry = self.resolve_labels();
         self.report_unused();
-        let initial_values = self.host.identifiers.iter().map(|it| (it.address, it.initial)).filter(|it| it.1 != 0);
+        let initial_values =
+            self.host.identifiers.iter().map(|it| (it.address, it.initial)).filter(|&(_, initial)| initial != 0);
         let program = Program {
             exprs: self.builder.exprs,
             commands: self.builder.commands,

@@ -129,7 +129,7 @@ impl Loader<'_> {
         }
     }
 
-    /// At the end of a statement.
+    /// Reports what was noted within a statement, once the statement has ended.
     pub(super) fn report_suspects(&mut self) {
         for span in std::mem::take(&mut self.suspects).stars_on_names {
             let fixed = self.after('*', span).map(|name| format!("*({name} + 0)"));

@@ -49,7 +49,7 @@ impl Term {
         Self { node, ty, form: Form::Other, span, mention: None }
     }
 
-    /// As `eval` prints it, if it is constant.
+    /// The value as `eval` prints it, if it is constant.
     pub(super) fn value(&self) -> Option<String> {
         match &self.ty {
             Type::Integer => self.node.constant().map(|value| value.to_string()),

@@ -10,7 +10,7 @@ use crate::diagnostics::{Code, Diagnostic, Finding, Severity};
 use crate::{Location, suggest};
 
 /// Seeking a near name takes a look at every name.
-const MOST_SUGGESTIONS: usize = 100;
+const MAX_SUGGESTIONS: usize = 100;
 
 #[derive(Default)]
 pub(super) struct Reports {
@@ -36,7 +36,7 @@ impl Reports {
     }
 
     pub(super) fn nearest<'n>(&self, word: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
-        let mut names = (self.list.len() < MOST_SUGGESTIONS).then(|| Vec::from_iter(names))?;
+        let mut names = (self.list.len() < MAX_SUGGESTIONS).then(|| Vec::from_iter(names))?;
         names.sort_unstable();
         suggest::nearest(word, names)
     }

@@ -4,7 +4,7 @@ use syntax::fxscript::SyntaxKind::{self, *};
 
 use super::operations::{Term, Type};
 use super::stream::{Stream, Token};
-use super::variables::LONGEST_ARRAY;
+use super::variables::MAX_ARRAY_LENGTH;
 use super::{DeclarationId, Loader, Meaning};
 use crate::diagnostics::codes::SYNTAX_ERROR;
 use crate::languages::fxscript::codes;
@@ -62,9 +62,9 @@ impl<'a> Loader<'a> {
         let meaning = Meaning::Variable { address: self.variables.next_address(), length: length.flatten() };
         let declaration = self.declare(name, meaning);
         // One of unknown length is as long as can be, so that no index draws a second finding.
-        self.variables.declare(name.text, length.map_or(1, |it| it.unwrap_or(LONGEST_ARRAY)), declaration);
+        self.variables.declare(name.text, length.map_or(1, |it| it.unwrap_or(MAX_ARRAY_LENGTH)), declaration);
 
-        self.warn_if_hidden(name, self.defs.get(name.text).map(|it| it.0));
+        self.warn_if_hidden(name, self.defs.get(name.text).map(|&(declaration, _)| declaration));
         if let Some(earlier) = earlier {
             let message = format!("`{}` is declared again, so it shares a cell with the next variable", name.text);
             let warning = self.report(&codes::DECLARED_AGAIN, name.span, message);
@@ -86,7 +86,7 @@ impl<'a> Loader<'a> {
         let problem = match size.node.early_value {
             _ if size.ty != Type::Integer => "an array's size must be an integer".into(),
             None => "an array's size is needed while the script loads, so it must be constant".into(),
-            Some(length) if length > LONGEST_ARRAY => format!("an array has at most {LONGEST_ARRAY} elements"),
+            Some(length) if length > MAX_ARRAY_LENGTH => format!("an array has at most {MAX_ARRAY_LENGTH} elements"),
             Some(length) => return Some(length.max(1)),
         };
         self.report(&codes::BAD_SIZE, size.span, problem);
@@ -112,7 +112,7 @@ impl<'a> Loader<'a> {
 
     /// The `def`, variable or identifier that a name means by now.
     pub(super) fn value_named(&self, name: &str) -> Option<DeclarationId> {
-        let def = self.defs.get(name).map(|it| it.0);
+        let def = self.defs.get(name).map(|&(declaration, _)| declaration);
         def.or_else(|| Some(self.variables.find(name)?.declaration)).or_else(|| Some(self.identifiers.get(name)?.0))
     }
 

@@ -36,7 +36,7 @@ pub(super) struct Token<'a> {
 }
 
 impl<'a> Token<'a> {
-    /// Those that are not trivia.
+    /// Wraps the tokens of a file that are not trivia.
     pub(super) fn all(
         file: File,
         text: &'a str,
@@ -49,7 +49,7 @@ impl<'a> Token<'a> {
         })
     }
 
-    /// On one line, spaced as they are written.
+    /// Writes tokens on one line, spaced as they are in the source.
     pub(super) fn spell(tokens: &[Self]) -> String {
         let words = tokens.iter().flat_map(|token| [if token.follows_space { " " } else { "" }, token.text]);
         String::from_iter(words).trim().into()

@@ -7,7 +7,7 @@ use vm::fxscript::{Array, FIRST_VARIABLE};
 use super::DeclarationId;
 
 /// No sum of lengths overflows below this.
-pub(super) const LONGEST_ARRAY: i64 = 1 << 32;
+pub(super) const MAX_ARRAY_LENGTH: i64 = 1 << 32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Variable {
@@ -42,13 +42,17 @@ impl<'a> Variables<'a> {
     }
 
     pub(super) fn find(&self, name: &str) -> Option<Variable> {
-        self.declared.get(name).and_then(|all| all.last()).map(|it| it.0).or_else(|| self.find_hidden(name))
+        self.declared
+            .get(name)
+            .and_then(|all| all.last())
+            .map(|&(variable, _)| variable)
+            .or_else(|| self.find_hidden(name))
     }
 
     fn find_hidden(&self, name: &str) -> Option<Variable> {
         let (array, digits) = name.strip_prefix("__")?.rsplit_once('_')?;
         let index = digits.parse::<i64>().ok().filter(|_| !digits.starts_with(['0', '-']))?;
-        let (whole, _) = self.declared.get(array)?.iter().rfind(|it| index < it.1)?;
+        let (whole, _) = self.declared.get(array)?.iter().rfind(|&&(_, length)| index < length)?;
         Some(Variable { address: whole.address + index, length: 1, ..*whole })
     }
 
@@ -60,7 +64,7 @@ impl<'a> Variables<'a> {
         self.cells as u64
     }
 
-    /// Its index in [`Self::arrays`].
+    /// The index in [`Self::arrays`] of the array at an address.
     pub(super) fn array_at(&mut self, address: i64) -> u32 {
         let next = self.indexed.len() as u32;
         *self.indexed.entry(address).or_insert(next)
@@ -68,7 +72,7 @@ impl<'a> Variables<'a> {
 
     pub(super) fn arrays(&self) -> Vec<Array> {
         let mut indexed = Vec::from_iter(&self.indexed);
-        indexed.sort_by_key(|it| it.1);
+        indexed.sort_by_key(|&(_, number)| number);
         let array = |&address: &i64| {
             let declarations = self.owners.get(&address).map_or(&[][..], |owner| &self.declared[owner]);
             // One that is no longer than a later one has no element left.
@@ -77,6 +81,6 @@ impl<'a> Variables<'a> {
             extents.dedup_by(|earlier, later| earlier.1 <= later.1);
             Array { address, extents }
         };
-        indexed.into_iter().map(|it| array(it.0)).collect()
+        indexed.into_iter().map(|(address, _)| array(address)).collect()
     }
 }

@@ -15,7 +15,7 @@ use crate::text::count;
 
 /// Other languages' operators, and their spelling here.
 const HABITS: [(&str, &str); 6] = [("==", "="), ("<>", "/="), ("&&", "&"), ("||", "|"), ("**", "^"), ("=<", "<=")];
-const LONGEST_QUOTE: u32 = 60;
+const MAX_QUOTE_LENGTH: u32 = 60;
 
 impl Checker<'_> {
     pub(super) fn chain(&mut self, chain: &Chain) {
@@ -23,7 +23,7 @@ impl Checker<'_> {
         let surprises = surprises(chain);
         let Some((operator, left)) = surprises.first() else { return };
         let name = squeeze(operator.text());
-        let message = match left.len() <= LONGEST_QUOTE.into() {
+        let message = match left.len() <= MAX_QUOTE_LENGTH.into() {
             true => {
                 format!("operators have no priority, so `{name}` applies to all of `{}`", spaced(&self.text[*left]))
             }

@@ -15,7 +15,7 @@ use crate::diagnostics::{Code, Diagnostic, Finding, Sink};
 use crate::{Db, File, suggest};
 
 /// Each search reads every name of the program, so a file that is all slips must not get one for each.
-const MOST_SUGGESTIONS: usize = 100;
+const MAX_SUGGESTIONS: usize = 100;
 
 struct Checker<'db> {
     db: &'db dyn Db,
@@ -68,6 +68,6 @@ impl Checker<'_> {
     }
 
     fn nearest<'a>(&self, word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-        (self.sink.0.len() < MOST_SUGGESTIONS).then(|| suggest::nearest(word, candidates))?
+        (self.sink.0.len() < MAX_SUGGESTIONS).then(|| suggest::nearest(word, candidates))?
     }
 }

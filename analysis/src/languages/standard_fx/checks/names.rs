@@ -13,7 +13,7 @@ use crate::languages::standard_fx::walk::Locals;
 use crate::languages::standard_fx::{import_edit, source_file};
 
 /// A longer note is prose, and is not searched for parameters.
-const LONGEST_PARAMETER_LIST: usize = 200;
+const MAX_PARAMETER_LIST_LENGTH: usize = 200;
 
 impl Checker<'_> {
     pub(super) fn name(&mut self, node: &NameRef, locals: &Locals) -> Option<()> {
@@ -74,7 +74,7 @@ impl Checker<'_> {
 /// Turns `f(x): x` into `f(): ?(x){ x }`.
 fn note_to_parameters(token: &SyntaxToken, name: &str) -> Option<[TextEdit; 3]> {
     let item = token.parent_ancestors().find_map(Item::cast)?;
-    let note = item.note().filter(|note| note.text().len() <= LONGEST_PARAMETER_LIST)?;
+    let note = item.note().filter(|note| note.text().len() <= MAX_PARAMETER_LIST_LENGTH)?;
     let body = item.body().filter(|body| !matches!(body, Expr::Function(_)))?.range();
     let words = Vec::from_iter(note.text().split(',').map(spaced));
     (words.iter().all(|word| is_name(word)) && words.iter().any(|word| squeeze(word) == name)).then(|| {

@@ -9,7 +9,7 @@ use crate::diagnostics::{Diagnostic, codes};
 use crate::languages::standard_fx::parse;
 use crate::suggest;
 
-const LONGEST_QUOTE: usize = 30;
+const MAX_QUOTE_LENGTH: usize = 30;
 pub(super) const NO_COMMENTS: &str = "a definition's note, as in `name(note): …`, is the only kind of comment";
 
 impl Checker<'_> {
@@ -20,7 +20,7 @@ impl Checker<'_> {
             _ => &self.text[range] == "#" && kind == SyntaxKind::Unknown,
         };
         let lines = self.file.lines(self.db);
-        let comments = Vec::from_iter(parse.tokens().filter(is_comment).map(|it| lines.line(it.1.start())));
+        let comments = Vec::from_iter(parse.tokens().filter(is_comment).map(|(_, range)| lines.line(range.start())));
         for error in parse.errors() {
             let diagnostic = self.sink.0.push_mut(describe(error, self.text));
             if comments.binary_search(&lines.line(error.range.start())).is_ok() {
@@ -31,7 +31,7 @@ impl Checker<'_> {
 }
 
 fn describe(&SyntaxError { range, problem }: &SyntaxError<Problem>, text: &str) -> Diagnostic {
-    let shown = String::from_iter(spaced(&text[range]).chars().take(LONGEST_QUOTE));
+    let shown = String::from_iter(spaced(&text[range]).chars().take(MAX_QUOTE_LENGTH));
     let message = match problem {
         Problem::Expected(wanted) if range.is_empty() => format!("expected {wanted}"),
         Problem::Expected(_) if shown == "!" => "`!` is no operator; negation is `-`, and inequality `/=`".into(),

@@ -77,7 +77,7 @@ impl View<'_> {
         Completions { items, wants_symbols: true, chosen: Some(chosen), ..Completions::default() }
     }
 
-    /// Those that other objects of its type have.
+    /// The members that other objects of this type have, and this one lacks.
     fn missing_members(self, object: &Object, typing_at: TextSize) -> Option<Vec<Completion>> {
         let given = object.fields().filter_map(|field| field.name()).filter(|it| it.text_range().start() != typing_at);
         let mut seen = rustc_hash::FxHashSet::from_iter(given.map(|token| squeeze(token.text())));
@@ -92,7 +92,7 @@ impl View<'_> {
         Some(of_pairs.chain(known).filter(|member| seen.insert(squeeze(member))).map(item).collect())
     }
 
-    /// Those that have a validator.
+    /// The names of the types that have a validator.
     fn type_names(&self) -> impl Iterator<Item = &str> {
         let globals = self.scope.globals.keys().map(String::as_str).chain(self.scope.built_ins().map(|it| it.name));
         globals.filter_map(|name| name.strip_prefix(VALIDATOR_PREFIX)).filter(|name| !name.is_empty())

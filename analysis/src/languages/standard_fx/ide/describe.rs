@@ -19,9 +19,9 @@ use crate::languages::standard_fx::scope::{Global, built_in_operators};
 use crate::text::escape_markdown;
 
 /// A longer value is left out of a global's signature.
-const LONGEST_VALUE: u32 = 60;
+const MAX_VALUE_LENGTH: u32 = 60;
 /// Of the objects that a description is drawn from, so that a list of completions stays quick.
-const MOST_SHAPES: usize = 1000;
+const MAX_SHAPES: usize = 1000;
 
 pub(super) const RESERVED_WORDS: [(&str, &str); 12] = [
     ("_true", "True. It is the only value that passes a guard or a validator."),
@@ -39,14 +39,14 @@ pub(super) const RESERVED_WORDS: [(&str, &str); 12] = [
 ];
 
 impl<'db> View<'db> {
-    /// For what is no symbol, and for operators, which stand for several.
+    /// Describes what is no symbol, and operators, which stand for several symbols.
     pub(in crate::languages::standard_fx) fn hover(self, offset: TextSize) -> Option<Hover> {
         let token = self.token_at(offset)?;
         let word = squeeze(token.text());
         let description = match token.kind() {
             SyntaxKind::Operator => self.operator(&word, operand_count(&token))?,
             SyntaxKind::Constant | SyntaxKind::StandardType => {
-                let documentation = RESERVED_WORDS.iter().find(|it| it.0 == word)?.1.into();
+                let documentation = RESERVED_WORDS.iter().find(|&&(reserved, _)| reserved == word)?.1.into();
                 Description { signature: word, documentation }
             }
             SyntaxKind::Ident if Import::cast(token.parent()?)?.is_standard() => module(Module::named(&word)?),
@@ -77,7 +77,7 @@ impl<'db> View<'db> {
             SymbolKind::Parameter => plain(symbol.name.clone(), "A parameter.".into()),
             SymbolKind::Type => self.object_type(&name),
             SymbolKind::Field => {
-                let shapes = self.scope.shapes(self.db).take(MOST_SHAPES);
+                let shapes = self.scope.shapes(self.db).take(MAX_SHAPES);
                 let owners = shapes.filter(|shape| shape.members.iter().any(|member| member.text == name));
                 let owners = BTreeSet::from_iter(owners.map(|shape| format!("`{}`", shape.name.spaced)));
                 let owners = if owners.is_empty() { "an object".into() } else { Vec::from_iter(owners).join(", ") };
@@ -107,7 +107,7 @@ impl<'db> View<'db> {
             }
         };
         let note = escape_markdown(&def.note);
-        let short_value = def.body.filter(|body| body.len() <= LONGEST_VALUE.into());
+        let short_value = def.body.filter(|body| body.len() <= MAX_VALUE_LENGTH.into());
         let value = match (&def.parameters, short_value) {
             (Some(parameters), _) => format!("?({})", parameters.join(", ")),
             (None, Some(body)) => Vec::from_iter(def.file().text(self.db)[body].lines().map(str::trim)).join(" "),
@@ -128,7 +128,7 @@ impl<'db> View<'db> {
     }
 
     fn object_type(self, name: &str) -> Description {
-        let shape = self.scope.shapes(self.db).take(MOST_SHAPES).find(|shape| shape.name.text == name);
+        let shape = self.scope.shapes(self.db).take(MAX_SHAPES).find(|shape| shape.name.text == name);
         let members = shape.map(|it| Vec::from_iter(it.members.iter().map(|member| member.spaced.as_str())).join(", "));
         let documentation = match self.scope.validator(name) {
             Some(validator) => format!("{}\n\n`is_{name}` validates it.", self.global(validator).documentation),

@@ -39,7 +39,7 @@ impl<'db> View<'db> {
         super::parse(self.db, self.file).root()
     }
 
-    /// Of the two tokens that a cursor can touch, the one with more to say.
+    /// Of the two tokens that a cursor can touch, picks the one with more to say.
     fn token_at(self, offset: TextSize) -> Option<SyntaxToken> {
         self.root().token_at_offset(offset).max_by_key(|token| match token.kind().class() {
             TokenClass::Operator => 1,
@@ -114,7 +114,7 @@ impl<'db> View<'db> {
     }
 }
 
-/// Of an operator in a chain or in the head of a definition.
+/// How many operands an operator has, in a chain or in the head of a definition.
 fn operand_count(operator: &SyntaxToken) -> usize {
     let is_first = operator.parent().is_some_and(|it| it.text_range().start() == operator.text_range().start());
     if is_first { 1 } else { 2 }

@@ -191,6 +191,6 @@ fn type_definition(db: &dyn Db, validator: &Def) -> Definition {
 }
 
 fn after_prefix(validator: &str, range: TextRange) -> TextRange {
-    let first = validator.char_indices().filter(|it| !is_blank(it.1)).nth(VALIDATOR_PREFIX.len());
-    TextRange::new(range.start() + TextSize::new(first.map_or(0, |it| it.0 as u32)), range.end())
+    let first = validator.char_indices().filter(|&(_, letter)| !is_blank(letter)).nth(VALIDATOR_PREFIX.len());
+    TextRange::new(range.start() + TextSize::new(first.map_or(0, |(offset, _)| offset as u32)), range.end())
 }

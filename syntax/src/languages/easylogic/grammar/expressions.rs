@@ -1,14 +1,15 @@
 //! Expressions. Unlike in C, bit operators bind tighter than comparisons, and `<` and its kin chain.
 
-use super::{Context, DEEPEST, Parser};
+use super::{Context, MAX_NESTING, Parser};
 use crate::languages::easylogic::SyntaxKind::{self, *};
 use crate::languages::easylogic::ast::{self, Expr, ExprId, ExprKind};
 use crate::languages::easylogic::{Problem, Span, literal};
 
 impl Parser<'_, '_> {
     fn add(&mut self, node: SyntaxKind, start: Span, mut kind: ExprKind) -> ExprId {
-        let mut height = 1 + kind.operands().iter().map(|it| self.heights[it.0 as usize]).max().unwrap_or(0);
-        if height > DEEPEST {
+        let mut height =
+            1 + kind.operands().iter().map(|&ExprId(operand)| self.heights[operand as usize]).max().unwrap_or(0);
+        if height > MAX_NESTING {
             self.give_up();
             (kind, height) = (ExprKind::Missing, 1);
         }
@@ -83,7 +84,7 @@ fn binary(p: &mut Parser, loosest: u8) -> ExprId {
         let kind = if chains(p) {
             let (mut operators, mut operands) = (vec![operator], vec![left, right]);
             while chains(p) {
-                if operators.len() == DEEPEST as usize {
+                if operators.len() == MAX_NESTING as usize {
                     p.give_up();
                     break;
                 }
@@ -155,7 +156,7 @@ fn size_step(p: &mut Parser) -> Option<Option<ast::Ident>> {
 }
 
 fn closer_of(opener: SyntaxKind) -> Option<SyntaxKind> {
-    [(LBracket, RBracket), (LBrace, RBrace)].into_iter().find(|it| it.0 == opener).map(|it| it.1)
+    [(LBracket, RBracket), (LBrace, RBrace)].into_iter().find(|&(kind, _)| kind == opener).map(|(_, closer)| closer)
 }
 
 fn postfix(p: &mut Parser) -> ExprId {

@@ -14,7 +14,7 @@ use super::preprocessor::{Preprocessor, Token};
 use super::{Host, Name, Problem, Source, Span};
 
 /// Statements and expressions may each nest so deep.
-const DEEPEST: u32 = crate::MAX_DEPTH / 2;
+const MAX_NESTING: u32 = crate::MAX_DEPTH / 2;
 
 /// Reads `sources` one after the other, with all that they include.
 pub fn parse<'t>(sources: &[Source<'t>], host: &mut dyn Host<'t>) -> Unit {
@@ -49,11 +49,11 @@ struct Parser<'t, 'h> {
     is_recovering: bool,
     has_given_up: bool,
     depth: u32,
-    /// By expression.
+    /// The height of each expression's tree, by its id.
     heights: Vec<u32>,
     context: Context,
     visible: Vec<Declared>,
-    /// Those that have not been put among the items or the statements yet.
+    /// The questions that have not been put among the items or the statements yet.
     questions: Vec<Question>,
 }
 
@@ -119,7 +119,7 @@ impl Parser<'_, '_> {
         self.eat_if_next(kind)
     }
 
-    /// For a token that may go on with what has been read, but need not.
+    /// Takes a token that may continue what has been read, but need not.
     fn eat_if_next(&mut self, kind: SyntaxKind) -> bool {
         let found = self.peek() == kind;
         if found {
@@ -155,7 +155,7 @@ impl Parser<'_, '_> {
         if self.at(Ident) { self.bump().ident } else { self.missing_name() }
     }
 
-    /// After a `.`, where a keyword is a name too.
+    /// Parses the name after a `.`, where a keyword is a name too.
     fn field_name(&mut self) -> ast::Ident {
         if self.peek().is_word() && !self.token.starts_line { self.bump().ident } else { self.missing_name() }
     }
@@ -209,7 +209,7 @@ impl Parser<'_, '_> {
     /// Every cycle of the grammar goes through here.
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> T) -> T {
         self.depth += 1;
-        if self.depth > DEEPEST {
+        if self.depth > MAX_NESTING {
             self.give_up();
         }
         let result = parse(self);

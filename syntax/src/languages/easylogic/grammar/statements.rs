@@ -92,8 +92,8 @@ fn simple_statement(p: &mut Parser) -> StmtKind {
         AssertKw => StmtKind::Assert(expression(p)),
         GotoKw => StmtKind::Goto(p.name()),
         ExitKw | SleepKw | StateKw => {
-            let word = [(ExitKw, "`exit`"), (SleepKw, "`sleep`")].into_iter().find(|it| it.0 == first);
-            p.error(p.previous, Problem::Unsupported(word.map_or("`state`", |it| it.1)));
+            let word = [(ExitKw, "`exit`"), (SleepKw, "`sleep`")].into_iter().find(|&(keyword, _)| keyword == first);
+            p.error(p.previous, Problem::Unsupported(word.map_or("`state`", |(_, word)| word)));
             StmtKind::Missing
         }
         Semicolon => {

@@ -7,8 +7,8 @@ use crate::languages::easylogic::SyntaxKind::*;
 use crate::languages::easylogic::ast::QuestionKind;
 use crate::languages::easylogic::{FileId, Include, Problem, Source, Span};
 
-/// They change nothing in a program that compiles.
-const IDLE_PRAGMAS: [&str; 10] =
+/// These pragmas change nothing in a program that compiles.
+const IGNORED_PRAGMAS: [&str; 10] =
     ["amxlimit", "amxram", "codepage", "deprecated", "library", "overlay", "semicolon", "tabsize", "unused", "warning"];
 
 /// An `#if` whose `#endif` has not come yet.
@@ -61,7 +61,7 @@ impl Preprocessor<'_, '_> {
             ("pragma", [name, rest @ ..]) => match self.text(name.site()) {
                 "dynamic" => self.ask(QuestionKind::StackSize, span, rest),
                 "ctrlchar" | "rational" => self.report(span, Problem::Unsupported("this `#pragma`")),
-                word if IDLE_PRAGMAS.contains(&word) => {}
+                word if IGNORED_PRAGMAS.contains(&word) => {}
                 _ => self.report(name.site(), Problem::UnknownPragma),
             },
             ("line" | "file", _) => {}

@@ -11,7 +11,7 @@ use crate::languages::easylogic::ast::{self, MacroId};
 use crate::languages::easylogic::{Problem, Span, tokenize};
 
 /// A macro that is still expanding at this depth expands to itself.
-const DEEPEST: u16 = 200;
+const MAX_EXPANSION_DEPTH: u16 = 200;
 
 pub(super) struct Definition {
     pub(super) id: MacroId,
@@ -31,7 +31,7 @@ type Arguments = [Vec<Token>; 10];
 impl Preprocessor<'_, '_> {
     /// `line` is all that follows `#define`.
     pub(super) fn define(&mut self, span: Span, line: &[Token]) {
-        let Some((name, rest)) = line.split_first().filter(|it| it.0.kind.is_word()) else {
+        let Some((name, rest)) = line.split_first().filter(|(name, _)| name.kind.is_word()) else {
             return self.report(line.first().map_or(span, |it| it.site()), Problem::Expected("the name of a macro"));
         };
         // The pattern runs up to a space, or to the `[` of a record's fields.
@@ -70,7 +70,7 @@ impl Preprocessor<'_, '_> {
         while let Some(&token) = tokens.split_off_first() {
             let digits = tokens.first().filter(|it| token.kind == Percent && it.kind == Number && it.is_joined);
             let parameter = digits.map(|it| (*it, self.text(it.site()).as_bytes()[0] - b'0'));
-            let Some((mut digits, number)) = parameter.filter(|it| is_parameter(it.1)) else {
+            let Some((mut digits, number)) = parameter.filter(|&(_, number)| is_parameter(number)) else {
                 pieces.push(Piece::Token(token));
                 continue;
             };
@@ -96,7 +96,7 @@ impl Preprocessor<'_, '_> {
 
     /// Replaces a call by the macro's body, unless what follows the name does not fit its pattern.
     pub(super) fn expand(&mut self, name: Token, definition: &Definition) -> bool {
-        if name.depth == DEEPEST {
+        if name.depth == MAX_EXPANSION_DEPTH {
             self.report(name.site(), Problem::EndlessMacro);
             self.budget = 0;
             self.stop();

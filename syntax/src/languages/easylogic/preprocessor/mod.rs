@@ -7,7 +7,7 @@ use rowan::{TextRange, TextSize};
 
 use self::macros::Definition;
 use super::ast::{Ident, QuestionKind, Unit};
-use super::{FileId, Host, LONGEST_NAME, Name, Problem, Source, Span, SyntaxKind};
+use super::{FileId, Host, MAX_NAME_LENGTH, Name, Problem, Source, Span, SyntaxKind};
 
 /// How many tokens the macros of one program may read and make. A long one counts for several.
 const MACRO_BUDGET: usize = 2_000_000;
@@ -52,7 +52,7 @@ pub(super) struct Preprocessor<'t, 'h> {
     readers: Vec<Reader>,
     /// Tokens that come before the rest of the file, last first.
     pending: Vec<Token>,
-    /// By the index of a name.
+    /// The macro that each name stands for, by the name's index.
     definitions: Vec<Option<std::rc::Rc<Definition>>>,
     budget: usize,
     is_after_defined: bool,
@@ -136,10 +136,10 @@ impl<'t, 'h> Preprocessor<'t, 'h> {
         if kind.is_word() || kind == SyntaxKind::Number { self.unit.names.intern(text) } else { Name::MISSING }
     }
 
-    /// Only the name of a macro counts in full.
+    /// Cuts a long name to the part that counts. Only the name of a macro counts in full.
     fn cut(&mut self, mut token: Token) -> Token {
-        if token.kind == SyntaxKind::Ident && usize::from(token.ident.spelled.range.len()) > LONGEST_NAME {
-            let name = String::from_iter(self.unit.names[token.ident.name].chars().take(LONGEST_NAME));
+        if token.kind == SyntaxKind::Ident && usize::from(token.ident.spelled.range.len()) > MAX_NAME_LENGTH {
+            let name = String::from_iter(self.unit.names[token.ident.name].chars().take(MAX_NAME_LENGTH));
             token.ident.name = self.unit.names.intern(&name);
         }
         token

@@ -21,7 +21,7 @@ impl Grammar<'_> {
         self.wrap(mark, form);
     }
 
-    /// Only the tokens outside nested brackets count.
+    /// Tells what a pair of braces means. Only the tokens outside nested brackets count.
     fn which_form(&self) -> SyntaxKind {
         let Some(end) = self.closer_of(0) else { return ConcatExpr };
         let (mut form, mut n) = ((end == 1).then_some(HashExpr), 1);

@@ -114,7 +114,7 @@ impl Grammar<'_> {
         self.wrap(mark, VarDecl);
     }
 
-    /// From `var` on.
+    /// Parses a declaration of variables, starting at `var`.
     pub(super) fn variables(&mut self, may_be_private: bool) {
         self.bump();
         loop {

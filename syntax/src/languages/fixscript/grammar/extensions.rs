@@ -70,7 +70,7 @@ impl Grammar<'_> {
         }
     }
 
-    /// Those that can stand anywhere. `item` parses what else can stand in this place.
+    /// Parses a definition that can stand anywhere. `item` parses what else can stand in this place.
     fn definition(&mut self, item: fn(&mut Self)) -> bool {
         if !self.at_definition() {
             return false;
@@ -147,7 +147,7 @@ impl Grammar<'_> {
         }
     }
 
-    /// All of a function that comes before its parameters.
+    /// Parses all of a function that comes before its parameters.
     pub(super) fn added_function_head(&mut self) {
         if self.at_word("operator") {
             self.bump();
@@ -238,7 +238,7 @@ impl Grammar<'_> {
         }
     }
 
-    /// After a `.`.
+    /// Parses the name after a `.`.
     pub(super) fn member(&mut self) {
         if !self.eat(Ident) {
             self.fail(self.previous_range(), Problem::Expected("a field or a method after this"));

@@ -108,7 +108,7 @@ impl Grammar<'_> {
         self.depth -= 1;
     }
 
-    /// For a node that goes around what has been parsed, as each link of a chain does.
+    /// Counts a node that goes around what has been parsed, as each link of a chain does.
     fn deepen(&mut self) {
         self.deepest += 1;
         if self.deepest > MAX_DEPTH && !self.at(End) {

@@ -116,8 +116,8 @@ impl Grammar<'_> {
                 self.semicolon();
                 [(BreakKw, BreakStmt), (ContinueKw, ContinueStmt)]
                     .iter()
-                    .find(|it| it.0 == keyword)
-                    .map_or(ReturnStmt, |it| it.1)
+                    .find(|&&(kind, _)| kind == keyword)
+                    .map_or(ReturnStmt, |&(_, node)| node)
             }
             Semicolon => {
                 self.bump();

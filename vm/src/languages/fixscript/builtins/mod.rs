@@ -11,7 +11,7 @@ use super::heap::{Array, Heap, Kind};
 use super::run::Run;
 use super::value::{Outcome, Value};
 
-pub(super) const MOST_PARAMETERS: usize = 6;
+pub(super) const MAX_PARAMETERS: usize = 6;
 
 pub struct Builtin {
     pub name: &'static str,

@@ -64,7 +64,7 @@ pub(super) fn line(run: &mut Run, v: &[Value]) -> Outcome {
 }
 
 impl Stream {
-    /// From the declaration of `@stack_trace_lines` among the tokens.
+    /// Reads the map from the declaration of `@stack_trace_lines` among the tokens.
     pub fn line_map(&self, host: &dyn Host) -> LineMap {
         let text = |token: &Token| token.text(&self.source).unwrap_or_default();
         let head = ["const", "@", LineMap::CONSTANT, "="].map(str::as_bytes);

@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use crate::languages::fixscript::INTRINSICS;
-use crate::languages::fixscript::ir::{Arithmetic, Call, Callee, Constant, Container, Expr, Place, Site};
+use crate::languages::fixscript::ir::{Arithmetic, Assignable, Call, Callee, Constant, Container, Expr, Site};
 use crate::languages::fixscript::op::{Op, Register};
 use crate::languages::fixscript::value::Value;
 
@@ -38,10 +38,10 @@ impl Compiler<'_> {
         self.operand_before(expr, [])
     }
 
-    /// As [`Self::operand`], for a value that must outlast the evaluation of `later`.
+    /// Works as [`Self::operand`] does, for a value that must outlast the evaluation of `later`.
     pub(super) fn operand_before<'e>(&mut self, expr: &Expr, later: impl IntoIterator<Item = &'e Expr>) -> Register {
         match expr {
-            Expr::Read(Place::Local(local)) if !later.into_iter().any(Expr::may_assign) => self.register(*local),
+            Expr::Read(Assignable::Local(local)) if !later.into_iter().any(Expr::may_assign) => self.register(*local),
             _ => self.push(expr),
         }
     }
@@ -148,16 +148,18 @@ impl Compiler<'_> {
         self.emit_at(site, op);
     }
 
-    fn address(&mut self, place: &Place, later: Option<&Expr>) -> Address {
+    fn address(&mut self, place: &Assignable, later: Option<&Expr>) -> Address {
         let (operands, site) = match place {
-            Place::Local(local) => return Address::Local(self.register(*local)),
-            Place::Global(global) => return Address::Global(*global),
-            Place::Element(operands, site) | Place::Entry(operands, site) => (operands, site),
+            Assignable::Local(local) => return Address::Local(self.register(*local)),
+            Assignable::Global(global) => return Address::Global(*global),
+            Assignable::Element(operands, site) | Assignable::Entry(operands, site) => (operands, site),
         };
         let container = self.operand_before(&operands[0], later.into_iter().chain([&operands[1]]));
         match (place, operands[1].as_int()) {
-            (Place::Element(..), Some(index)) => Address::Field(container, index, *site),
-            (Place::Element(..), None) => Address::Element(container, self.operand_before(&operands[1], later), *site),
+            (Assignable::Element(..), Some(index)) => Address::Field(container, index, *site),
+            (Assignable::Element(..), None) => {
+                Address::Element(container, self.operand_before(&operands[1], later), *site)
+            }
             _ => Address::Entry(container, self.operand_before(&operands[1], later), *site),
         }
     }
@@ -184,7 +186,7 @@ impl Compiler<'_> {
     }
 
     /// Gives the register that holds the new value.
-    fn assign(&mut self, place: &Place, operator: Option<Arithmetic>, value: &Expr, site: Site) -> Register {
+    fn assign(&mut self, place: &Assignable, operator: Option<Arithmetic>, value: &Expr, site: Site) -> Register {
         let address = self.address(place, Some(value));
         let result = match (address, operator) {
             (Address::Local(local), None) => {
@@ -207,7 +209,7 @@ impl Compiler<'_> {
         result
     }
 
-    fn step(&mut self, place: &Place, by: i32, gives_old: bool, site: Site, to: Register) {
+    fn step(&mut self, place: &Assignable, by: i32, gives_old: bool, site: Site, to: Register) {
         let (address, old) = (self.address(place, None), self.take());
         self.load(old, address);
         let new = if let Address::Local(local) = address { local } else { self.take() };

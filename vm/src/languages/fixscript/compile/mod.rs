@@ -21,7 +21,7 @@ struct Compiler<'a> {
     /// What the next instructions are blamed on.
     site: Site,
     exits: Vec<Exits>,
-    /// Set if there was no memory for a string.
+    /// What stopped the compiler, if there was no memory for a string.
     trap: Option<Trap>,
 }
 

@@ -144,7 +144,7 @@ impl Array {
         Some(())
     }
 
-    /// As [`Self::try_set`].
+    /// Appends a value, under the same conditions as [`Self::try_set`].
     #[inline(always)]
     pub(crate) fn try_push(&mut self, value: Value) -> Option<()> {
         match (&mut self.cells, self.kind) {

@@ -4,7 +4,7 @@ use super::{Cells, Heap, Kind, Object};
 use crate::languages::fixscript::value::{FIRST_FUNCTION, Outcome, Value, message};
 
 /// Between two collections the heap may double, and may always grow by this.
-const LEAST_GROWTH: usize = 2 << 20;
+const MIN_GROWTH: usize = 2 << 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Weak {
@@ -50,7 +50,7 @@ impl Heap {
     pub(crate) fn collect(&mut self, roots: impl Iterator<Item = Value>) -> Outcome<bool> {
         let marks = self.mark(roots);
         self.sweep(&marks);
-        self.constants.retain(|it| marks[it.1.slot()]);
+        self.constants.retain(|(_, text)| marks[text.slot()]);
         self.weak.retain(|_, reference| marks[reference.slot()]);
         let mut cleared = Vec::from_iter(self.weak.extract_if(|weak, _| !marks[weak.target.slot()]));
         cleared.sort();
@@ -62,10 +62,10 @@ impl Heap {
         // Garbage must use up neither the memory nor the references.
         let slots = FIRST_FUNCTION as usize - self.objects.len() + self.free.len();
         let room = usize::try_from(self.room()).unwrap_or(usize::MAX).min(slots * size_of::<Object>());
-        self.threshold = self.bytes + self.bytes.max(LEAST_GROWTH).min((room / 2).max(self.bytes / 16));
+        self.threshold = self.bytes + self.bytes.max(MIN_GROWTH).min((room / 2).max(self.bytes / 16));
         cleared.iter().try_for_each(|&(weak, reference)| self.notify(weak, reference))?;
         self.work(self.objects.len())?;
-        Ok(cleared.iter().any(|it| it.0.container.is_some()))
+        Ok(cleared.iter().any(|(weak, _)| weak.container.is_some()))
     }
 
     fn notify(&mut self, weak: Weak, reference: Value) -> Outcome<()> {

@@ -10,7 +10,7 @@ use crate::languages::fixscript::value::{Outcome, Value, message};
 pub(crate) struct Entry {
     pub(crate) key: Value,
     pub(crate) value: Value,
-    /// Of the key as it was when it was added.
+    /// The hash code of the key as it was when it was added.
     pub(super) code: u64,
 }
 
@@ -43,7 +43,7 @@ impl Hash {
     /// The entries whose keys have this code, with their positions.
     pub(super) fn candidates(&self, code: u64) -> impl Iterator<Item = (usize, &Entry)> {
         let entry = |&position: &u32| Some((position as usize, self.entries[position as usize].as_ref()?));
-        self.positions.iter_hash(code).filter_map(entry).filter(move |it| it.1.code == code)
+        self.positions.iter_hash(code).filter_map(entry).filter(move |(_, entry)| entry.code == code)
     }
 
     fn push(&mut self, entry: Entry) {
@@ -106,7 +106,7 @@ impl Heap {
     pub(crate) fn set_entry(&mut self, hash: Value, key: Value, value: Value) -> Outcome<bool> {
         let (code, found) = self.find(hash, key)?;
         self.afford(0)?;
-        self.edit_hash(hash, |hash| match found.and_then(|it| hash.entries[it.0].as_mut()) {
+        self.edit_hash(hash, |hash| match found.and_then(|(position, _)| hash.entries[position].as_mut()) {
             Some(entry) => entry.value = value,
             None => hash.push(Entry { key, value, code }),
         })?;

@@ -24,14 +24,14 @@ use crate::{Cause, Limit, Limits, Options};
 
 /// Going through so many elements counts as one step.
 const ELEMENTS_PER_STEP: usize = 16;
-const LONGEST_ARRAY: usize = i32::MAX as usize;
+const MAX_ARRAY_LENGTH: usize = i32::MAX as usize;
 
 #[derive(Debug, Clone)]
 pub(super) enum Object {
     Free,
     Array(Array),
     Hash(Box<Hash>),
-    /// With its hash code, which a copy inherits.
+    /// Holds its own hash code too, which a copy inherits.
     Weak(Box<Weak>, u32),
 }
 
@@ -168,7 +168,7 @@ impl Heap {
                 return Ok(old);
             }
         }
-        self.constants.insert_unique(code, (code, new), |it| it.0);
+        self.constants.insert_unique(code, (code, new), |&(code, _)| code);
         Ok(new)
     }
 
@@ -182,7 +182,7 @@ impl Heap {
         match array.kind {
             Kind::Constant => return Err(message::CONSTANT.into()),
             Kind::Shared if length != array.len() => return Err(message::SHARED.into()),
-            _ if length > LONGEST_ARRAY => return Err(message::OUT_OF_MEMORY.into()),
+            _ if length > MAX_ARRAY_LENGTH => return Err(message::OUT_OF_MEMORY.into()),
             _ => {}
         }
         let (before, widens) = (array.footprint(), array.is_too_narrow_for(widest));
