@@ -3,9 +3,11 @@
 //! It does no I/O: files come through the [`FileSystem`] that the caller supplies. The root holds
 //! what is written once for all languages, and [`language`] is the seam that each one plugs into.
 
+mod call_stack;
 pub mod config;
 mod db;
 pub mod diagnostics;
+mod enclosing_call;
 mod format;
 mod graph;
 pub mod ide;
@@ -14,6 +16,7 @@ pub mod language;
 pub mod languages;
 pub mod paths;
 pub mod program;
+mod site_map;
 mod suggest;
 pub mod text;
 

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use vm::ir::Site;
-use vm::{Cause, Console, Fault, Options, Storage};
+use vm::{Cause, Console, Options, Storage};
 
 use crate::diagnostics::{self, Finding};
 use crate::language::Language;
@@ -38,15 +37,6 @@ pub struct Stop {
     pub location: Location,
     /// The place and the calls that led there, each with the function that it is in.
     pub stack: Vec<(String, Location)>,
-}
-
-impl Stop {
-    /// `locate` gets `None` for a fault that has no site.
-    pub(crate) fn of(fault: Fault, locate: impl Fn(Option<Site>) -> Location) -> Self {
-        let location = locate(fault.stack.first().map(|frame| frame.site));
-        let stack = fault.stack.into_iter().filter_map(|frame| Some((frame.function?, locate(Some(frame.site)))));
-        Self { cause: fault.cause, location, stack: stack.collect() }
-    }
 }
 
 /// How a language runs a file.

@@ -48,6 +48,11 @@ impl Setting {
         Self { key: key.to_owned(), key_range, range: range_of(spanned), value }
     }
 
+    /// The key in kebab-case, as fxlab's own keys are. Some were first released with underscores, which still work.
+    pub(crate) fn kebab_key(&self) -> String {
+        self.key.replace('_', "-")
+    }
+
     pub(crate) fn text(&self) -> Reading<&str> {
         match &self.value {
             Value::Text(text) => Ok(text),

@@ -2,12 +2,14 @@
 
 mod code;
 pub(crate) mod codes;
+mod sink;
 mod suppression;
 
 use syntax::{TextEdit, TextRange};
 
 pub(crate) use self::code::declare_codes;
 pub use self::code::{Code, Severity};
+pub(crate) use self::sink::{ProgramSink, Sink, SourceSpan};
 use crate::config;
 use crate::language::Language;
 use crate::{Db, File, Location};
@@ -79,20 +81,6 @@ impl Diagnostic {
     /// Whether the program cannot run. A lint that is raised to an error does not stop it.
     pub fn is_fatal(&self) -> bool {
         self.code.severity == Severity::Error
-    }
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct Sink(pub(crate) Vec<Diagnostic>);
-
-impl Sink {
-    pub(crate) fn report(
-        &mut self,
-        code: &'static Code,
-        range: TextRange,
-        message: impl Into<String>,
-    ) -> &mut Diagnostic {
-        self.0.push_mut(Diagnostic::new(code, range, message))
     }
 }
 

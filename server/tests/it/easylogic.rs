@@ -57,7 +57,7 @@ fn the_card_can_be_a_folder_and_nothing_leaves_it() {
     Diagnostics("%d", FileWrite("link/out.txt", "lost", 4))
 }"#;
     let folder =
-        Folder::with(&[("a.p", script), ("card/in.txt", "hello"), ("fxlab.toml", "easylogic.sd_dir = 'card'")]);
+        Folder::with(&[("a.p", script), ("card/in.txt", "hello"), ("fxlab.toml", "easylogic.sd-dir = 'card'")]);
     #[cfg(unix)]
     std::os::unix::fs::symlink(&folder.path, folder.path.join("card/link")).unwrap();
     #[cfg(not(unix))]
@@ -107,4 +107,17 @@ fn strings_keep_their_encoding() {
     assert_eq!(folder.read("a.p"), b"main()\r\n    DiagnosticsHex(\"\xc1\xe0\xea\", 3) // \xe1\xe0\xea\r\n");
     folder.write("a.p", "\u{feff}#define N 1\nmain() Diagnostics(\"%d\", N)");
     assert_eq!(folder.run("run a.p").stdout, "1\n");
+}
+
+#[test]
+fn keys_with_underscores_still_work() {
+    let script = "main()\n{\n    Diagnostics(\"%d %d\", GetVar(UNIX_TIME), FileSize(\"in\"))\n    Delay(9)\n    for (;;) {}\n}\n";
+    let settings = "[easylogic]\nunix_time = 7\nsd_dir = 'card'\nmax_steps = 50\n";
+    let folder = Folder::with(&[("a.p", script), ("card/in", "abc"), ("fxlab.toml", settings)]);
+    assert_eq!(folder.run("check --json fxlab.toml").json(), json!([]));
+    let finished = folder.run("run a.p");
+    assert_eq!(finished.stdout, "7 3\n");
+    assert!(finished.stderr.contains("more than 50 steps; `easylogic.max-steps`"), "{finished:?}");
+    folder.write("fxlab.toml", format!("{settings}max_ms = 5\n"));
+    assert_eq!(folder.run("run a.p").status, 0);
 }

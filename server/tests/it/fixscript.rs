@@ -125,3 +125,14 @@ fn the_server_expands_the_buffer_and_can_be_stopped() {
     editor.notify("$/cancelRequest", json!({ "id": id }));
     assert_eq!(editor.response(id)["error"]["code"], -32800);
 }
+
+#[test]
+fn an_uncaught_error_has_its_call_stack() {
+    let script = "function fail(n) { return n ? fail(n - 1) : 1 / n; }\nfunction main() { fail(1); }\n";
+    let stack = |script: &str| {
+        let error = &Folder::with(&[("a.fix", script)]).run("run --json a.fix").json()["error"];
+        Vec::from_iter(error["stack"].as_array().unwrap().iter().map(|it| format!("{} {}", it["function"], it["line"])))
+    };
+    assert_eq!(stack(script), ["\"fail#1\" 1", "\"fail#1\" 1", "\"main#0\" 2"]);
+    assert_eq!(stack(&script.replace("fail(1)", "fail(100)")).len(), 32);
+}

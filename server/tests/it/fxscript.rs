@@ -55,3 +55,11 @@ fn strings_keep_their_encoding() {
     folder.run("fmt a.fx");
     assert_eq!(folder.read("a.fx"), b"eval \"na\xefve\" # caf\xe9\r\n");
 }
+
+#[test]
+fn keys_with_underscores_still_work() {
+    let settings = "[fxscript]\ncall_stack = 2\noperand_stack = 3\n";
+    let folder = Folder::with(&[("a.fx", "l: call l\n"), ("b.fx", "l: push 1\ngoto l\n"), ("fxlab.toml", settings)]);
+    assert!(folder.run("run a.fx").stderr.contains("is full, at 2; `fxscript.call-stack`"));
+    assert!(folder.run("run b.fx").stderr.contains("is full, at 3; `fxscript.operand-stack`"));
+}

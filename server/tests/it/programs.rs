@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use crate::cases::assert_reported;
+use serde_json::Value;
+
 use crate::support::{cases, fxlab};
 
 /// Each script in `run/` with a `.out` prints that. One with a `.err` fails and says each of its
@@ -28,12 +29,23 @@ pub(crate) fn assert_runs(language: &str, extension: &str, flags: &[&str]) {
     }
 }
 
-/// Each script in `reject/` has an error on the line that `lines.tsv` gives.
+/// Each script in `reject/` has an error with the code and on the line that `lines.tsv` gives.
 pub(crate) fn assert_rejects(language: &str) {
     let folder = cases().join(language.replace('-', "_")).join("reject");
     let table = fs::read_to_string(folder.join("lines.tsv")).unwrap();
-    let rows = table.lines().map(|row| Vec::from_iter(row.split('\t').map(String::from)));
-    let rows = Vec::from_iter(rows.filter(|row| row[1].parse::<u32>().is_ok()));
+    let rows = Vec::from_iter(table.lines().skip(1));
     assert!(!rows.is_empty());
-    rows.iter().for_each(|row| assert_reported(&folder, &["--language", language], row, "error"));
+    for row in rows {
+        let [file, line, code, _reason] = Vec::from_iter(row.split('\t'))[..] else {
+            panic!("not four columns: {row}")
+        };
+        let found = fxlab(&folder, &["check", "--json", "--language", language, file]).json();
+        let is_expected = |finding: &Value| {
+            // The reference may blame the token after a mistake, so a range can start up to two lines earlier.
+            let (first, last) = (finding["line"].as_u64().unwrap(), finding["end_line"].as_u64().unwrap());
+            let is_on_line = (first..=last.min(first + 2)).contains(&line.parse().unwrap());
+            is_on_line && finding["path"] == file && finding["severity"] == "error" && finding["code"] == code
+        };
+        assert!(found.as_array().unwrap().iter().any(is_expected), "{row}: {found:#}");
+    }
 }

@@ -46,7 +46,7 @@ pub(super) fn program(db: &dyn Db, root: File) -> Program {
         return Program { findings: findings(root, &origins, &unit, reports), origins, unit, model };
     }
     downgrade_unreachable_errors(&paths::file_name(root.path(db)), &unit, &model, &mut mistakes);
-    reports.0.append(&mut mistakes.0);
+    reports.entries.append(&mut mistakes.entries);
     lints::run(db, root, &origins, &unit, &model, &mut reports);
     let findings = findings(root, &origins, &unit, reports);
     Program { origins, unit, model, findings }
@@ -57,7 +57,7 @@ fn downgrade_unreachable_errors(root: &str, unit: &Unit, model: &Model, reports:
     let unused = model.defs.iter().filter_map(|def| def.function().filter(|it| !it.is_reachable)?.definition);
     let mut bodies = Vec::from_iter(unused.filter_map(|id| Some((unit[id].body.as_ref()?.span, unit[id].name.name))));
     bodies.sort_by_key(|(body, _)| (body.file, body.range.start()));
-    for (file, diagnostic) in reports.0.iter_mut().filter(|(_, diagnostic)| diagnostic.is_fatal()) {
+    for (Span { file, .. }, diagnostic) in reports.entries.iter_mut().filter(|(_, diagnostic)| diagnostic.is_fatal()) {
         let before = bodies.partition_point(|(it, _)| (it.file, it.range.start()) <= (*file, diagnostic.range.start()));
         let span = Span { file: *file, range: diagnostic.range };
         if let Some(&(_, name)) = bodies[..before].last().filter(|(body, _)| body.contains(span)) {
@@ -78,8 +78,9 @@ fn findings(root: File, origins: &Origins, unit: &Unit, reports: Reports) -> Vec
     };
     // A macro can use an argument twice.
     let mut seen = FxHashSet::default();
-    let fresh = reports.0.into_iter().filter(|(file, it)| seen.insert((*file, it.range, it.message.clone())));
-    let finding = |(file, mut diagnostic): (FileId, Diagnostic)| {
+    let fresh =
+        reports.entries.into_iter().filter(|(span, diagnostic)| seen.insert((*span, diagnostic.message.clone())));
+    let finding = |(Span { file, .. }, mut diagnostic): (Span, Diagnostic)| {
         diagnostic
             .fix
             .take_if(|fix| fix.edits.iter().any(|it| it.range.is_empty() && is_in_call(file, it.range.start())));
@@ -107,7 +108,7 @@ impl Reader<'_> {
         let reason = file.content(db).as_ref().err().cloned().or_else(|| Some(diagnostics::refusal(db, file)?.message));
         if let Some(reason) = reason {
             if !include.is_optional {
-                self.reports.add(&MISSING_PART, include.span, format!("cannot include {}: {reason}", include.path));
+                self.reports.report(&MISSING_PART, include.span, format!("cannot include {}: {reason}", include.path));
             }
             return false;
         }
@@ -115,7 +116,7 @@ impl Reader<'_> {
         let namesake = included.find(|other| other.path(db).file_name() == file.path(db).file_name());
         if namesake.is_some_and(|other| other != file) {
             let message = format!("this is skipped, since another file named `{name}` has been included");
-            self.reports.add(&codes::SKIPPED_INCLUDE, include.span, message);
+            self.reports.report(&codes::SKIPPED_INCLUDE, include.span, message);
         }
         namesake.is_none()
     }

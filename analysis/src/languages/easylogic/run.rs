@@ -8,8 +8,8 @@ use super::compile::{Program, program};
 use super::settings::Settings;
 use super::{codes, lower};
 use crate::diagnostics::{Diagnostic, Finding};
-use crate::program::{Failure, FolderOpener, Stop, Surroundings, reject_errors};
-use crate::{Db, File, Location, config};
+use crate::program::{Failure, FolderOpener, Surroundings, reject_errors};
+use crate::{Db, File, Location, call_stack, config};
 
 pub(super) fn run(db: &dyn Db, file: File, surroundings: Surroundings) -> Result<(), Failure> {
     let Program { origins, unit, model, findings } = program(db, file);
@@ -19,19 +19,17 @@ pub(super) fn run(db: &dyn Db, file: File, surroundings: Surroundings) -> Result
     let start = origins.locate(model[main].name.site).unwrap_or(Location { file, range: TextRange::default() });
 
     let (settings, Surroundings { options, console, sample, folders }) = (Settings::of(db, file), surroundings);
-    let stopped = |cause| Failure::Stopped(Stop { cause, location: start, stack: Vec::new() });
+    let stopped = |cause| Failure::Stopped(call_stack::stop(cause, [], start));
     let card = card(db, file, &settings, folders).map_err(stopped)?;
     let limits = settings.max_steps.map_or(options.limits, |steps| options.limits.with(Limit::ProgramSteps, steps));
     let peripherals = Peripherals { console, serial: sample, card };
     script.run(&settings.setup, peripherals, &Options { limits, ..options.clone() }).map_err(|mut fault| {
         if let Cause::Limit(Limit::ProgramSteps, steps) = fault.cause {
             let message =
-                format!("this needs more than {steps} steps; `easylogic.max_steps` in fxlab.toml raises the limit");
+                format!("this needs more than {steps} steps; `easylogic.max-steps` in fxlab.toml raises the limit");
             fault.cause = Cause::Error(message);
         }
-        Failure::Stopped(Stop::of(*fault, |site| {
-            site.and_then(|it| origins.locate(sites[it.0 as usize])).unwrap_or(start)
-        }))
+        Failure::Stopped(call_stack::stop_of_fault(*fault, |site| origins.locate(sites.get(site)?), start))
     })
 }
 
@@ -51,6 +49,6 @@ fn card(
     let path = db.real_path(config::of(db, file).folder()).join(folder);
     match db.real_path(&path) == path {
         true => Ok(open(&path)),
-        false => Err(Cause::Error("`easylogic.sd_dir` leads through a link, which could go anywhere".into())),
+        false => Err(Cause::Error("`easylogic.sd-dir` leads through a link, which could go anywhere".into())),
     }
 }

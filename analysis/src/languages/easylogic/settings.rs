@@ -8,7 +8,7 @@ use crate::config::{self, Reading, Setting};
 use crate::diagnostics::Diagnostic;
 use crate::{Db, File};
 
-const KEYS: [&str; 6] = ["max_ms", "max_steps", "unix_time", "sd_dir", "vars", "tags"];
+const KEYS: [&str; 6] = ["max-ms", "max-steps", "unix-time", "sd-dir", "vars", "tags"];
 
 #[derive(Default)]
 pub(super) struct Settings {
@@ -32,11 +32,11 @@ impl Settings {
 
     fn read(&mut self, table: &Setting, problems: &mut Vec<Diagnostic>) -> Reading {
         table.read_entries(problems, |entry, problems| {
-            match entry.key.as_str() {
-                "max_ms" => self.setup.max_ms = positive(entry)?,
-                "max_steps" => self.max_steps = Some(positive(entry)?),
-                "unix_time" => self.setup.unix_time = entry.integer()?,
-                "sd_dir" => self.card = Some(folder(entry)?),
+            match entry.kebab_key().as_str() {
+                "max-ms" => self.setup.max_ms = positive(entry)?,
+                "max-steps" => self.max_steps = Some(positive(entry)?),
+                "unix-time" => self.setup.unix_time = entry.integer()?,
+                "sd-dir" => self.card = Some(folder(entry)?),
                 "vars" => entry.read_entries(problems, |it, _| variable(it).map(|it| self.setup.variables.push(it)))?,
                 "tags" => entry.read_entries(problems, |it, _| tag(it).map(|it| self.setup.tags.push(it)))?,
                 _ => return Err(entry.unknown(KEYS)),
@@ -57,7 +57,7 @@ fn cell(entry: &Setting) -> Reading<i32> {
 
 fn variable(entry: &Setting) -> Reading<(String, i32)> {
     match entry.key.as_str() {
-        "UPTIME" | "UNIX_TIME" => Err(entry.invalid_key("the clock sets this; `unix_time` says where it starts")),
+        "UPTIME" | "UNIX_TIME" => Err(entry.invalid_key("the clock sets this; `unix-time` says where it starts")),
         name if !syntax::easylogic::is_name(name) => Err(entry.invalid_key(format!("`{name}` cannot name a variable"))),
         name => Ok((name.to_owned(), cell(entry)?)),
     }

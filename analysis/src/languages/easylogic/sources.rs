@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
+use syntax::TextRange;
 use syntax::easylogic::{self as el, FileId, Lexed, Span};
 
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Diagnostic, ProgramSink, SourceSpan};
 use crate::{Db, File, Location, paths};
 
 /// What is added to the name of an included file that does not exist as it is written.
@@ -100,12 +101,11 @@ impl Origins {
     }
 }
 
-/// Diagnostics in any of the files.
-#[derive(Debug, Default)]
-pub(super) struct Reports(pub(super) Vec<(FileId, Diagnostic)>);
+/// The diagnostics in any of a program's files.
+pub(super) type Reports = ProgramSink<Span>;
 
-impl Reports {
-    pub(super) fn add(&mut self, code: &'static Code, span: Span, message: impl Into<String>) -> &mut Diagnostic {
-        &mut self.0.push_mut((span.file, Diagnostic::new(code, span.range, message))).1
+impl SourceSpan for Span {
+    fn range(self) -> TextRange {
+        self.range
     }
 }

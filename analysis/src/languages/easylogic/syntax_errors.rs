@@ -29,7 +29,7 @@ pub(super) const DIRECTIVES: [&str; 15] = [
 
 pub(super) fn report(db: &dyn Db, origins: &Origins, span: Span, problem: &Problem, reports: &mut Reports) {
     let text = origins.text(db, span);
-    let diagnostic = reports.add(code(problem), span, message(problem, text));
+    let diagnostic = reports.report(code(problem), span, message(problem, text));
     match *problem {
         Problem::Unclosed(_, opener) => origins.relate(diagnostic, opener, "it is opened here"),
         Problem::MacroRedefined(name) | Problem::MacroMismatch(name) => {

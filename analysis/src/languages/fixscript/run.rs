@@ -1,14 +1,15 @@
 //! Runs a program, on a fresh machine.
 
 use syntax::TextRange;
-use vm::fixscript::{Ending, Machine};
+use vm::fixscript::{Call, Ending, Machine};
 use vm::{Cause, Limit};
 
 use super::check;
 use super::load::{Loader, Script};
+use crate::call_stack::{self, Frame};
 use crate::diagnostics::codes::UNDEFINED_NAME;
 use crate::diagnostics::{self, Diagnostic, Finding};
-use crate::program::{Failure, Stop, Surroundings};
+use crate::program::{Failure, Surroundings};
 use crate::{Db, File, Location};
 
 /// A longer trace is shown by its two ends.
@@ -16,14 +17,11 @@ const MAX_FRAMES_SHOWN: usize = 40;
 
 pub(super) fn run(db: &dyn Db, file: File, Surroundings { options, console, .. }: Surroundings) -> Result<(), Failure> {
     let (mut loader, mut machine) = (Loader::new(db, file, options, Some(console)), Machine::default());
-    let stop = |cause, location: Option<Location>| {
-        let location = location.unwrap_or(Location { file, range: TextRange::default() });
-        Failure::Stopped(Stop { cause, location, stack: Vec::new() })
-    };
+    let start = Location { file, range: TextRange::default() };
     machine.allow(Limit::ProcessorSteps, Limit::ProcessorMib, options);
     let script = loader.load(&mut machine, file);
     if options.cancel.is_cancelled() {
-        return Err(stop(Cause::Cancelled, None));
+        return Err(Failure::Stopped(call_stack::stop(Cause::Cancelled, [], start)));
     } else if !script.is_sound() {
         return Err(Failure::Rejected(findings(db, &script)));
     }
@@ -37,7 +35,10 @@ pub(super) fn run(db: &dyn Db, file: File, Surroundings { options, console, .. }
             Ending::Stopped(cause) => cause,
             Ending::Uncaught { message, trace } => Cause::Error(with_trace(message, trace)),
         };
-        stop(cause, failure.places.into_iter().find_map(|place| loader.locate(place)))
+        let frame = |Call { function, script, site }| {
+            Some(Frame { function: Some(function.to_string()), location: loader.locate(script, site)? })
+        };
+        Failure::Stopped(call_stack::stop(cause, failure.calls.into_iter().filter_map(frame), start))
     })
 }
 

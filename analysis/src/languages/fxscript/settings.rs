@@ -8,7 +8,7 @@ use crate::config::{self, Reading, Setting};
 use crate::diagnostics::Diagnostic;
 use crate::{Db, File, text};
 
-const KEYS: [&str; 7] = ["entry", "call_stack", "operand_stack", "identifiers", "memory", "commands", "defs"];
+const KEYS: [&str; 7] = ["entry", "call-stack", "operand-stack", "identifiers", "memory", "commands", "defs"];
 const MAX_STACK_DEPTH: usize = 1 << 24;
 
 #[salsa::tracked]
@@ -76,10 +76,10 @@ struct JsonArgument {
 
 impl Host {
     fn read_table(&mut self, table: &Setting, problems: &mut Vec<Diagnostic>) -> Reading {
-        table.read_entries(problems, |setting, problems| match setting.key.as_str() {
+        table.read_entries(problems, |setting, problems| match setting.kebab_key().as_str() {
             "entry" => setting.text().map(|label| self.entry = Some(label.into())),
-            "call_stack" => depth(setting).map(|depth| self.call_stack = depth),
-            "operand_stack" => depth(setting).map(|depth| self.operand_stack = depth),
+            "call-stack" => depth(setting).map(|depth| self.call_stack = depth),
+            "operand-stack" => depth(setting).map(|depth| self.operand_stack = depth),
             "identifiers" => setting.read_entries(problems, |entry, _| self.add_identifier(entry)),
             "commands" => setting.read_entries(problems, |entry, _| self.add_command(entry)),
             "defs" => setting.read_entries(problems, |entry, _| {

@@ -12,27 +12,27 @@ use vm::standard_fx::{Constant, Op, Operator, Pattern, Program, Routine, Shape, 
 use super::checks::findings;
 use super::items::{Def, MAIN, items};
 use super::scope::{Global, Scope, scope};
-use crate::program::{Failure, Stop, Surroundings, reject_errors};
+use crate::call_stack::{self, MAX_FRAMES};
+use crate::program::{Failure, Surroundings, reject_errors};
+use crate::site_map::SiteMap;
 use crate::{Db, File, Location};
 
 pub(super) fn run(db: &dyn Db, file: File, mut surroundings: Surroundings) -> Result<(), Failure> {
     reject_errors(findings(db, file))?;
     let start = Location { file, range: TextRange::default() };
-    let refuse =
-        |why: &str| Failure::Stopped(Stop { cause: Cause::Error(why.into()), location: start, stack: Vec::new() });
+    let refuse = |why: &str| Failure::Stopped(call_stack::stop(Cause::Error(why.into()), [], start));
     let scope = scope(db, file);
     let main = scope.globals.get(MAIN).ok_or_else(|| refuse("there is no `main` to run; define it as `main(): …`"))?;
     let lowered = Lowering::of(db, scope).ok_or_else(|| refuse("the program is incomplete"))?;
     let main = lowered.globals[&main.name.location];
-    vm::standard_fx::run(&lowered.program, main, surroundings.options, &mut surroundings.console).map_err(|fault| {
-        Failure::Stopped(Stop::of(*fault, |site| site.map_or(start, |site| lowered.sites[site.0 as usize])))
-    })
+    vm::standard_fx::run(&lowered.program, main, surroundings.options, &mut surroundings.console, MAX_FRAMES)
+        .map_err(|fault| Failure::Stopped(call_stack::stop_of_fault(*fault, |site| lowered.sites.get(site), start)))
 }
 
 struct Lowering<'db> {
     scope: &'db Scope,
     program: Program,
-    sites: Vec<Location>,
+    sites: SiteMap,
     /// The number of each global, by the location of its name.
     globals: FxHashMap<Location, u32>,
     names: FxHashMap<String, u32>,
@@ -109,7 +109,7 @@ impl<'db> Lowering<'db> {
     }
 
     fn emit(&mut self, draft: &mut Draft, op: Op, range: TextRange) {
-        draft.code.push((op, Site(add(&mut self.sites, Location { file: draft.def.file(), range }))));
+        draft.code.push((op, self.sites.add(Location { file: draft.def.file(), range })));
     }
 
     fn constant(&mut self, draft: &mut Draft, constant: Constant, range: TextRange) {

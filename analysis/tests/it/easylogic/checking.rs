@@ -162,7 +162,7 @@ fn an_error_in_a_macro_points_at_the_call_and_at_the_body() {
 #[test]
 fn the_settings_are_checked() {
     assert_snapshot!(drawn(&[
-        "//- fxlab.toml\n[easylogic]\nmax_sm = 1\nmax_steps = 0\nsd_dir = '../up'\nvars.UPTIME = 1\nvars.big = 0x100000000\ntags.user = 1\n",
+        "//- fxlab.toml\n[easylogic]\nmax-sm = 1\nmax-steps = 0\nsd-dir = '../up'\nvars.UPTIME = 1\nvars.big = 0x100000000\ntags.user = 1\n",
         "//- a.p\nmain() SetVar(gLimti, GetVar(SPEED))\n//- fxlab.toml\neasylogic.vars.gLimit = 1\n",
     ]));
 }

@@ -68,7 +68,7 @@ fn faults_name_their_place_and_the_calls() {
         "down(n) return down(n + 1)\nmain() down(0)",
         "#pragma dynamic 50\nmain() { new a[40]; a[0]++; { new b[40]; b[0]++; } }",
         "main() { new a{4}; DiagnosticsHex(a, cellmax); }",
-        "//- a.p\nmain() { again: goto again; }\n//- fxlab.toml\neasylogic.max_steps = 1000\n",
+        "//- a.p\nmain() { again: goto again; }\n//- fxlab.toml\neasylogic.max-steps = 1000\n",
     ];
     assert_snapshot!(String::from_iter(scripts.map(|script| run(script, b""))));
 }
@@ -89,11 +89,11 @@ fn a_wrong_count_of_arguments_still_runs() {
 #[test]
 fn the_clock_is_virtual() {
     let busy = "main() { while (GetVar(UPTIME) < 3) {} Delay(1997); Diagnostics(\"%d\", GetVar(UNIX_TIME)); }";
-    assert_eq!(with_settings(busy, "unix_time = 100"), "102\n");
+    assert_eq!(with_settings(busy, "unix-time = 100"), "102\n");
     let endless = "main() { new frame[CANMSG]; Diagnostics(\"on\"); for (;;) CANReceive(frame); }";
     assert_eq!(
-        with_settings(endless, "max_ms = 20"),
-        "on\n     20 ms  the run ends, as `easylogic.max_ms` is reached\n"
+        with_settings(endless, "max-ms = 20"),
+        "on\n     20 ms  the run ends, as `easylogic.max-ms` is reached\n"
     );
 }
 

@@ -114,7 +114,7 @@ fn host_functions_check_and_fail_when_run() {
     let files = "//- a.fix\nimport \"b\";\nfunction main() { var (r, e) = beep(1); log(e); draw(1, 2); tick(); }\n\
         //- b.fix\nfunction tick();\n//- fxlab.toml\n[fixscript]\nhost-functions = [\"draw(x, y)\", \"beep#1\"]";
     let expected = "native function beep#1 is not present (a.fix:2)\n\
-        error: native function draw#2 is not present\nin main#0 (a.fix:2), at a.fix:2: draw(1, 2)\n";
+        error: native function draw#2 is not present\nin main#0 (a.fix:2), at a.fix:2: draw(1, 2)\n  in main#0, at a.fix:2: draw(1, 2)\n";
     assert_eq!((fixture(files).codes(), fixture(files).run()), (vec![], expected.into()));
     assert_snapshot!(fixture("//- fxlab.toml\n[fixscript]\nhost-functions = [\"draw\"]\nrot = \".\"").drawn());
 }

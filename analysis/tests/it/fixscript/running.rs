@@ -103,7 +103,10 @@ fn limits_stop_what_no_script_can_catch() {
 #[test]
 fn any_value_can_go_uncaught() {
     assert_eq!(run("", "return 1, 0;"), "");
-    assert_eq!(run("", "return 0, [1, 2];"), "error: [1, 2], at a.fix:2: return 0, [1, 2];\n");
+    assert_eq!(
+        run("", "return 0, [1, 2];"),
+        "error: [1, 2], at a.fix:2: return 0, [1, 2];\n  in main#0, at a.fix:2: return 0, [1, 2];\n"
+    );
     let wrapped = run("function f(a) { return a[1]; }", "var (r, e) = f([]); return 0, error(e);");
     assert!(
         wrapped.starts_with("error: array out of bounds access\nin f#1 (a.fix:1)\nin main#0 (a.fix:2), at"),

@@ -102,7 +102,7 @@ fn unused_names_are_hinted_at() {
 
 #[test]
 fn the_settings_are_checked() {
-    let settings = "//- fxlab.toml\n[fxscript]\ncall_stak = 1\noperand_stack = 0\nmemory.gone = 1\n\
+    let settings = "//- fxlab.toml\n[fxscript]\ncall-stak = 1\noperand-stack = 0\nmemory.gone = 1\n\
         identifiers.'a b' = 1\ncommands.set = []\ncommands.say = ['text:str']\n";
     assert_snapshot!(fixture(settings).drawn());
 }

@@ -91,7 +91,7 @@ fn faults_name_their_place_and_the_calls() {
         "goto A - 1",
         "eval \"a\" == \"a\"",
         "l: push 1\ngoto l",
-        "//- a.fx\nl: call l\n//- fxlab.toml\nfxscript.call_stack = 2",
+        "//- a.fx\nl: call l\n//- fxlab.toml\nfxscript.call-stack = 2",
         "//- a.fx\nl: goto l\n//- fxlab.toml\nlimits.program-steps = 1000",
         "//- a.fx\nl: set A, A - 1\nset A + 0, 1\ngoto l\n//- fxlab.toml\nlimits.memory-mib = 1",
     ];

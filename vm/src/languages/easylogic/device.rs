@@ -64,7 +64,7 @@ impl<'a> Device<'a> {
         }
     }
 
-    /// Whether the run has reached `max_ms`, which stops the script but is no fault.
+    /// Whether the run has reached `max-ms`, which stops the script but is no fault.
     pub(super) fn is_out_of_time(&self) -> bool {
         self.is_out_of_time
     }
@@ -83,7 +83,7 @@ impl<'a> Device<'a> {
         (self.uptime, self.clock_reads) = ((self.uptime + ms as u64).min(self.max_ms), 0);
         self.is_out_of_time = self.uptime == self.max_ms;
         if self.is_out_of_time {
-            self.trace(|_| "the run ends, as `easylogic.max_ms` is reached".into());
+            self.trace(|_| "the run ends, as `easylogic.max-ms` is reached".into());
             return Err(Cause::Cancelled);
         }
         Ok(0)

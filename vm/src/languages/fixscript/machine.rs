@@ -77,8 +77,18 @@ pub(super) struct Frame {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Failure {
     pub ending: Ending,
-    /// Where it happened and the calls that led there, each in the script that was added as that one.
-    pub places: Vec<(usize, Site)>,
+    /// Where it happened, and then the calls that led there.
+    pub calls: Vec<Call>,
+}
+
+/// A function that was running, and how far it had got.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Call {
+    /// The name that a trace shows, such as `area#2`.
+    pub function: Arc<str>,
+    /// The number that [`Machine::add`] gave the function's script.
+    pub script: usize,
+    pub site: Site,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -175,7 +185,7 @@ impl Machine {
         self.functions.get(function).map(name).unwrap_or_default()
     }
 
-    pub(super) fn failure(&mut self, trap: Trap, places: Vec<(usize, Site)>) -> Failure {
+    pub(super) fn failure(&mut self, trap: Trap, calls: Vec<Call>) -> Failure {
         let ending = match trap {
             Trap::Pair(_, error) => {
                 trace::read_error(self, error).unwrap_or_else(|it| Ending::Stopped(it.into_cause()))
@@ -183,7 +193,7 @@ impl Machine {
             Trap::Error(message) => Ending::Uncaught { message: message.into(), trace: Vec::new() },
             Trap::Stop(cause) => Ending::Stopped(cause),
         };
-        Failure { ending, places }
+        Failure { ending, calls }
     }
 }
 

@@ -21,6 +21,6 @@ mod value;
 
 pub use self::builtins::{BUILTINS, Builtin};
 pub use self::intrinsics::{INTRINSICS, Intrinsic, Results};
-pub use self::machine::{Ending, Failure, Machine};
+pub use self::machine::{Call, Ending, Failure, Machine};
 pub use self::processing::{Host, Original, Refusal, Stream, Summary, Token};
 pub use self::trace::LineMap;

@@ -29,8 +29,8 @@ impl<'a> Run<'a> {
     pub(super) fn call(mut self, function: Value, arguments: &[Value]) -> Result<(), Failure> {
         let top = self.machine.top;
         let ended = self.enter(function, 0, arguments).and_then(|()| self.finish()).map_err(|trap| {
-            let places = self.machine.places(self.frame);
-            self.machine.failure(trap, places)
+            let calls = self.machine.call_stack(self.frame);
+            self.machine.failure(trap, calls)
         });
         self.machine.frames.truncate(self.floor);
         self.machine.top = top;

@@ -2,7 +2,7 @@
 
 use super::heap::{Array, Heap};
 use super::ir::Site;
-use super::machine::{Ending, Frame, Function, Machine, SPREAD};
+use super::machine::{Call, Ending, Frame, Function, Machine, SPREAD};
 use super::serial;
 use super::value::{Outcome, Value};
 
@@ -86,8 +86,13 @@ impl Machine {
         [current].into_iter().chain(self.frames.iter().rev().copied())
     }
 
-    pub(super) fn places(&self, current: Frame) -> Vec<(usize, Site)> {
-        self.calls(current).filter_map(|it| self.locate(it)).map(|(it, site)| (it.script as usize, site)).collect()
+    pub(super) fn call_stack(&self, current: Frame) -> Vec<Call> {
+        let call = |(function, site): (&Function, Site)| {
+            // An empty title hides a function from the script's own traces, but a user still needs its name.
+            let name = function.title.as_ref().filter(|title| !title.is_empty()).unwrap_or(&function.name);
+            Call { function: name.clone(), script: function.script as usize, site }
+        };
+        self.calls(current).filter_map(|frame| self.locate(frame)).map(call).collect()
     }
 
     /// `script.fix:12`.

@@ -8,11 +8,10 @@ use crate::{Cause, Console, Fault, Frame, Limit, Options};
 
 /// A jump is a step, and so is each stretch of this many ops before it.
 const OPS_IN_A_STEP: usize = 64;
-const MAX_FRAMES: usize = 32;
 
 impl Program {
-    /// A fault's stack holds its site, and then those of the `call`s that have not returned.
-    pub fn run(&self, options: &Options, console: &mut Console) -> Result<(), Box<Fault>> {
+    /// A fault's stack holds its site, and then those of the `call`s that have not returned, up to `max_frames`.
+    pub fn run(&self, options: &Options, console: &mut Console, max_frames: usize) -> Result<(), Box<Fault>> {
         let mut memory = Memory::new(self.variables, options.limits);
         let code = compile(self, &mut memory);
         self.memory.iter().try_for_each(|&(address, value)| memory.write(address, value)).map_err(Fault::unplaced)?;
@@ -20,7 +19,7 @@ impl Program {
         let mut machine =
             Machine { program: self, code: &code, memory, meter, calls: Vec::new(), operands: Vec::new() };
         machine.run(console).map_err(|(next, cause)| {
-            let after_each = [next].into_iter().chain(machine.calls.into_iter().rev()).take(MAX_FRAMES);
+            let after_each = [next].into_iter().chain(machine.calls.into_iter().rev()).take(max_frames);
             let stack = after_each.map(|next| Frame { function: None, site: code.sites[next - 1] });
             Box::new(Fault { cause, stack: stack.collect(), sample_offset: None })
         })
@@ -136,7 +135,7 @@ fn outside(array: &Array, index: i64) -> Cause {
 #[cold]
 fn overflow(stack: &str, depth: usize) -> Cause {
     Cause::error(format!(
-        "the {stack} stack is full, at {depth}; `fxscript.{stack}_stack` in fxlab.toml sets its depth"
+        "the {stack} stack is full, at {depth}; `fxscript.{stack}-stack` in fxlab.toml sets its depth"
     ))
 }
 

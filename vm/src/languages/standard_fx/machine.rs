@@ -12,12 +12,17 @@ use crate::{Cause, Console, Fault, Frame, Limit, Options};
 
 /// What a call counts against the limit on the stack. Its values count as memory.
 const BYTES_PER_CALL: u64 = 16;
-const MAX_FRAMES: usize = 16;
 /// A call of a long function counts as several steps, so that the limit bounds time.
 const OPS_PER_STEP: usize = 64;
 
-/// Evaluates a global, and discards its value.
-pub fn run(program: &Program, global: u32, options: &Options, console: &mut Console) -> Result<(), Box<Fault>> {
+/// Evaluates a global, and discards its value. A fault's stack has `max_frames` at most.
+pub fn run(
+    program: &Program,
+    global: u32,
+    options: &Options,
+    console: &mut Console,
+    max_frames: usize,
+) -> Result<(), Box<Fault>> {
     let mut budget = Budget::new(options);
     let constants = program.constants.iter().map(|constant| Value::of(constant, &mut budget));
     let mut machine = Machine {
@@ -34,7 +39,7 @@ pub fn run(program: &Program, global: u32, options: &Options, console: &mut Cons
         console,
     };
     machine.globals[global as usize] = Global::Underway;
-    machine.execute().map_err(|cause| Box::new(Fault { cause, stack: machine.trace(), sample_offset: None }))
+    machine.execute().map_err(|cause| Box::new(Fault { cause, stack: machine.trace(max_frames), sample_offset: None }))
 }
 
 #[derive(Clone)]
@@ -256,11 +261,11 @@ impl<'p> Machine<'p, '_> {
         }
     }
 
-    fn trace(&self) -> Vec<Frame> {
+    fn trace(&self, max_frames: usize) -> Vec<Frame> {
         let frame = |activation: &Activation| {
             let function = Some(self.program.routines[activation.routine? as usize].name.clone());
             Some(Frame { function, site: activation.code[activation.next.saturating_sub(1)].1 })
         };
-        [&self.current].into_iter().chain(self.callers.iter().rev()).filter_map(frame).take(MAX_FRAMES).collect()
+        [&self.current].into_iter().chain(self.callers.iter().rev()).filter_map(frame).take(max_frames).collect()
     }
 }

@@ -85,7 +85,7 @@ impl Checker<'_> {
 
     /// Says whether all is well.
     fn check_names(&mut self, callee: Ident, parameters: &[DefId], positional: usize, names: &[Ident]) -> bool {
-        let before = self.state.reports.0.len();
+        let before = self.state.reports.entries.len();
         for (at, &name) in names.iter().enumerate().filter(|(_, argument)| argument.name != Name::MISSING) {
             let text = self.name(name);
             let Some(position) = parameters.iter().position(|&it| self.model()[it].name.name == name.name) else {
@@ -103,7 +103,7 @@ impl Checker<'_> {
                 self.report_name(&BAD_ARGUMENT, name, format!("`{text}` has an argument already"), None);
             }
         }
-        self.state.reports.0.len() == before
+        self.state.reports.entries.len() == before
     }
 
     fn check_count(

@@ -139,7 +139,11 @@ impl Checker<'_> {
         };
         if let Some((span, what)) = difference {
             let message = format!("{what} differs from the other heading of `{}`", self.name(new.name));
-            self.origins.relate(self.state.reports.add(&PROTOTYPE_MISMATCH, span, message), old.heading, "it is here");
+            self.origins.relate(
+                self.state.reports.report(&PROTOTYPE_MISMATCH, span, message),
+                old.heading,
+                "it is here",
+            );
         }
         let (mut aliases, mut other_name) = (known, new.name);
         if new.body.is_some() {

@@ -97,7 +97,7 @@ impl ConditionEvaluator {
             }
         }
         let value = checker.constant(condition);
-        self.state.reports.0.clear();
+        self.state.reports.entries.clear();
         value
     }
 }
@@ -139,7 +139,7 @@ impl<'a> Checker<'a> {
     }
 
     fn report(&mut self, code: &'static Code, span: Span, message: impl Into<String>) -> &mut Diagnostic {
-        self.state.reports.add(code, span, message)
+        self.state.reports.report(code, span, message)
     }
 
     fn report_expr(&mut self, code: &'static Code, expr: ExprId, message: impl Into<String>) -> &mut Diagnostic {
@@ -148,7 +148,7 @@ impl<'a> Checker<'a> {
 
     /// For a name that a macro brought, it points into the macro too.
     fn report_name(&mut self, code: &'static Code, ident: Ident, message: String, nearest: Option<&str>) {
-        let diagnostic = self.state.reports.add(code, ident.site, message).suggest(nearest);
+        let diagnostic = self.state.reports.report(code, ident.site, message).suggest(nearest);
         if ident.site != ident.spelled {
             diagnostic.fix = None;
             self.origins.relate(diagnostic, ident.spelled, "the macro names it here");
@@ -157,7 +157,7 @@ impl<'a> Checker<'a> {
 
     /// Points from the last report to a definition.
     fn relate(&mut self, def: DefId, message: &str) {
-        if let Some((_, diagnostic)) = self.state.reports.0.last_mut() {
+        if let Some((_, diagnostic)) = self.state.reports.entries.last_mut() {
             self.origins.relate(diagnostic, self.state.model[def].name.site, message);
         }
     }

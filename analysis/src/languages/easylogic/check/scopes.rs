@@ -4,13 +4,10 @@ use syntax::easylogic::ast::Ident;
 use syntax::easylogic::{FileId, MAX_NAME_LENGTH, Name};
 
 use super::Checker;
+use crate::Access;
 use crate::diagnostics::codes::UNDEFINED_NAME;
 use crate::languages::easylogic::codes::LONG_NAME;
 use crate::languages::easylogic::model::{Def, DefId, DefKind};
-use crate::{Access, suggest};
-
-/// Looking for a likely name takes long, and a file with more mistakes than this is not EasyLogic.
-const MAX_SUGGESTIONS: usize = 100;
 
 /// Only a flood of mistakes hides so many bindings of one name, and walking past them all would take long.
 const MAX_SHADOWED_BINDINGS: usize = 256;
@@ -134,7 +131,6 @@ impl Checker<'_> {
             return self.relate(def, "it is declared here");
         }
         let advice = match name {
-            _ if self.state.reports.0.len() > MAX_SUGGESTIONS => Some(""),
             _ if vm::easylogic::variables::system_named(name).is_some() => Some("; read it with `GetVar`"),
             _ if vm::easylogic::Function::named(name).is_some() => Some("; it needs `#include <string>`"),
             _ if unit.macros.iter().any(|it| it.name.name == ident.name) => {
@@ -147,7 +143,7 @@ impl Checker<'_> {
         let is_upper_case = |it: &str| !it.contains(char::is_lowercase);
         let is_plausible = |it: &&str| is_upper_case(it) == is_upper_case(name) || it.eq_ignore_ascii_case(name);
         let candidates = candidates.map(|it| &unit.names[it]).filter(is_plausible);
-        let nearest = advice.is_none().then(|| suggest::nearest(name, candidates)).flatten();
+        let nearest = advice.is_none().then(|| self.state.reports.nearest(name, candidates)).flatten();
         self.report_name(&UNDEFINED_NAME, ident, format!("`{name}` is not defined{}", advice.unwrap_or("")), nearest);
     }
 }

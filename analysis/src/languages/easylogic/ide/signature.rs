@@ -1,10 +1,11 @@
-//! The call that is being typed. It is found among the tokens, since it may be far from whole.
+//! Signature help for the call that is being typed.
 
 use syntax::TextSize;
 use syntax::easylogic::SyntaxKind::*;
 use syntax::easylogic::Word;
 
 use crate::SymbolKind;
+use crate::enclosing_call::{EnclosingCall, Role};
 use crate::ide::Signature;
 use crate::languages::easylogic::compile::View;
 use crate::languages::easylogic::index::{Entity, index};
@@ -18,6 +19,22 @@ pub(super) struct CallSite<'db> {
     pub(super) argument: &'db [Word],
 }
 
+fn role_at(words: &[Word], at: usize) -> Role {
+    match (words[at].kind, words[..at].last().map(|previous| previous.kind)) {
+        (Ident, _) => Role::Name,
+        (LParen, _) => Role::OpeningParenthesis,
+        // After a name, a brace is a byte index even at the start of a line.
+        (LBrace, previous) if previous == Some(RParen) || (words[at].starts_line && previous != Some(Ident)) => {
+            Role::BlockOpener
+        }
+        (LBracket | LBrace, _) => Role::Opener,
+        (RParen | RBracket | RBrace, _) => Role::Closer,
+        (Comma, _) => Role::Comma,
+        (Semicolon | Directive | NewKw | ReturnKw | IfKw | ForKw | WhileKw, _) => Role::Boundary,
+        _ => Role::Other,
+    }
+}
+
 impl<'db> View<'db> {
     pub(super) fn words_before(self, offset: TextSize) -> &'db [Word] {
         let words = &lexed(self.db, self.file).words;
@@ -25,34 +42,13 @@ impl<'db> View<'db> {
     }
 
     pub(super) fn call_site(self, offset: TextSize) -> Option<CallSite<'db>> {
-        let (words, mut depth, mut commas) = (self.words_before(offset), 0u32, Vec::new());
-        for (at, word) in words.iter().enumerate().rev() {
-            let before = words[..at].last().filter(|it| it.kind == Ident);
-            match (word.kind, before) {
-                (Semicolon | Directive | NewKw | ReturnKw | IfKw | ForKw | WhileKw, _) => return None,
-                (RParen | RBracket | RBrace, _) => depth += 1,
-                (LParen | LBracket | LBrace, _) if depth > 0 => depth -= 1,
-                (Comma, _) if depth == 0 => commas.push(at),
-                (LParen, Some(name)) => {
-                    let (index, text) = (index(self.db, self.file), &self.file.text(self.db)[name.range]);
-                    let is_callee = |it: &crate::index::Symbol| {
-                        it.name == text && matches!(it.kind, SymbolKind::Function | SymbolKind::Macro)
-                    };
-                    let callee = self.entity(index.visible_at(name.range.start()).find(|it| is_callee(it.1))?.0)?;
-                    return Some(CallSite {
-                        callee,
-                        position: commas.len(),
-                        argument: &words[commas.first().unwrap_or(&at) + 1..],
-                    });
-                }
-                (LBrace, None) if word.starts_line || words[..at].last().is_some_and(|it| it.kind == RParen) => {
-                    return None;
-                }
-                (LParen | LBracket | LBrace, _) => commas.clear(),
-                _ => {}
-            }
-        }
-        None
+        let words = self.words_before(offset);
+        let call = EnclosingCall::find(words, |at| role_at(words, at))?;
+        let name = &self.file.text(self.db)[call.callee.range];
+        let (callee, _) = index(self.db, self.file).visible_at(call.callee.range.start()).find(|(_, symbol)| {
+            symbol.name == name && matches!(symbol.kind, SymbolKind::Function | SymbolKind::Macro)
+        })?;
+        Some(CallSite { callee: self.entity(callee)?, position: call.active(), argument: call.typed })
     }
 
     pub(super) fn function_of(self, entity: Entity) -> Option<&'db Function> {

@@ -36,7 +36,7 @@ impl Linter<'_> {
             4 * i64::from(cells)
         );
         self.reports
-            .add(&CELLS_FOR_BYTES, span, message)
+            .report(&CELLS_FOR_BYTES, span, message)
             .offer("Multiply by 4", [TextEdit::insert(span.range.end(), " * 4")]);
     }
 
@@ -69,7 +69,7 @@ impl Linter<'_> {
                     (Some(size), _) => self.report_size_in_cells(size, &callee),
                     (_, Some((bytes, cells))) if bytes > 4 * cells => {
                         let message = format!("this is {bytes} bytes, but `{}` has {}", self.text(array), 4 * cells);
-                        self.reports.add(&BUFFER_OVERRUN, self.span(size), message);
+                        self.reports.report(&BUFFER_OVERRUN, self.span(size), message);
                     }
                     (_, Some((bytes, cells)))
                         if bytes == cells
@@ -81,7 +81,7 @@ impl Linter<'_> {
                         let message = format!(
                             "{callee} takes four bytes from each cell of this; declare it with `{{ }}` for one value a byte"
                         );
-                        self.reports.add(&CELLS_FOR_BYTES, self.span(array), message);
+                        self.reports.report(&CELLS_FOR_BYTES, self.span(array), message);
                     }
                     _ => {}
                 }
@@ -145,7 +145,7 @@ impl Linter<'_> {
         let ExprKind::Index { operands: [array, index], .. } = self.unit[cell].kind else { return };
         let (span, opener) = (self.span(cell), self.operator_between(array, index, SyntaxKind::LBracket));
         let (opener, end) = (opener.filter(|_| self.text(cell).ends_with(']')), usize::from(span.range.end()));
-        let diagnostic = self.reports.add(&CELLS_FOR_BYTES, span, message);
+        let diagnostic = self.reports.report(&CELLS_FOR_BYTES, span, message);
         if let Some(opener) = opener {
             diagnostic.offer(
                 "Index by byte",
@@ -163,7 +163,7 @@ impl Linter<'_> {
                 && name.name != Name::MISSING
                 && !defaults.contains(&id)
             {
-                self.reports.add(&UNKNOWN_SIZE, expr.span, "this is 0, since the size is not known here");
+                self.reports.report(&UNKNOWN_SIZE, expr.span, "this is 0, since the size is not known here");
             }
         }
     }

@@ -32,10 +32,10 @@ impl Linter<'_> {
                 without_result.insert(id);
             } else if Some(id) != self.model.main {
                 for &span in &flow.bare_returns {
-                    self.reports.add(&NO_RESULT, span, format!("`{name}` gives a value elsewhere, but none here"));
+                    self.reports.report(&NO_RESULT, span, format!("`{name}` gives a value elsewhere, but none here"));
                 }
                 if completes {
-                    self.reports.add(
+                    self.reports.report(
                         &NO_RESULT,
                         def.name.site,
                         format!("`{name}` can come to its end without giving a value"),
@@ -48,7 +48,11 @@ impl Linter<'_> {
                 && self.model[id].def.is_some_and(|def| without_result.contains(&def))
                 && !flow.dropped.contains(&id)
             {
-                self.reports.add(&NO_RESULT, expr.span, format!("`{}` gives no value", &self.unit.names[callee.name]));
+                self.reports.report(
+                    &NO_RESULT,
+                    expr.span,
+                    format!("`{}` gives no value", &self.unit.names[callee.name]),
+                );
             }
         }
     }
@@ -94,7 +98,7 @@ impl Linter<'_> {
             is_after_switch = matches!(stmt.kind, StmtKind::Switch { .. } | StmtKind::Loop(_));
             is_reached &= self.completes(stmt, flow);
         }
-        dead.into_iter().for_each(|span| _ = self.reports.add(&UNREACHABLE_CODE, span, "this is never reached"));
+        dead.into_iter().for_each(|span| _ = self.reports.report(&UNREACHABLE_CODE, span, "this is never reached"));
         is_reached
     }
 
@@ -118,7 +122,7 @@ impl Linter<'_> {
         let ExprKind::Assign(None, [target, value]) = self.unit[condition].kind else { return };
         let operator = self.operator_between(target, value, SyntaxKind::Eq);
         let diagnostic =
-            self.reports.add(&ASSIGNMENT_AS_TEST, self.unit[condition].span, "this assigns; `==` compares");
+            self.reports.report(&ASSIGNMENT_AS_TEST, self.unit[condition].span, "this assigns; `==` compares");
         operator.into_iter().for_each(|it| _ = diagnostic.offer("Write `==`", [TextEdit::replace(it, "==")]));
     }
 
@@ -134,7 +138,7 @@ impl Linter<'_> {
                 } else {
                     None
                 };
-                let diagnostic = self.reports.add(&IDLE_STATEMENT, self.unit[expr].span, "this has no effect");
+                let diagnostic = self.reports.report(&IDLE_STATEMENT, self.unit[expr].span, "this has no effect");
                 operator.into_iter().for_each(|it| _ = diagnostic.offer("Write `=`", [TextEdit::replace(it, "=")]));
             }
             ExprKind::Comma(list) => list.iter().for_each(|&it| self.dropped(it, flow)),

@@ -16,7 +16,7 @@ impl Linter<'_> {
         let letters = match vm::printf::letters(&Vec::from_iter(codes.map(|code| code as u8))) {
             Ok(letters) => letters,
             Err(reason) => {
-                self.reports.add(
+                self.reports.report(
                     &FORMAT_MISMATCH,
                     self.span(format),
                     format!("{reason}; a percent sign is written `%%`"),
@@ -26,7 +26,7 @@ impl Linter<'_> {
         };
         if letters.len() != values.len() {
             let message = format!("the format takes {}, but gets {}", count(letters.len(), "value"), values.len());
-            self.reports.add(
+            self.reports.report(
                 &FORMAT_MISMATCH,
                 self.span(values.get(letters.len()).copied().unwrap_or(format)),
                 message,
@@ -46,7 +46,7 @@ impl Linter<'_> {
                 }
                 _ => continue,
             };
-            self.reports.add(&FORMAT_MISMATCH, self.span(value), message);
+            self.reports.report(&FORMAT_MISMATCH, self.span(value), message);
         }
     }
 }

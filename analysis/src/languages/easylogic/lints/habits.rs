@@ -52,17 +52,17 @@ impl Linter<'_> {
                 [whole.range.start(), self.span(left).range.end(), self.span(right).range.start(), whole.range.end()];
             let edits = sides.into_iter().zip(["(", ")", "(", ")"]).map(|(at, text)| TextEdit::insert(at, text));
             // The inner comparison has just been looked at alone.
-            let is_superseded = |(file, it): &mut (_, Diagnostic)| {
-                it.code == &BITS_BEFORE_COMPARISON && whole.contains(Span { file: *file, range: it.range })
+            let is_superseded = |(span, earlier): &mut (Span, Diagnostic)| {
+                earlier.code == &BITS_BEFORE_COMPARISON && whole.contains(*span)
             };
-            while self.reports.0.pop_if(is_superseded).is_some() {}
-            self.reports.add(&BITS_BETWEEN_COMPARISONS, whole, message).offer("Compare first, as C does", edits);
+            while self.reports.entries.pop_if(is_superseded).is_some() {}
+            self.reports.report(&BITS_BETWEEN_COMPARISONS, whole, message).offer("Compare first, as C does", edits);
             return;
         }
         for &bits in Vec::from_iter(operands.iter().filter(|&&it| self.bit_operands(it).is_some())) {
             let (span, message) =
                 (self.span(bits), format!("`{}` is worked out before the comparison, unlike in C", self.text(bits)));
-            self.reports.add(&BITS_BEFORE_COMPARISON, span, message).offer("Add parentheses", parentheses(span));
+            self.reports.report(&BITS_BEFORE_COMPARISON, span, message).offer("Add parentheses", parentheses(span));
         }
     }
 
@@ -76,7 +76,7 @@ impl Linter<'_> {
             Vec::from_iter(cases.iter().map(last_of).filter(|it| it.kind == StmtKind::Break).map(|it| it.span));
         if breaks.len() > 1 && cases.iter().all(|case| case.labels.is_empty() || leaves(case)) {
             let message = "this leaves the loop, and not just the `switch`; a case ends by itself";
-            breaks.into_iter().for_each(|span| _ = self.reports.add(&BREAK_IN_CASE, span, message));
+            breaks.into_iter().for_each(|span| _ = self.reports.report(&BREAK_IN_CASE, span, message));
         }
     }
 
@@ -88,7 +88,7 @@ impl Linter<'_> {
             if is_in_one_file && indentation(first_below) <= indentation(statement) {
                 let message = "this line continues the one above, which has no `;`";
                 let fix = [TextEdit::insert(last_above.range.end(), ";")];
-                self.reports.add(&CONTINUED_LINE, first_below, message).offer("End the line above with `;`", fix);
+                self.reports.report(&CONTINUED_LINE, first_below, message).offer("End the line above with `;`", fix);
             }
         }
     }

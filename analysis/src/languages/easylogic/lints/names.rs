@@ -25,7 +25,7 @@ impl Linter<'_> {
             let is_own = def.owner.is_some() || (def.name.site.file == ROOT && self.model.main.is_some());
             let name = &self.unit.names[self.model[id].name.name];
             if is_expected_to_be_used && is_own && !name.is_empty() && !name.starts_with('_') {
-                self.reports.add(&UNUSED_NAME, def.name.site, format!("`{name}` is never used"));
+                self.reports.report(&UNUSED_NAME, def.name.site, format!("`{name}` is never used"));
             }
         }
     }
@@ -41,7 +41,7 @@ impl Linter<'_> {
             {
                 let known = listed.iter().copied().chain(variables::system().iter().map(|it| it.name.as_str()));
                 let message = format!("`{name}` is not in `[easylogic.vars]`, nor a system variable");
-                self.reports.add(&UNLISTED_VARIABLE, span, message).suggest(suggest::nearest(name, known));
+                self.reports.report(&UNLISTED_VARIABLE, span, message).suggest(suggest::nearest(name, known));
             }
         }
     }

@@ -16,6 +16,7 @@ use vm::easylogic::{Function as Native, Script};
 use vm::ir::{self, Expr, LabelId, Operator, Site, Variable};
 
 use super::model::{DefId, Model, Ty};
+use crate::site_map::SiteMap;
 
 /// This is Pawn's default.
 const DEFAULT_STACK_CELLS: u32 = 4096;
@@ -44,7 +45,7 @@ struct Lowerer<'a> {
     images: FxHashMap<DefId, i32>,
     literals: FxHashMap<ExprId, i32>,
     functions: FxHashMap<DefId, ir::FunctionId>,
-    sites: Vec<Span>,
+    sites: SiteMap<Span>,
     frame: Frame,
 }
 
@@ -63,8 +64,8 @@ struct Frame {
     being_initialized: Option<DefId>,
 }
 
-/// With the span of each [`Site`].
-pub(super) fn script(unit: &Unit, model: &Model, main: DefId) -> (Script, Vec<Span>) {
+/// Lowers what `main` can reach.
+pub(super) fn script(unit: &Unit, model: &Model, main: DefId) -> (Script, SiteMap<Span>) {
     let reachable = Vec::from_iter(
         model
             .iter()
@@ -81,7 +82,7 @@ pub(super) fn script(unit: &Unit, model: &Model, main: DefId) -> (Script, Vec<Sp
         images: FxHashMap::default(),
         literals: FxHashMap::default(),
         functions: reachable.iter().copied().zip((0..).map(ir::FunctionId)).collect(),
-        sites: Vec::new(),
+        sites: SiteMap::default(),
         frame: Frame::default(),
     };
     let globals = lowerer.lay_out();
@@ -170,8 +171,7 @@ impl Lowerer<'_> {
     }
 
     fn site(&mut self, span: Span) -> Site {
-        self.sites.push(span);
-        Site(self.sites.len() as u32 - 1)
+        self.sites.add(span)
     }
 
     fn site_of(&mut self, expr: ExprId) -> Site {

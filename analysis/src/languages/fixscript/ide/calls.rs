@@ -1,9 +1,10 @@
 //! Signature help and inlay hints.
 
-use syntax::fixscript::SyntaxKind::*;
+use syntax::fixscript::SyntaxKind::{self, *};
 use syntax::fixscript::ast::{self, View};
-use syntax::{AstNode, Kind, TextRange, TextSize, TokenClass};
+use syntax::{AstNode, Kind, TextRange, TextSize};
 
+use crate::enclosing_call::{EnclosingCall, Role};
 use crate::ide::{InlayHint, InlayHintKind, Signature};
 use crate::index::SymbolId;
 use crate::languages::fixscript::index::{self, Names, Origin};
@@ -17,23 +18,23 @@ fn written_parameters(db: &dyn Db, file: File, names: &Names, id: SymbolId, name
     Some(names.parameters(db, id)?.into_iter().skip(skipped).collect())
 }
 
-/// It goes by the tokens, since the call is seldom whole yet.
-pub(crate) fn signature(db: &dyn Db, file: File, offset: TextSize) -> Option<Signature> {
-    let before =
-        Vec::from_iter(parse(db, file).tokens().take_while(|it| it.1.end() <= offset).filter(|it| !it.0.is_trivia()));
-    let (mut depth, mut active, mut tokens) = (0_u32, 0, before.into_iter().rev());
-    loop {
-        match (tokens.next()?.0, depth) {
-            (LParen, 0) => break,
-            (Semicolon, 0) => return None,
-            (Comma, 0) => active += 1,
-            (LBrace | LBracket, 0) => active = 0,
-            (kind, _) if kind.class() == TokenClass::Opener => depth -= 1,
-            (kind, _) if kind.class() == TokenClass::Closer => depth += 1,
-            _ => {}
-        }
+fn role_of(kind: SyntaxKind) -> Role {
+    match kind {
+        Ident => Role::Name,
+        LParen => Role::OpeningParenthesis,
+        LBrace | LBracket => Role::Opener,
+        RParen | RBrace | RBracket => Role::Closer,
+        Comma => Role::Comma,
+        Semicolon => Role::Boundary,
+        _ => Role::Other,
     }
-    let (names, name) = (index::of(db, file), tokens.next().filter(|it| it.0 == Ident)?.1);
+}
+
+pub(crate) fn signature(db: &dyn Db, file: File, offset: TextSize) -> Option<Signature> {
+    let before = parse(db, file).tokens().take_while(|(_, range)| range.end() <= offset);
+    let before = Vec::from_iter(before.filter(|(kind, _)| !kind.is_trivia()));
+    let call = EnclosingCall::find(&before, |at| role_of(before[at].0))?;
+    let (names, &(_, name), active) = (index::of(db, file), call.callee, call.active());
     let called = names
         .index
         .reference_at(name.start())

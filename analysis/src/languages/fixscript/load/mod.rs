@@ -27,6 +27,7 @@ use super::roots::{self, Root};
 use super::{codes, settings, syntax_errors};
 use crate::diagnostics::codes::{BROKEN_PART, DUPLICATE_NAME, MISSING_PART};
 use crate::diagnostics::{self, Diagnostic};
+use crate::site_map::SiteMap;
 use crate::text::Source;
 use crate::{Db, File, Location};
 
@@ -44,7 +45,7 @@ pub(super) struct Script {
     pub(super) errors: Vec<Diagnostic>,
     /// The imports that cannot run, each with where it is imported.
     pub(super) broken_imports: Vec<(Arc<Script>, TextRange)>,
-    sites: Vec<TextRange>,
+    sites: SiteMap<TextRange>,
     /// Its own, if it has no processors. With them, places have been led back to the written text already.
     line_map: LineMap,
 }
@@ -115,9 +116,9 @@ impl<'a, 'c> Loader<'a, 'c> {
     }
 
     /// `None` in a script that a processor has compiled.
-    pub(super) fn locate(&self, (script, site): (usize, Site)) -> Option<Location> {
+    pub(super) fn locate(&self, script: usize, site: Site) -> Option<Location> {
         let script = self.loaded.added.get(script)?;
-        let range = *script.sites.get(site.0 as usize)?;
+        let range = script.sites.get(site)?;
         Some(Location { file: self.db.file(&script.path), range })
     }
 
@@ -204,7 +205,9 @@ impl<'a, 'c> Loader<'a, 'c> {
         if !script.is_sound() {
             return script.into();
         }
-        script.sites.extend(sites.into_iter().map(locate).filter(|_| script.path.file_name().is_some()));
+        if script.path.file_name().is_some() {
+            script.sites = sites.map(locate);
+        }
         let failure = machine.add(code).err();
         script.errors.extend(failure.map(|it| Diagnostic::new(&BROKEN_PART, TextRange::default(), it.to_string())));
         self.loaded.added.push_mut(script.into()).clone()

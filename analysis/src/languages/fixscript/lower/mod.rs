@@ -20,6 +20,7 @@ pub(super) use self::names::{Entity, Imported, Item, Items, Signature};
 use self::statements::Body;
 use crate::diagnostics::codes::{DUPLICATE_NAME, SYNTAX_ERROR};
 use crate::diagnostics::{Diagnostic, Sink};
+use crate::site_map::SiteMap;
 
 /// What a script is compiled against.
 pub(super) struct Context<'a> {
@@ -38,7 +39,7 @@ pub(super) struct Lowered {
     /// It must not be run if there are errors.
     pub(super) script: ir::Script,
     pub(super) items: Items,
-    pub(super) sites: Vec<TextRange>,
+    pub(super) sites: SiteMap<TextRange>,
     pub(super) errors: Vec<Diagnostic>,
 }
 
@@ -47,7 +48,7 @@ struct Lowerer<'a> {
     items: Items,
     body: Body,
     script: ir::Script,
-    sites: Vec<TextRange>,
+    sites: SiteMap<TextRange>,
     sink: Sink,
 }
 
@@ -76,9 +77,8 @@ pub(super) fn script(root: &SyntaxNode, context: &Context) -> Lowered {
 impl Lowerer<'_> {
     /// A trace shows the line of `token`.
     fn site(&mut self, range: TextRange, token: TextRange) -> Site {
-        self.sites.push(range);
         self.script.lines.push((self.context.line_of)(token.start()));
-        Site(self.sites.len() as u32 - 1)
+        self.sites.add(range)
     }
 
     /// A private string constant that speaks to the compiler.

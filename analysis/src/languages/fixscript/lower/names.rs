@@ -11,10 +11,6 @@ use vm::fixscript::ir::{Assignable, Constant, Expr, FunctionId};
 use super::Lowerer;
 use crate::diagnostics::codes::{MISUSED_NAME, UNDEFINED_NAME};
 use crate::languages::fixscript::{builtins, codes};
-use crate::suggest;
-
-/// Each suggestion compares the name with all others.
-const MAX_SUGGESTIONS: usize = 50;
 
 /// A function's name and arity.
 pub(crate) type Signature = (String, usize);
@@ -162,7 +158,7 @@ impl Lowerer<'_> {
     pub(super) fn arities(&self, path: &PathParts) -> Vec<usize> {
         let mut arities = Vec::from_iter(self.visible(path).filter_map(|(_, item)| item.entity.arity()));
         if path.alias.is_none() {
-            arities.extend(self.host_functions().filter(|it| it.0 == path.name()).map(|it| it.1));
+            arities.extend(self.host_functions().filter(|(name, _)| name == path.name()).map(|&(_, arity)| arity));
             arities.extend(builtins::named(path.name()).iter().map(|it| it.parameters.len()));
         }
         arities.sort_unstable();
@@ -192,8 +188,7 @@ impl Lowerer<'_> {
         } else if let Some(arity) = arity.filter(|_| !arities.is_empty()) {
             self.no_such_overload(path, arity, &arities);
         } else {
-            let suggests = path.alias.is_none() && self.sink.0.len() < MAX_SUGGESTIONS;
-            let nearest = suggests.then(|| self.nearest(name, arity)).flatten();
+            let nearest = path.alias.is_none().then(|| self.nearest(name, arity)).flatten();
             let complaint = match (arity, &nearest) {
                 (None, _) => format!("there is no variable or constant `{name}` here"),
                 (Some(arity), Some(_)) => format!("there is no function `{name}#{arity}`"),
@@ -219,11 +214,11 @@ impl Lowerer<'_> {
     fn nearest(&self, name: &str, arity: Option<usize>) -> Option<String> {
         let imported = self.context.imports.iter().filter_map(|it| it.items.as_ref()).flat_map(|it| &it.list);
         let items = self.items.list.iter().chain(imported.filter(|it| !it.is_private));
-        let mut names = Vec::from_iter(self.body.names().filter(|_| arity.is_none()));
-        names.extend(items.filter(|it| it.entity.arity() == arity).map(|it| it.name.as_str()));
-        names.extend(builtins::all().iter().filter(|it| Some(it.parameters.len()) == arity).map(|it| it.name));
-        names.extend(self.host_functions().filter(|it| Some(it.1) == arity).map(|it| it.0.as_str()));
-        names.extend(builtins::CONSTANTS.map(|(name, _)| name).into_iter().filter(|_| arity.is_none()));
-        suggest::nearest(name, names).map(str::to_owned)
+        let locals = self.body.names().filter(|_| arity.is_none());
+        let items = items.filter(|item| item.entity.arity() == arity).map(|item| item.name.as_str());
+        let provided = builtins::all().iter().filter(|it| Some(it.parameters.len()) == arity).map(|it| it.name);
+        let of_host = self.host_functions().filter(|(_, count)| Some(*count) == arity).map(|(name, _)| name.as_str());
+        let constants = builtins::CONSTANTS.map(|(name, _)| name).into_iter().filter(|_| arity.is_none());
+        self.sink.nearest(name, locals.chain(items).chain(provided).chain(of_host).chain(constants)).map(str::to_owned)
     }
 }

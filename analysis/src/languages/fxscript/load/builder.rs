@@ -4,6 +4,7 @@ use vm::fxscript::{Command, Expr, ExprId, cut};
 use vm::ir::Site;
 
 use super::Span;
+use crate::site_map::SiteMap;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Node {
@@ -26,19 +27,14 @@ impl Node {
 pub(super) struct Builder {
     pub(super) exprs: Vec<(Expr, Site)>,
     pub(super) commands: Vec<(Command, Site)>,
-    pub(super) spans: Vec<Span>,
+    pub(super) sites: SiteMap<Span>,
     /// The number of operations in all the commands' arguments.
     pub(super) size: u64,
 }
 
 impl Builder {
-    fn site(&mut self, span: Span) -> Site {
-        self.spans.push(span);
-        Site(self.spans.len() as u32 - 1)
-    }
-
     pub(super) fn command(&mut self, command: Command, span: Span) {
-        let site = self.site(span);
+        let site = self.sites.add(span);
         self.commands.push((command, site));
     }
 
@@ -67,7 +63,7 @@ impl Builder {
         if node.constant().is_some() {
             (node.height, node.size) = (1, 1);
         }
-        let site = self.site(span);
+        let site = self.sites.add(span);
         self.exprs.push((node.constant().map_or(expr, Expr::Number), site));
         node
     }

@@ -61,7 +61,7 @@ impl<'a> Loader<'a> {
         if self.may_lack_macros {
             return None;
         }
-        let nearest = self.reports.nearest(name.text, self.commands.keys().chain(self.macros.keys()).copied());
+        let nearest = self.nearest(name.text, self.commands.keys().chain(self.macros.keys()).copied());
         let message = match (self.value_named(name.text), nearest) {
             (Some(it), _) => {
                 format!("`{}` is a {}, not a command", name.text, self.script.declarations[it].meaning.noun())

@@ -44,7 +44,7 @@ impl<'a> Loader<'a> {
             ("@def", None) => return self.expected("a key"),
             _ => {
                 let retired = (word.text == "@const").then_some("@def");
-                let nearest = retired.or_else(|| self.reports.nearest(word.text, ["@include", "@def"]));
+                let nearest = retired.or_else(|| self.nearest(word.text, ["@include", "@def"]));
                 self.report(&codes::IGNORED_TEXT, word.span, "this directive is unknown, and does nothing")
                     .suggest(nearest);
             }
@@ -94,7 +94,7 @@ impl<'a> Loader<'a> {
 
     fn report_unanswered(&mut self, key: Token<'a>) {
         let name = name_above(key.span.location.file.text(self.db), key.span.location.range.start());
-        let nearest = self.reports.nearest(key.text, self.host.answers.iter().map(|answer| answer.0.as_str()));
+        let nearest = self.nearest(key.text, self.host.answers.iter().map(|answer| answer.0.as_str()));
         let example = format!("\"{}\" = \"{} 0\"", key.text, name.unwrap_or("NAME"));
         let message =
             format!("the host has no answer to this key, such as `{example}` under `[fxscript.defs]` in fxlab.toml");

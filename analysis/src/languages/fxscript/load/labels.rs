@@ -172,7 +172,7 @@ impl<'a> Loader<'a> {
         };
         let siblings =
             self.labels.declared.keys().filter(|key| key.0 == *scope).filter_map(|key| key.1.strip_prefix(prefix));
-        let nearest = self.reports.nearest(name.text, siblings).map(str::to_owned);
+        let nearest = self.nearest(name.text, siblings).map(str::to_owned);
         self.report(&UNDEFINED_NAME, name.span, format!("there is no `%{}` {place}", name.text))
             .suggest(nearest.as_deref());
     }
@@ -197,7 +197,7 @@ impl<'a> Loader<'a> {
         }
         let labels = self.labels.declared.keys().filter(|key| key.0 == 0).map(|key| key.1.as_str());
         let values = self.defs.keys().chain(self.identifiers.keys()).copied().chain(self.variables.names());
-        let nearest = self.reports.nearest(word, labels.chain(values.map(|it| -> &str { it }))).map(str::to_owned);
+        let nearest = self.nearest(word, labels.chain(values.map(|it| -> &str { it }))).map(str::to_owned);
         self.report(&UNDEFINED_NAME, name.span, format!("`{word}` is not declared")).suggest(nearest.as_deref());
     }
 }

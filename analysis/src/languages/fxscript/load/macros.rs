@@ -139,7 +139,7 @@ impl<'a> Loader<'a> {
 
     fn argument<T: Copy>(&mut self, callee: &Macro, arguments: &[T], name: Token, id: ExpansionId) -> Option<T> {
         let Some(position) = callee.parameters.iter().rposition(|it| *it == name.text) else {
-            let nearest = self.reports.nearest(name.text, callee.parameters.iter().copied());
+            let nearest = self.nearest(name.text, callee.parameters.iter().copied());
             self.report(&UNDEFINED_NAME, name.span, format!("there is no parameter `${}`", name.text)).suggest(nearest);
             return None;
         };

@@ -31,13 +31,13 @@ use super::{codes, sections, settings};
 use crate::diagnostics::Finding;
 use crate::diagnostics::codes::UNUSED_NAME;
 use crate::index::Definition;
+use crate::site_map::SiteMap;
 use crate::{Access, Db, File, Location};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Script {
     pub(super) program: Program,
-    /// One for each site.
-    pub(super) spans: Vec<Span>,
+    pub(super) sites: SiteMap<Span>,
     expansions: Vec<Expansion>,
     pub(super) declarations: Vec<Declaration>,
     pub(super) mentions: Vec<Mention>,
@@ -226,8 +226,8 @@ impl<'a> Loader<'a> {
             call_stack: self.host.call_stack,
             operand_stack: self.host.operand_stack,
         };
-        let findings = self.reports.into_findings(&self.script);
-        Script { program, spans: self.builder.spans, findings, ..self.script }
+        let findings = reports::findings(self.reports, &self.script);
+        Script { program, sites: self.builder.sites, findings, ..self.script }
     }
 
     /// Only in the root, since another script may need what an included file declares. The host may call any label.
@@ -244,7 +244,7 @@ impl<'a> Loader<'a> {
                 && !it.name.starts_with('_')
                 && !in_macros.contains(it.name.as_str())
             {
-                self.reports.add(&UNUSED_NAME, Span::at(file, name), None, format!("`{}` is never used", it.name));
+                self.reports.report(&UNUSED_NAME, Span::at(file, name), format!("`{}` is never used", it.name));
             }
         }
     }

@@ -1,49 +1,27 @@
 //! Where a finding goes when its cause lies in a macro. An error is shown at the call and points to
 //! the body, since it may be that call's alone. A warning is shown in the body, once.
 
-use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+
+use syntax::TextRange;
 use syntax::fxscript::SyntaxKind;
 
 use super::{Loader, Script, Span};
+use crate::Location;
 use crate::diagnostics::codes::SYNTAX_ERROR;
-use crate::diagnostics::{Code, Diagnostic, Finding, Severity};
-use crate::{Location, suggest};
+use crate::diagnostics::{Code, Diagnostic, Finding, ProgramSink, Severity, SourceSpan};
 
-/// Seeking a near name takes a look at every name.
-const MAX_SUGGESTIONS: usize = 100;
+/// A finding repeats another if it has the same code, location and outermost call of a macro.
+pub(super) type Reports = ProgramSink<Span, (&'static str, Location, Option<Location>)>;
 
-#[derive(Default)]
-pub(super) struct Reports {
-    list: Vec<(Span, Diagnostic)>,
-    seen: FxHashSet<(&'static str, Location, Option<Location>)>,
-    /// Takes what is added to a finding that is dropped.
-    repeat: Option<Diagnostic>,
+impl SourceSpan for Span {
+    fn range(self) -> TextRange {
+        self.location.range
+    }
 }
 
-impl Reports {
-    pub(super) fn add(
-        &mut self,
-        code: &'static Code,
-        span: Span,
-        outermost_call: Option<Location>,
-        message: impl Into<String>,
-    ) -> &mut Diagnostic {
-        let diagnostic = Diagnostic::new(code, span.location.range, message);
-        match self.seen.insert((code.name, span.location, outermost_call)) {
-            true => &mut self.list.push_mut((span, diagnostic)).1,
-            false => self.repeat.insert(diagnostic),
-        }
-    }
-
-    pub(super) fn nearest<'n>(&self, word: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
-        let mut names = (self.list.len() < MAX_SUGGESTIONS).then(|| Vec::from_iter(names))?;
-        names.sort_unstable();
-        suggest::nearest(word, names)
-    }
-
-    pub(super) fn into_findings(self, script: &Script) -> Vec<Finding> {
-        self.list.into_iter().map(|(span, diagnostic)| place(script, span, diagnostic)).collect()
-    }
+pub(super) fn findings(reports: Reports, script: &Script) -> Vec<Finding> {
+    reports.entries.into_iter().map(|(span, diagnostic)| place(script, span, diagnostic)).collect()
 }
 
 fn place(script: &Script, span: Span, mut diagnostic: Diagnostic) -> Finding {
@@ -62,7 +40,14 @@ fn place(script: &Script, span: Span, mut diagnostic: Diagnostic) -> Finding {
 impl Loader<'_> {
     pub(super) fn report(&mut self, code: &'static Code, span: Span, message: impl Into<String>) -> &mut Diagnostic {
         let call = (code.severity == Severity::Error).then(|| self.script.calls_around(span).last()).flatten();
-        self.reports.add(code, span, call, message)
+        self.reports.report_once((code.name, span.location, call), code, span, message)
+    }
+
+    /// The name that was probably meant. `names` come from hash maps, so they are sorted to settle ties.
+    pub(super) fn nearest<'n>(&self, word: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
+        // Nothing is collected or sorted unless the sink asks for a name.
+        let sorted = [names].into_iter().flat_map(BTreeSet::from_iter);
+        self.reports.nearest(word, sorted)
     }
 
     /// The text that a span covers, which a fix may rewrite.

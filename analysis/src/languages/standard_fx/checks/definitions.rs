@@ -18,7 +18,7 @@ impl Checker<'_> {
         let (db, items) = (self.db, items(self.db, self.file));
         for module in items.modules.iter().filter(|name| Module::named(&name.text).is_none()) {
             let message = format!("the standard library has no `{}`, only `math`, `list` and `text`", module.spaced);
-            let nearest = self.nearest(&module.text, Module::ALL.map(Module::name));
+            let nearest = self.sink.nearest(&module.text, Module::ALL.map(Module::name));
             self.report(&codes::MISSING_PART, module.location.range, message).suggest(nearest);
         }
         for import in &items.imports {
@@ -32,7 +32,8 @@ impl Checker<'_> {
                 message += &format!("; the standard module is `${}`", import.text);
             }
             let others = importable_files(db, self.file);
-            let nearest = self.nearest(&import.text, others.iter().map(String::as_str)).filter(|_| !part.exists(db));
+            let nearest =
+                self.sink.nearest(&import.text, others.iter().map(String::as_str)).filter(|_| !part.exists(db));
             self.report(&codes::MISSING_PART, import.location.range, message).suggest(nearest);
         }
     }
@@ -73,7 +74,7 @@ impl Checker<'_> {
                 continue;
             }
             let valid = scope.globals.keys().filter_map(|it| it.strip_prefix(VALIDATOR_PREFIX)).chain(["pair"]);
-            let nearest = self.nearest(&name.text, valid);
+            let nearest = self.sink.nearest(&name.text, valid);
             let added = format!("{validator}(): ?(value){{ _true }};{}", line_end(self.text));
             let message = format!("no `{}` can be made, as there is no `{validator}`", name.spaced);
             let warning = self.report(&MISSING_VALIDATOR, range, message).suggest(nearest);

@@ -12,10 +12,7 @@ use syntax::{AstNode, TextRange};
 use super::scope::{Scope, scope};
 use super::walk::walk;
 use crate::diagnostics::{Code, Diagnostic, Finding, Sink};
-use crate::{Db, File, suggest};
-
-/// Each search reads every name of the program, so a file that is all slips must not get one for each.
-const MAX_SUGGESTIONS: usize = 100;
+use crate::{Db, File};
 
 struct Checker<'db> {
     db: &'db dyn Db,
@@ -65,9 +62,5 @@ impl Checker<'_> {
 
     fn report(&mut self, code: &'static Code, range: TextRange, message: impl Into<String>) -> &mut Diagnostic {
         self.sink.report(code, range, message)
-    }
-
-    fn nearest<'a>(&self, word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-        (self.sink.0.len() < MAX_SUGGESTIONS).then(|| suggest::nearest(word, candidates))?
     }
 }

@@ -53,7 +53,7 @@ impl Checker<'_> {
             );
         } else {
             let globals = self.scope.globals.keys().map(String::as_str).chain(self.scope.built_ins().map(|it| it.name));
-            let nearest = self.nearest(name, locals.names().into_iter().chain(globals).chain(CONSTANTS));
+            let nearest = self.sink.nearest(name, locals.names().into_iter().chain(globals).chain(CONSTANTS));
             error.suggest(nearest.map(|it| self.scope.globals.get(it).map_or(it, |def| &def.name.spaced)));
         }
         error
@@ -63,7 +63,7 @@ impl Checker<'_> {
         let (token, scope) = (member.name()?, self.scope);
         let name = squeeze(token.text());
         if scope.is_whole() && !scope.members.contains_key(&name) {
-            let nearest = self.nearest(&name, scope.members.keys().map(String::as_str));
+            let nearest = self.sink.nearest(&name, scope.members.keys().map(String::as_str));
             let message = format!("no object has the member `{}`, so this is `'undefined'`", spaced(token.text()));
             self.report(&ABSENT_MEMBER, token.text_range(), message).suggest(nearest);
         }
