@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::engine::ir::Site;
-use crate::{Limit, Limits};
+use crate::{Limit, Limits, Size};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Cause {
@@ -12,6 +12,8 @@ pub enum Cause {
     Limit(Limit, u64),
     /// The program's `main` has said that it cannot start.
     MainFailed,
+    /// The system has refused so many bytes. That says nothing about the script, which may run well alone.
+    OutOfMemory(u64),
     Error(String),
 }
 
@@ -32,6 +34,7 @@ impl fmt::Display for Cause {
         match self {
             Self::Cancelled => f.write_str("the run was cancelled"),
             Self::MainFailed => f.write_str("`main` yields -1, which makes fxv stop without a word"),
+            Self::OutOfMemory(bytes) => write!(f, "the system refuses to allocate {}", Size(*bytes)),
             Self::Error(message) => f.write_str(message),
             Self::Limit(limit, value) => write!(
                 f,
@@ -50,6 +53,8 @@ pub struct Fault {
     /// The place of the fault, and then the calls that led there. Long ones are cut short.
     pub stack: Vec<Frame>,
     pub sample_offset: Option<u64>,
+    /// Another site that helps to understand the fault, with a label for it.
+    pub related: Option<(Site, String)>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -63,12 +68,12 @@ impl Fault {
     /// A fault that no running function is to blame for.
     #[cold]
     pub(crate) fn at(site: Site, cause: Cause, sample_offset: Option<u64>) -> Box<Self> {
-        Box::new(Self { cause, stack: vec![Frame { function: None, site }], sample_offset })
+        Box::new(Self { cause, stack: vec![Frame { function: None, site }], sample_offset, related: None })
     }
 
     #[cold]
     pub(crate) fn unplaced(cause: Cause) -> Box<Self> {
-        Box::new(Self { cause, stack: Vec::new(), sample_offset: None })
+        Box::new(Self { cause, stack: Vec::new(), sample_offset: None, related: None })
     }
 }
 

@@ -57,8 +57,8 @@ impl Meter {
         if self.cancel.is_cancelled() {
             return Err(Cause::Cancelled);
         }
-        let left =
-            self.reserve.checked_sub(self.fuel.unsigned_abs()).ok_or(Cause::Limit(self.limit.0, self.limit.1))?;
+        let (limit, value) = self.limit;
+        let left = self.reserve.checked_sub(self.fuel.unsigned_abs()).ok_or(Cause::Limit(limit, value))?;
         let fuel = left.min(FUEL);
         (self.fuel, self.reserve) = (fuel as i64, left - fuel);
         Ok(())

@@ -57,7 +57,7 @@ pub struct Settings {
 
 impl Settings {
     pub fn new(db: &dyn Db, file: File, engine: Engine, cancel: Cancel) -> Self {
-        let options = Options { engine, limits: config::of(db, file).limits, cancel };
+        let options = Options { engine, limits: config::of(db, file).limits, cancel, ..Options::default() };
         Self { options, info: None, verify: false, output: None, traces: false }
     }
 }

@@ -20,11 +20,19 @@ pub enum Engine {
     Jit,
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub struct Options {
     pub engine: Engine,
     pub limits: Limits,
     pub cancel: Cancel,
+    /// How many threads the run may use, the calling one included. No result depends on it.
+    pub threads: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { engine: Engine::default(), limits: Limits::default(), cancel: Cancel::default(), threads: 1 }
+    }
 }
 
 pub(crate) struct Machine<H> {
@@ -66,7 +74,9 @@ impl<H: Host> Machine<H> {
     /// host's shortcuts as they are now.
     pub(crate) fn compile(&mut self, entries: &[FunctionId]) {
         if let Some(routines) = self.uncompiled.take() {
-            self.jit = Jit::compile(&routines, entries, &mut self.interpreter.cells, &mut self.runtime);
+            self.jit = Jit::compile(&routines, entries, &mut self.interpreter.cells, &mut self.runtime)
+                .inspect_err(|reason| tracing::info!("falling back from the JIT to the interpreter: {reason}"))
+                .ok();
         }
     }
 

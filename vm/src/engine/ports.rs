@@ -9,13 +9,13 @@ pub(crate) struct Ports {
     /// Set with each value, for the host to clear.
     pub(crate) is_fresh: [bool; PORTS],
     /// The largest value that each takes, read as unsigned.
-    pub(crate) most: [u32; PORTS],
+    pub(crate) max: [u32; PORTS],
     count: usize,
 }
 
 impl Default for Ports {
     fn default() -> Self {
-        Self { values: [0; PORTS], is_fresh: [false; PORTS], most: [0; PORTS], count: 0 }
+        Self { values: [0; PORTS], is_fresh: [false; PORTS], max: [0; PORTS], count: 0 }
     }
 }
 
@@ -26,14 +26,14 @@ pub(crate) enum Refusal {
 }
 
 impl Ports {
-    pub(crate) fn open(&mut self, first_value: i32, most: u32) {
-        (self.values[self.count], self.most[self.count]) = (first_value, most);
+    pub(crate) fn open(&mut self, first_value: i32, max: u32) {
+        (self.values[self.count], self.max[self.count]) = (first_value, max);
         self.count += 1;
     }
 
-    /// `most` of those that are open.
+    /// `max` of those that are open.
     pub(crate) fn bounds(&self) -> &[u32] {
-        &self.most[..self.count]
+        &self.max[..self.count]
     }
 
     #[inline(always)]
@@ -48,9 +48,9 @@ impl Ports {
 
     #[inline]
     pub(crate) fn put(&mut self, index: usize, value: i32) -> Result<(), Refusal> {
-        let most = *self.bounds().get(index).ok_or(Refusal::NoSuchPort)?;
-        if value as u32 > most {
-            return Err(Refusal::Above(most));
+        let max = *self.bounds().get(index).ok_or(Refusal::NoSuchPort)?;
+        if value as u32 > max {
+            return Err(Refusal::Above(max));
         }
         (self.values[index], self.is_fresh[index]) = (value, true);
         Ok(())

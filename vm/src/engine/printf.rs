@@ -107,7 +107,7 @@ fn parse(mut rest: &[u8]) -> Result<Vec<Piece<'_>>, String> {
         let precision = if take(&mut rest, b".") { amount(&mut rest)?.or(Some(Amount::Given(0))) } else { None };
         let lengths: [(&[u8], u32); 7] =
             [(b"hh", 8), (b"h", 16), (b"ll", 64), (b"I64", 64), (b"I32", 32), (b"l", 32), (b"z", 32)];
-        let bits = lengths.into_iter().find(|(prefix, _)| take(&mut rest, prefix)).map_or(32, |it| it.1);
+        let bits = lengths.into_iter().find(|(prefix, _)| take(&mut rest, prefix)).map_or(32, |(_, bits)| bits);
         pieces.push(match rest.split_off_first().copied() {
             Some(b'%') => Piece::Text(b"%"),
             Some(b'n') => return Err("`%n` writes to memory, and is refused".into()),

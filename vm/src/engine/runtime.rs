@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::code::{Place, PlaceId};
+use crate::engine::code::{CodeSite, CodeSiteId};
 use crate::engine::ir::{Native, Site, Width};
 use crate::engine::memory::{self, Memory};
 use crate::engine::ports::Ports;
 use crate::meter::Meter;
 use crate::{Cause, Fault, Frame, Limit, Limits, Warning};
 
-const LONGEST_STACK: usize = 32;
+const MAX_FRAMES: usize = 32;
 
 /// What a language's runtime provides to scripts.
 pub(crate) trait Host: Sized {
@@ -23,6 +23,11 @@ pub(crate) trait Host: Sized {
     }
 
     fn sample_offset(&self) -> Option<u64>;
+
+    /// Gives [`Fault::related`] for the call that has just failed.
+    fn take_related(&mut self) -> Option<(Site, String)> {
+        None
+    }
 }
 
 /// What to do with the other two arguments. Whatever it declines goes to [`Host::call`].
@@ -75,7 +80,7 @@ pub(crate) struct Runtime<H> {
     /// Bytes left for recursive calls.
     pub(crate) stack: i64,
     pub(crate) stop: Option<Stop>,
-    places: Vec<Place>,
+    places: Vec<CodeSite>,
     function_names: Vec<String>,
 }
 
@@ -83,7 +88,7 @@ impl<H: Host> Runtime<H> {
     pub(crate) fn new(
         host: H,
         memory: Memory,
-        places: Vec<Place>,
+        places: Vec<CodeSite>,
         function_names: Vec<String>,
         options: &crate::Options,
     ) -> Self {
@@ -106,24 +111,24 @@ impl<H: Host> Runtime<H> {
 
     /// Pays for a step that has made the meter's fuel negative.
     #[cold]
-    pub(crate) fn refuel(&mut self, place: PlaceId) -> Result<(), Stopped> {
+    pub(crate) fn refuel(&mut self, place: CodeSiteId) -> Result<(), Stopped> {
         self.meter.refuel().map_err(|cause| self.fail(cause, place))
     }
 
     #[cold]
-    pub(crate) fn overflow_stack(&mut self, place: PlaceId) -> Stopped {
+    pub(crate) fn overflow_stack(&mut self, place: CodeSiteId) -> Stopped {
         self.fail(Cause::past(Limit::StackKib, &self.world.limits), place)
     }
 
     #[cold]
-    pub(crate) fn fail_division(&mut self, divisor: i32, place: PlaceId) -> Stopped {
+    pub(crate) fn fail_division(&mut self, divisor: i32, place: CodeSiteId) -> Stopped {
         let message = if divisor == 0 { H::DIVISION_BY_ZERO } else { "-2147483648 divided by -1 overflows" };
         self.fail(Cause::error(message), place)
     }
 
     #[cold]
     #[inline(never)]
-    pub(crate) fn fail_guard(&mut self, complaint: Native, value: i32, limit: u32, place: PlaceId) -> Stopped {
+    pub(crate) fn fail_guard(&mut self, complaint: Native, value: i32, limit: u32, place: CodeSiteId) -> Stopped {
         let stopped = self.native(complaint, &[value, limit as i32], place).err();
         stopped.unwrap_or_else(|| self.fail(Cause::error(format!("{value} is not below {limit}")), place))
     }
@@ -134,8 +139,9 @@ impl<H: Host> Runtime<H> {
     }
 
     #[cold]
-    pub(crate) fn fail(&mut self, cause: Cause, place: PlaceId) -> Stopped {
-        let fault = Fault { cause, stack: Vec::new(), sample_offset: self.host.sample_offset() };
+    pub(crate) fn fail(&mut self, cause: Cause, place: CodeSiteId) -> Stopped {
+        let (sample_offset, related) = (self.host.sample_offset(), self.host.take_related());
+        let fault = Fault { cause, stack: Vec::new(), sample_offset, related };
         self.stop = Some(Stop::Fault(Box::new(fault)));
         self.unwind_through(place);
         Stopped
@@ -143,11 +149,11 @@ impl<H: Host> Runtime<H> {
 
     /// Adds a place, and the calls that were inlined to reach it, to the stack of the fault.
     #[cold]
-    pub(crate) fn unwind_through(&mut self, place: PlaceId) {
+    pub(crate) fn unwind_through(&mut self, place: CodeSiteId) {
         let Some(Stop::Fault(fault)) = &mut self.stop else { return };
-        let place_of = |id: PlaceId| &self.places[id.0 as usize];
+        let place_of = |id: CodeSiteId| &self.places[id.0 as usize];
         let chain = std::iter::successors(Some(place_of(place)), |place| place.inlined_at.map(place_of));
-        let frames = chain.take(LONGEST_STACK - fault.stack.len()).map(|place| Frame {
+        let frames = chain.take(MAX_FRAMES - fault.stack.len()).map(|place| Frame {
             function: Some(self.function_names[place.function.0 as usize].clone()),
             site: place.site,
         });
@@ -155,12 +161,12 @@ impl<H: Host> Runtime<H> {
     }
 
     #[inline]
-    pub(crate) fn native(&mut self, native: Native, args: &[i32], place: PlaceId) -> Result<i32, Stopped> {
+    pub(crate) fn native(&mut self, native: Native, args: &[i32], place: CodeSiteId) -> Result<i32, Stopped> {
         let site = self.places[place.0 as usize].site;
         self.host.call(native, args, site, &mut self.world).map_err(|cause| self.fail(cause, place))
     }
 
-    pub(crate) fn load(&mut self, pointer: i32, index: i32, width: Width, place: PlaceId) -> Result<i32, Stopped> {
+    pub(crate) fn load(&mut self, pointer: i32, index: i32, width: Width, place: CodeSiteId) -> Result<i32, Stopped> {
         let cell = self.cell(pointer, index, width, place, "the read gives 0")?;
         Ok(cell.map_or(0, |at| memory::read(&self.world.memory.bytes, at, width)))
     }
@@ -171,7 +177,7 @@ impl<H: Host> Runtime<H> {
         index: i32,
         width: Width,
         value: i32,
-        place: PlaceId,
+        place: CodeSiteId,
     ) -> Result<(), Stopped> {
         if let Some(at) = self.cell(pointer, index, width, place, "the write is dropped")? {
             memory::write(&mut self.world.memory.bytes, at, width, value);
@@ -185,7 +191,7 @@ impl<H: Host> Runtime<H> {
         pointer: i32,
         index: i32,
         width: Width,
-        place: PlaceId,
+        place: CodeSiteId,
         outcome: &str,
     ) -> Result<Option<usize>, Stopped> {
         let (array, start) = self.world.memory.locate(pointer).map_err(|cause| self.fail(cause, place))?;

@@ -9,7 +9,7 @@ use std::slice;
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
-use crate::{Cause, Size};
+use crate::Cause;
 
 const PAGE: u64 = 4096;
 const HUGE_PAGE: usize = 2 << 20;
@@ -33,7 +33,7 @@ impl<T: Pod> Table<T> {
     pub(crate) fn paged(length: u64, wants_huge_pages: bool) -> Result<Self, Cause> {
         const { assert!(align_of::<T>() as u64 <= PAGE) };
         let bytes = length.saturating_mul(size_of::<T>() as u64);
-        let refused = || Cause::error(format!("the system refuses to allocate {}", Size(bytes)));
+        let refused = || Cause::OutOfMemory(bytes);
         let size = usize::try_from(bytes).map_err(|_| refused())?.max(1);
         // The rest stays in small pages, so that a table never takes more than its size.
         let in_huge_pages = if wants_huge_pages { size - size % HUGE_PAGE } else { 0 };

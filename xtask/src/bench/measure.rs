@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use wait4::Wait4;
 
 /// Short runs vary the most, so they are repeated until their round has lasted this long.
-const SHORTEST_ROUND: Duration = Duration::from_secs(3);
+const MIN_ROUND: Duration = Duration::from_secs(3);
 
 pub(super) struct Measure {
     pub(super) seconds: f64,
@@ -48,7 +48,7 @@ pub(super) fn once(command: &mut Command) -> Result<Measure> {
 /// The commands take turns, so that a change in the machine's mood hits all alike.
 pub(super) fn in_turns<const N: usize>(rounds: u32, mut commands: [Command; N]) -> Result<[Measure; N]> {
     let mut all = [const { Vec::new() }; N];
-    let end = Instant::now() + SHORTEST_ROUND * rounds;
+    let end = Instant::now() + MIN_ROUND * rounds;
     while all[0].len() < rounds as usize || Instant::now() < end {
         for (command, measures) in commands.iter_mut().zip(&mut all) {
             measures.push(once(command)?);

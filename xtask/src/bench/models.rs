@@ -57,8 +57,8 @@ impl<'a> Race<'a> {
         Some(Self { bench, fxlab, reference, upstream, samples, is_jit })
     }
 
-    fn upstream_models(&self, most_bytes: usize) -> Result<()> {
-        let row = |(model, sample)| self.row(&self.upstream.join(model), &self.samples.join(sample), most_bytes);
+    fn upstream_models(&self, max_bytes: usize) -> Result<()> {
+        let row = |(model, sample)| self.row(&self.upstream.join(model), &self.samples.join(sample), max_bytes);
         let ratios = UPSTREAM.into_iter().map(row).collect::<Result<Vec<_>>>()?;
         println!(
             "| geometric mean | | | | {:.2}× | | |",
@@ -67,9 +67,9 @@ impl<'a> Race<'a> {
         Ok(())
     }
 
-    fn row(&self, model: &Path, sample: &Path, most_bytes: usize) -> Result<f64> {
+    fn row(&self, model: &Path, sample: &Path, max_bytes: usize) -> Result<f64> {
         let folder = tempfile::tempdir()?;
-        let length = self.lay_out(folder.path(), model, sample, most_bytes)?;
+        let length = self.lay_out(folder.path(), model, sample, max_bytes)?;
         let fxv = |arguments: &[&str]| {
             let mut command = self.reference.command();
             command.args(arguments).current_dir(folder.path());
@@ -99,10 +99,10 @@ impl<'a> Race<'a> {
     }
 
     /// Gives the length of the sample.
-    fn lay_out(&self, folder: &Path, model: &Path, sample: &Path, most_bytes: usize) -> Result<usize> {
+    fn lay_out(&self, folder: &Path, model: &Path, sample: &Path, max_bytes: usize) -> Result<usize> {
         let read = |path: &Path| fs::read(path).with_context(|| format!("cannot read {}", path.display()));
         let mut bytes = read(sample)?;
-        bytes.truncate(most_bytes);
+        bytes.truncate(max_bytes);
         fs::write(folder.join("sample"), &bytes)?;
         fs::write(folder.join("model.cfg"), read(model)?)?;
         fs::write(folder.join("english.dict"), read(&self.upstream.join("english.dict"))?)?;

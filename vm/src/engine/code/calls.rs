@@ -3,7 +3,7 @@
 use crate::engine::ir::{self, Expr, Program, Variable};
 
 /// In expressions, callees included. Larger bodies gain little, and cost compile time.
-const LARGEST_INLINED: u32 = 60;
+const MAX_INLINED_SIZE: u32 = 60;
 
 pub(super) struct Facts {
     pub(super) is_recursive: bool,
@@ -31,7 +31,7 @@ pub(super) fn analyse(program: &Program) -> Vec<Facts> {
     let leads_to_recursion = lead_to_recursion(&callees);
     for (id, facts) in facts.iter_mut().enumerate() {
         facts.is_recursive = leads_to_recursion[id] && reaches_itself(id, &callees);
-        let mut budget = LARGEST_INLINED;
+        let mut budget = MAX_INLINED_SIZE;
         facts.is_inlined = !facts.is_recursive && fits(id, &callees, &sizes, &mut budget);
     }
     facts

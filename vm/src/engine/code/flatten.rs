@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::calls::Facts;
 use super::values::{self, Value};
-use super::{Access, Base, Inst, Label, Operand, Place, PlaceId, Routine, Slot};
+use super::{Access, Base, CodeSite, CodeSiteId, Inst, Label, Operand, Routine, Slot};
 use crate::engine::ir::{
     Cell, Comparison, Expr, FunctionId, Guard, LabelId, Native, Operator, Program, Site, Stmt, StmtKind, Variable,
 };
@@ -18,7 +18,7 @@ pub(super) fn routine(
     program: &Program,
     facts: &[Facts],
     memory: &Memory,
-    places: &mut Vec<Place>,
+    places: &mut Vec<CodeSite>,
 ) -> Routine {
     let function = &program.functions[id.0 as usize];
     let (parameters, is_recursive) = (function.parameters, facts[id.0 as usize].is_recursive);
@@ -41,10 +41,10 @@ struct Scope {
 
 #[derive(Clone, Copy)]
 struct Inlining {
-    call: PlaceId,
+    call: CodeSiteId,
     result: Slot,
     /// A bound on all that has been returned so far.
-    most: u32,
+    max: u32,
     end: Label,
 }
 
@@ -52,7 +52,7 @@ struct Flattener<'a> {
     program: &'a Program,
     facts: &'a [Facts],
     memory: &'a Memory,
-    places: &'a mut Vec<Place>,
+    places: &'a mut Vec<CodeSite>,
     routine: Routine,
     scope: Scope,
     next_register: u32,
@@ -100,10 +100,10 @@ impl Flattener<'_> {
         })
     }
 
-    fn place(&mut self, site: Site) -> PlaceId {
+    fn place(&mut self, site: Site) -> CodeSiteId {
         let inlined_at = self.scope.inlining.map(|inlining| inlining.call);
-        self.places.push(Place { site, function: self.scope.function, inlined_at });
-        PlaceId(self.places.len() as u32 - 1)
+        self.places.push(CodeSite { site, function: self.scope.function, inlined_at });
+        CodeSiteId(self.places.len() as u32 - 1)
     }
 
     /// The parameters are in the scope already.
@@ -111,7 +111,7 @@ impl Flattener<'_> {
         let function = &self.program.functions[self.scope.function.0 as usize];
         for _ in function.parameters as usize..function.locals.len() {
             let local = self.copy(Value::constant(0));
-            self.scope.locals.push(Value { most: u32::MAX, ..local });
+            self.scope.locals.push(Value { max: u32::MAX, ..local });
         }
         self.statements(&function.body);
         self.leave(&Expr::Number(0));
@@ -166,8 +166,8 @@ impl Flattener<'_> {
             let value = self.value(value, None);
             return self.emit(Inst::Return(value.operand));
         };
-        let most = self.value_into(value, inlining.result).max(inlining.most);
-        self.scope.inlining = Some(Inlining { most, ..inlining });
+        let max = self.value_into(value, inlining.result).max(inlining.max);
+        self.scope.inlining = Some(Inlining { max, ..inlining });
         self.emit(Inst::Jump(inlining.end));
     }
 
@@ -288,11 +288,11 @@ impl Flattener<'_> {
                 Value::bounded(to, left.max(right))
             }
             Expr::Conditional(parts) => {
-                let (to, mut most) = (self.result_slot(first, wish), 0);
+                let (to, mut max) = (self.result_slot(first, wish), 0);
                 self.choose(&parts[0], |this, holds| {
-                    most = most.max(this.value_into(&parts[if holds { 1 } else { 2 }], to));
+                    max = max.max(this.value_into(&parts[if holds { 1 } else { 2 }], to));
                 });
-                Value::bounded(to, most)
+                Value::bounded(to, max)
             }
             Expr::Sequence(list) => {
                 let Some((last, rest)) = list.split_last() else { return Value::constant(0) };
@@ -322,12 +322,12 @@ impl Flattener<'_> {
 
     fn guard(&mut self, &Guard { ref value, limit, complaint, site }: &Guard) -> Value {
         let value = self.value(value, None);
-        if value.most < limit {
+        if value.max < limit {
             return value;
         }
         let place = self.place(site);
         self.emit(Inst::Guard { value: value.operand, limit, complaint, place });
-        if value.as_constant().is_some() { value } else { Value { most: limit.saturating_sub(1), ..value } }
+        if value.as_constant().is_some() { value } else { Value { max: limit.saturating_sub(1), ..value } }
     }
 
     fn native(&mut self, native: Native, site: Site, args: &[Expr], wish: Option<Slot>, is_result_used: bool) -> Value {
@@ -346,7 +346,7 @@ impl Flattener<'_> {
             self.emit(Inst::Move { to, from: value.operand });
         }
         self.next_register = first;
-        value.most
+        value.max
     }
 
     fn variable(&self, variable: Variable) -> Value {
@@ -359,7 +359,7 @@ impl Flattener<'_> {
     fn copy(&mut self, value: Value) -> Value {
         let to = self.register();
         self.emit(Inst::Move { to, from: value.operand });
-        Value::bounded(to, value.most)
+        Value::bounded(to, value.max)
     }
 
     /// Evaluates in order. A variable is copied if an operand after it could change it.
@@ -407,7 +407,7 @@ impl Flattener<'_> {
         let base = match pointer.as_constant().map(|address| self.memory.locate(address)) {
             Some(Ok((array, 0))) => {
                 let extent = self.memory.extent(array);
-                Base::Array { extent, is_safe: index.most < extent.length / cell.width.bytes() }
+                Base::Array { extent, is_safe: index.max < extent.length / cell.width.bytes() }
             }
             _ => Base::Pointer(pointer.operand),
         };
@@ -420,20 +420,20 @@ impl Flattener<'_> {
         let mut locals = self.in_order(&Vec::from_iter(args));
         for (local, is_assigned) in locals.iter_mut().zip(&self.facts[function.0 as usize].is_assigned) {
             if *is_assigned {
-                *local = Value { most: u32::MAX, ..self.copy(*local) };
+                *local = Value { max: u32::MAX, ..self.copy(*local) };
             } else if matches!(local.operand, Operand::Slot(Slot::Global(_))) {
                 *local = self.copy(*local);
             }
         }
         let end = self.label();
-        let inlining = Some(Inlining { call: self.place(site), result, most: 0, end });
+        let inlining = Some(Inlining { call: self.place(site), result, max: 0, end });
         let caller =
             std::mem::replace(&mut self.scope, Scope { function, locals, labels: FxHashMap::default(), inlining });
         self.body();
         let callee = std::mem::replace(&mut self.scope, caller);
         self.emit(Inst::Label(end));
         self.next_register = first;
-        Value::bounded(result, callee.inlining.map_or(u32::MAX, |inlining| inlining.most))
+        Value::bounded(result, callee.inlining.map_or(u32::MAX, |inlining| inlining.max))
     }
 }
 

@@ -13,7 +13,7 @@ use crate::engine::memory::{Extent, Memory};
 pub(crate) struct Code {
     /// By [`FunctionId`]. `None` for a function that is only ever inlined, or never called.
     pub(crate) routines: Vec<Option<Routine>>,
-    pub(crate) places: Vec<Place>,
+    pub(crate) places: Vec<CodeSite>,
 }
 
 pub(crate) fn compile(program: &Program, memory: &Memory, entries: &[FunctionId]) -> Code {
@@ -54,15 +54,15 @@ impl Routine {
 }
 
 /// A site within one copy of a function that may have been inlined many times.
-pub(crate) struct Place {
+pub(crate) struct CodeSite {
     pub(crate) site: Site,
     pub(crate) function: FunctionId,
-    pub(crate) inlined_at: Option<PlaceId>,
+    pub(crate) inlined_at: Option<CodeSiteId>,
 }
 
 #[derive(Debug, Clone, Copy)]
 #[repr(transparent)]
-pub(crate) struct PlaceId(pub(crate) u32);
+pub(crate) struct CodeSiteId(pub(crate) u32);
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Label(pub(crate) u32);
@@ -84,7 +84,7 @@ pub(crate) struct Access {
     pub(crate) base: Base,
     pub(crate) index: Operand,
     pub(crate) width: Width,
-    pub(crate) place: PlaceId,
+    pub(crate) place: CodeSiteId,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -114,14 +114,14 @@ pub(crate) enum Inst {
         to: Slot,
         left: Operand,
         right: Operand,
-        place: PlaceId,
+        place: CodeSiteId,
     },
     /// Faults unless `value` is below `limit`, read as unsigned.
     Guard {
         value: Operand,
         limit: u32,
         complaint: Native,
-        place: PlaceId,
+        place: CodeSiteId,
     },
     Load {
         to: Slot,
@@ -140,19 +140,19 @@ pub(crate) enum Inst {
         target: Label,
     },
     /// Counts towards the step limit, and notices cancellation.
-    Step(PlaceId),
+    Step(CodeSiteId),
     Call {
         to: Slot,
         function: FunctionId,
         args: Vec<Operand>,
-        place: PlaceId,
+        place: CodeSiteId,
     },
     Native {
         to: Slot,
         native: Native,
         args: Vec<Operand>,
         is_result_used: bool,
-        place: PlaceId,
+        place: CodeSiteId,
     },
     Return(Operand),
     Exit(Operand),

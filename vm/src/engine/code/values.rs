@@ -7,16 +7,16 @@ use crate::engine::ir::{Division, Operator};
 pub(super) struct Value {
     pub(super) operand: Operand,
     /// An upper bound, read as unsigned. It is what lets a mask prove an index safe.
-    pub(super) most: u32,
+    pub(super) max: u32,
 }
 
 impl Value {
     pub(super) fn constant(value: i32) -> Self {
-        Self { operand: Operand::Constant(value), most: value as u32 }
+        Self { operand: Operand::Constant(value), max: value as u32 }
     }
 
-    pub(super) fn bounded(slot: Slot, most: u32) -> Self {
-        Self { operand: Operand::Slot(slot), most }
+    pub(super) fn bounded(slot: Slot, max: u32) -> Self {
+        Self { operand: Operand::Slot(slot), max }
     }
 
     pub(super) fn unknown(slot: Slot) -> Self {
@@ -37,7 +37,7 @@ pub(super) fn fold(operator: Operator, left: Value, right: Value) -> Option<Valu
     match (operator, left.as_constant(), right.as_constant()?) {
         (_, Some(left), right) => Some(Value::constant(operator.apply(left, right))),
         (Add | Subtract | Or | Xor | ShiftLeft | ShiftRight | ShiftRightSigned, _, 0) | (Multiply, _, 1) => Some(left),
-        (And, _, mask) if ones_covering(left.most) & !(mask as u32) == 0 => Some(left),
+        (And, _, mask) if ones_covering(left.max) & !(mask as u32) == 0 => Some(left),
         _ => None,
     }
 }
@@ -54,18 +54,18 @@ pub(super) fn instead_of(division: Division, divisor: Value) -> Option<(Operator
 
 pub(super) fn bound(operator: Operator, left: Value, right: Value) -> u32 {
     let count = right.as_constant().map(|count| count as u32 % 32);
-    let most = match operator {
-        Operator::Add => left.most.checked_add(right.most),
-        Operator::Multiply => left.most.checked_mul(right.most),
-        Operator::And => Some(left.most.min(right.most)),
-        Operator::Or | Operator::Xor => Some(ones_covering(left.most | right.most)),
-        Operator::ShiftLeft => count.and_then(|count| left.most.checked_mul(1 << count)),
-        Operator::ShiftRight => Some(left.most >> count.unwrap_or(0)),
-        Operator::ShiftRightSigned => (left.most <= i32::MAX as u32).then(|| left.most >> count.unwrap_or(0)),
+    let max = match operator {
+        Operator::Add => left.max.checked_add(right.max),
+        Operator::Multiply => left.max.checked_mul(right.max),
+        Operator::And => Some(left.max.min(right.max)),
+        Operator::Or | Operator::Xor => Some(ones_covering(left.max | right.max)),
+        Operator::ShiftLeft => count.and_then(|count| left.max.checked_mul(1 << count)),
+        Operator::ShiftRight => Some(left.max >> count.unwrap_or(0)),
+        Operator::ShiftRightSigned => (left.max <= i32::MAX as u32).then(|| left.max >> count.unwrap_or(0)),
         Operator::Compare(_) => Some(1),
         Operator::Subtract => None,
     };
-    most.unwrap_or(u32::MAX)
+    max.unwrap_or(u32::MAX)
 }
 
 fn ones_covering(value: u32) -> u32 {

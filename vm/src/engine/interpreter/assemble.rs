@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::code::{Access, Base, Code, Inst, Operand, PlaceId, Routine, Slot};
+use crate::engine::code::{Access, Base, Code, CodeSiteId, Inst, Operand, Routine, Slot};
 use crate::engine::ir::{Comparison, Division, Native, Operator, Width};
 
 pub(super) type Cell = u32;
@@ -47,8 +47,8 @@ pub(super) enum Op {
     ShiftRight(Three),
     ShiftRightSigned(Three),
     Compare(Comparison, Three),
-    Divide(Division, Three, PlaceId),
-    Guard { value: Cell, limit: u32, complaint: Native, place: PlaceId },
+    Divide(Division, Three, CodeSiteId),
+    Guard { value: Cell, limit: u32, complaint: Native, place: CodeSiteId },
     Load(Width, Transfer),
     Store(Width, Transfer),
     Jump(u32),
@@ -56,7 +56,7 @@ pub(super) enum Op {
     IfNotEqual(Test),
     IfLess(Test),
     IfLessOrEqual(Test),
-    Step(PlaceId),
+    Step(CodeSiteId),
     Call { function: u32, call: u32 },
     Native { native: Native, call: u32 },
     Return(Cell),
@@ -68,13 +68,13 @@ pub(super) struct CellAccess {
     pub(super) offset: u32,
     pub(super) cells: u32,
     pub(super) pointer: Cell,
-    pub(super) place: PlaceId,
+    pub(super) place: CodeSiteId,
 }
 
 pub(super) struct Call {
     pub(super) to: Cell,
     pub(super) args: Box<[Cell]>,
-    pub(super) place: PlaceId,
+    pub(super) place: CodeSiteId,
 }
 
 #[derive(Clone, Default)]
@@ -217,7 +217,7 @@ impl Assembler<'_> {
         Transfer { value: self.cell(value), index: self.cell(access.index), access: id }
     }
 
-    fn call(&mut self, to: Slot, args: &[Operand], place: PlaceId) -> u32 {
+    fn call(&mut self, to: Slot, args: &[Operand], place: CodeSiteId) -> u32 {
         let call = Call { to: self.slot(to), args: args.iter().map(|&arg| self.cell(arg)).collect(), place };
         self.assembly.calls.push(call);
         self.assembly.calls.len() as u32 - 1

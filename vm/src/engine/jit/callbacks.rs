@@ -4,7 +4,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::Cause;
-use crate::engine::code::PlaceId;
+use crate::engine::code::CodeSiteId;
 use crate::engine::ir::{Native, Width};
 use crate::engine::runtime::{Host, Runtime, Stopped};
 
@@ -14,7 +14,7 @@ const STOPPING: i64 = -1;
 #[inline(always)]
 fn guard<H: Host>(
     runtime: &mut Runtime<H>,
-    place: PlaceId,
+    place: CodeSiteId,
     work: impl FnOnce(&mut Runtime<H>) -> Result<i32, Stopped>,
 ) -> i64 {
     let result = catch_unwind(AssertUnwindSafe(|| work(runtime)))
@@ -22,15 +22,15 @@ fn guard<H: Host>(
     result.map_or(STOPPING, |value| (value as u32).into())
 }
 
-pub(super) extern "C" fn refuel<H: Host>(runtime: &mut Runtime<H>, place: PlaceId) -> i64 {
+pub(super) extern "C" fn refuel<H: Host>(runtime: &mut Runtime<H>, place: CodeSiteId) -> i64 {
     guard(runtime, place, |runtime| runtime.refuel(place).map(|()| 0))
 }
 
-pub(super) extern "C" fn overflow_stack<H: Host>(runtime: &mut Runtime<H>, place: PlaceId) -> i64 {
+pub(super) extern "C" fn overflow_stack<H: Host>(runtime: &mut Runtime<H>, place: CodeSiteId) -> i64 {
     guard(runtime, place, |runtime| Err(runtime.overflow_stack(place)))
 }
 
-pub(super) extern "C" fn fail_division<H: Host>(runtime: &mut Runtime<H>, divisor: i32, place: PlaceId) -> i64 {
+pub(super) extern "C" fn fail_division<H: Host>(runtime: &mut Runtime<H>, divisor: i32, place: CodeSiteId) -> i64 {
     guard(runtime, place, |runtime| Err(runtime.fail_division(divisor, place)))
 }
 
@@ -39,12 +39,12 @@ pub(super) extern "C" fn fail_guard<H: Host>(
     complaint: u32,
     value: i32,
     limit: u32,
-    place: PlaceId,
+    place: CodeSiteId,
 ) -> i64 {
     guard(runtime, place, |runtime| Err(runtime.fail_guard(Native(complaint), value, limit, place)))
 }
 
-pub(super) extern "C" fn unwind_through<H: Host>(runtime: &mut Runtime<H>, place: PlaceId) -> i64 {
+pub(super) extern "C" fn unwind_through<H: Host>(runtime: &mut Runtime<H>, place: CodeSiteId) -> i64 {
     runtime.unwind_through(place);
     STOPPING
 }
@@ -59,7 +59,7 @@ pub(super) extern "C" fn load<H: Host>(
     pointer: i32,
     index: i32,
     width: Width,
-    place: PlaceId,
+    place: CodeSiteId,
 ) -> i64 {
     guard(runtime, place, |runtime| runtime.load(pointer, index, width, place))
 }
@@ -69,7 +69,7 @@ pub(super) extern "C" fn store<H: Host>(
     pointer: i32,
     index: i32,
     width: Width,
-    place: PlaceId,
+    place: CodeSiteId,
     value: i32,
 ) -> i64 {
     guard(runtime, place, |runtime| runtime.store(pointer, index, width, value, place).map(|()| 0))
@@ -83,7 +83,7 @@ pub(super) unsafe extern "C" fn native<H: Host>(
     native: u32,
     args: *const i32,
     count: u32,
-    place: PlaceId,
+    place: CodeSiteId,
 ) -> i64 {
     // SAFETY: the caller's promise. Compiled code passes a stack slot that it has just filled.
     let args = unsafe { std::slice::from_raw_parts(args, count as usize) };

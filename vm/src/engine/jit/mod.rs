@@ -15,7 +15,7 @@ use std::mem::ManuallyDrop;
 
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
-use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, default_libcall_names};
 
 pub(crate) use self::sequence::{Call, Function, Sequence};
@@ -24,14 +24,21 @@ use crate::engine::code::Routine;
 use crate::engine::ir::FunctionId;
 use crate::engine::machine::ENTRY_ARGUMENTS;
 use crate::engine::runtime::{Host, Runtime, Stopped};
-use crate::{Limit, Limits};
+use crate::{Limit, Limits, Size};
 
 /// Cranelift cannot be cancelled, and takes seconds on a function much longer than this.
-const LONGEST_ROUTINE: usize = 50_000;
+const MAX_ROUTINE_LENGTH: usize = 50_000;
 /// Beyond this, recursion is left to the interpreter, whose stack is on the heap.
-const LARGEST_NATIVE_STACK: u64 = 1 << 30;
+const MAX_NATIVE_STACK: u64 = 1 << 30;
 /// For the callbacks, and all that they call.
 const CALLBACK_STACK: u64 = 256 << 10;
+
+/// The room for the machine code of one instruction. A host call with its slow path takes about 200 bytes.
+const CODE_BYTES_PER_INSTRUCTION: usize = 512;
+const MIN_CODE_BYTES: usize = 64 << 10;
+
+/// Why the JIT cannot take a program. It only ever goes to the log.
+pub(crate) type Unsupported = Box<dyn std::error::Error>;
 
 type Entry<H> = unsafe extern "C" fn(*mut Runtime<H>, i32, i32, i32, i32) -> i64;
 
@@ -47,7 +54,8 @@ pub(crate) struct Jit<H> {
 struct OwnedModule(ManuallyDrop<JITModule>);
 
 impl OwnedModule {
-    fn native(opt_level: &str) -> Option<Self> {
+    /// Reserves room for the code of so many instructions in one piece, since a call reaches only 2 GiB far.
+    fn native(opt_level: &str, instructions: usize) -> Result<Self, Unsupported> {
         let mut flags = settings::builder();
         let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
         let choices = [
@@ -59,12 +67,16 @@ impl OwnedModule {
             ("probestack_strategy", "inline"),
         ];
         for (name, value) in choices {
-            flags.set(name, value).ok()?;
+            flags.set(name, value)?;
         }
-        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
-        let is_supported = isa.pointer_bits() == 64 && cfg!(target_endian = "little");
-        is_supported
-            .then(|| Self(ManuallyDrop::new(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())))))
+        let isa = cranelift_native::builder()?.finish(settings::Flags::new(flags))?;
+        if isa.pointer_bits() != 64 || cfg!(target_endian = "big") {
+            return Err("the processor is not a little-endian one with 64-bit addresses".into());
+        }
+        let arena = ArenaMemoryProvider::new_with_size(MIN_CODE_BYTES + instructions * CODE_BYTES_PER_INSTRUCTION)?;
+        let mut builder = JITBuilder::with_isa(isa, default_libcall_names());
+        builder.memory_provider(Box::new(arena));
+        Ok(Self(ManuallyDrop::new(JITModule::new(builder))))
     }
 }
 
@@ -76,15 +88,16 @@ impl Drop for OwnedModule {
 }
 
 impl<H: Host> Jit<H> {
-    /// `None` where this machine or this program is beyond the JIT. The code keeps the addresses of
+    /// Fails where this machine or this program is beyond the JIT. The code keeps the addresses of
     /// `globals`, `runtime` and its memory, so all must outlive it without moving.
     pub(crate) fn compile(
         routines: &[Option<Routine>],
         entries: &[FunctionId],
         globals: &mut [i32],
         runtime: &mut Runtime<H>,
-    ) -> Option<Self> {
-        let mut module = OwnedModule::native("speed")?;
+    ) -> Result<Self, Unsupported> {
+        let instructions = routines.iter().flatten().map(|routine| routine.insts.len()).sum();
+        let mut module = OwnedModule::native("speed", instructions)?;
         let start = std::ptr::from_mut(runtime).expose_provenance();
         let distance_to = |address: usize| address.wrapping_sub(start) as i64;
         let mut target = Target {
@@ -97,18 +110,18 @@ impl<H: Host> Jit<H> {
         };
         declare(&mut module.0, &mut target, entries)?;
         let native_stack = define(&mut module.0, &target, &runtime.world.limits)?;
-        module.0.finalize_definitions().ok()?;
+        module.0.finalize_definitions()?;
 
         let mut pointers = vec![None; routines.len()];
         for entry in entries.iter().map(|entry| entry.0 as usize) {
-            let (id, arity) = target.functions[entry]?;
+            let (id, arity) = target.functions[entry].ok_or("an entry point was not declared")?;
             let address = module.0.get_finalized_function(id);
             // SAFETY: `declare` gave a function of this arity exactly the signature of `Entry`.
             let function = || unsafe { std::mem::transmute::<*const u8, Entry<H>>(address) };
             pointers[entry] = (arity == ENTRY_ARGUMENTS).then(function);
         }
         let native_stack = (native_stack > 2 * CALLBACK_STACK).then_some(native_stack as usize);
-        Some(Self { entries: pointers, native_stack, _module: module, host: PhantomData })
+        Ok(Self { entries: pointers, native_stack, _module: module, host: PhantomData })
     }
 
     /// `None` if the function was not compiled as an entry.
@@ -138,26 +151,26 @@ fn with_stack(bytes: usize, run: impl FnOnce() -> i64) -> i64 {
 }
 
 /// Declares the entries and all that they call.
-fn declare<H>(module: &mut JITModule, target: &mut Target<H>, entries: &[FunctionId]) -> Option<()> {
+fn declare<H>(module: &mut JITModule, target: &mut Target<H>, entries: &[FunctionId]) -> Result<(), Unsupported> {
     let mut wanted = entries.to_vec();
     while let Some(function) = wanted.pop() {
-        let routine = target.routines[function.0 as usize].as_ref()?;
-        if routine.insts.len() > LONGEST_ROUTINE {
-            return None;
+        let routine = target.routines[function.0 as usize].as_ref().ok_or("a function has no flat code")?;
+        if routine.insts.len() > MAX_ROUTINE_LENGTH {
+            return Err(format!("a function has more than {MAX_ROUTINE_LENGTH} instructions").into());
         }
         if target.functions[function.0 as usize].is_none() {
-            let least = if entries.contains(&function) { ENTRY_ARGUMENTS } else { 0 };
-            let arity = least.max(routine.parameters as usize);
-            let id: FuncId = module.declare_anonymous_function(&translate::signature(module, arity)).ok()?;
+            let min = if entries.contains(&function) { ENTRY_ARGUMENTS } else { 0 };
+            let arity = min.max(routine.parameters as usize);
+            let id: FuncId = module.declare_anonymous_function(&translate::signature(module, arity))?;
             target.functions[function.0 as usize] = Some((id, arity));
             wanted.extend(routine.callees());
         }
     }
-    Some(())
+    Ok(())
 }
 
 /// Compiles what was declared, and gives the native stack that it can need.
-fn define<H: Host>(module: &mut JITModule, target: &Target<H>, limits: &Limits) -> Option<u64> {
+fn define<H: Host>(module: &mut JITModule, target: &Target<H>, limits: &Limits) -> Result<u64, Unsupported> {
     let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
     let (mut plain_frames, mut recursive_frames) = (CALLBACK_STACK, 0);
     for (routine, function) in target.routines.iter().zip(&target.functions) {
@@ -166,10 +179,11 @@ fn define<H: Host>(module: &mut JITModule, target: &Target<H>, limits: &Limits) 
         translate::routine(routine, target, module, &mut context.func, &mut scratch);
         let defined = module.define_function(id, &mut context);
         debug_assert!(defined.is_ok(), "{defined:?}");
-        defined.ok()?;
+        defined?;
 
         // Arguments on the stack, the return address and the frame pointer lie outside the layout.
-        let layout = context.compiled_code()?.buffer.frame_layout()?;
+        let layout = context.compiled_code().and_then(|code| code.buffer.frame_layout());
+        let layout = layout.ok_or("a function has no frame layout")?;
         let frame = u64::from(layout.frame_to_fp_offset) + 8 * arity as u64 + 16;
         plain_frames += frame;
         if routine.is_recursive {
@@ -178,5 +192,9 @@ fn define<H: Host>(module: &mut JITModule, target: &Target<H>, limits: &Limits) 
         }
         module.clear_context(&mut context);
     }
-    Some(plain_frames.saturating_add(recursive_frames)).filter(|&total| total <= LARGEST_NATIVE_STACK)
+    let total = plain_frames.saturating_add(recursive_frames);
+    if total > MAX_NATIVE_STACK {
+        return Err(format!("recursion may take {} of the native stack", Size(total)).into());
+    }
+    Ok(total)
 }

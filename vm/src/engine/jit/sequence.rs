@@ -5,7 +5,7 @@ use cranelift_codegen::ir::{AbiParam, InstBuilder};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::Module;
 
-use super::OwnedModule;
+use super::{OwnedModule, Unsupported};
 
 pub(crate) type Function<T> = unsafe extern "C" fn(*const (), &mut T) -> u32;
 
@@ -21,16 +21,16 @@ pub(crate) struct Sequence<T> {
 }
 
 impl<T> Sequence<T> {
-    pub(crate) fn compile<'a>(calls: impl Iterator<Item = &'a Call<T>>) -> Option<Self>
+    pub(crate) fn compile<'a>(calls: impl ExactSizeIterator<Item = &'a Call<T>>) -> Result<Self, Unsupported>
     where
         T: 'a,
     {
-        let mut module = OwnedModule::native("none")?;
+        let mut module = OwnedModule::native("none", calls.len())?;
         let (mut context, mut scratch) = (module.0.make_context(), FunctionBuilderContext::new());
         context.func.signature.params = vec![AbiParam::new(I64); 2];
         context.func.signature.returns = vec![AbiParam::new(I32)];
         let signature = context.func.signature.clone();
-        let id = module.0.declare_anonymous_function(&signature).ok()?;
+        let id = module.0.declare_anonymous_function(&signature)?;
 
         let mut b = FunctionBuilder::new(&mut context.func, &mut scratch);
         let (entry, end, signature) = (b.create_block(), b.create_block(), b.import_signature(signature));
@@ -53,11 +53,11 @@ impl<T> Sequence<T> {
         b.seal_all_blocks();
         b.finalize(module.0.target_config());
 
-        module.0.define_function(id, &mut context).ok()?;
-        module.0.finalize_definitions().ok()?;
+        module.0.define_function(id, &mut context)?;
+        module.0.finalize_definitions()?;
         // SAFETY: the function was given exactly this signature.
         let function = unsafe { std::mem::transmute::<*const u8, Function<T>>(module.0.get_finalized_function(id)) };
-        Some(Self { function, _module: module })
+        Ok(Self { function, _module: module })
     }
 
     /// It is safe to make while this lives, if all of its calls are.

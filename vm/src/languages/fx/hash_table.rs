@@ -150,7 +150,8 @@ fn packed_and_flat_tables_keep_their_lines_apart() {
     let mut open = lines.open();
     assert_eq!(open.peek(regions[0], 3), 0);
     let mut places = |hashes: std::ops::Range<u32>| -> Vec<_> {
-        hashes.flat_map(|hash| regions.iter().map(move |it| (*it, hash))).map(|it| open.place(it.0, it.1)).collect()
+        let pairs = hashes.flat_map(|hash| regions.iter().map(move |&region| (region, hash)));
+        pairs.map(|(region, hash)| open.place(region, hash)).collect()
     };
     let mut first = places(0..8);
     assert_eq!(places(8..16), first);

@@ -28,12 +28,22 @@ pub(super) struct FxHost {
     /// How many whole bytes of the current block a model has coded.
     pub(super) block_bytes: i32,
     contexts: Vec<ContextState>,
+    /// Where the component was created that has just refused a `vmx`.
+    related: Option<(Site, String)>,
 }
 
 impl FxHost {
     pub(super) fn new(contexts: &[Context]) -> Self {
         let contexts = contexts.iter().map(ContextState::new).collect();
-        Self { network: Network::default(), recorder: None, tape: None, offset: 0, block_bytes: 0, contexts }
+        Self {
+            network: Network::default(),
+            recorder: None,
+            tape: None,
+            offset: 0,
+            block_bytes: 0,
+            contexts,
+            related: None,
+        }
     }
 
     #[inline]
@@ -44,7 +54,13 @@ impl FxHost {
         let Some((kind, is_second)) = Kind::driven_by(selector) else {
             return Err(Cause::error(format!("{selector} is not a kind of component")));
         };
-        self.network.drive(kind, is_second, index, value)
+        self.network.drive(kind, is_second, index, value).inspect_err(|_| self.blame(kind, index))
+    }
+
+    #[cold]
+    fn blame(&mut self, kind: Kind, index: i32) {
+        let component = self.network.plan.find(kind, index);
+        self.related = component.map(|component| (component.site, format!("{component} is created here")));
     }
 
     #[inline(never)]
@@ -99,6 +115,10 @@ impl Host for FxHost {
 
     fn sample_offset(&self) -> Option<u64> {
         self.recorder.is_none().then(|| self.tape.as_ref().map_or(self.offset, Tape::sample_offset))
+    }
+
+    fn take_related(&mut self) -> Option<(Site, String)> {
+        self.related.take()
     }
 }
 

@@ -19,7 +19,6 @@ enum Updates {
 
 pub struct Model {
     machine: Machine<FxHost>,
-    plan: Plan,
     block: FunctionId,
     updates: Updates,
     prediction: i32,
@@ -57,19 +56,20 @@ impl Model {
         let arrays = script.array_memory();
         let built = script.run_main(&mut machine).and_then(|plan| {
             check(&plan, arrays, options)?;
-            Ok((Network::new(&plan, matches!(updates, Updates::Two { .. }), bytes, options.engine)?, plan))
+            Network::new(&plan, matches!(updates, Updates::Two { .. }), bytes, options.engine)
         });
-        let (network, plan) = built.inspect_err(|_| *log = std::mem::take(&mut machine.runtime.world.log))?;
+        let network = built.inspect_err(|_| *log = std::mem::take(&mut machine.runtime.world.log))?;
+        let memory = arrays + network.plan.memory();
         machine.runtime.host.network = network;
         match updates {
             Updates::One(update) => machine.compile(&[update]),
             Updates::Two { byte, bit } => machine.compile(&[byte, bit]),
         }
-        Ok(Self { machine, memory: arrays + plan.memory(), plan, block, updates, prediction: 2048 })
+        Ok(Self { machine, memory, block, updates, prediction: 2048 })
     }
 
     pub fn plan(&self) -> &Plan {
-        &self.plan
+        &self.machine.runtime.host.network.plan
     }
 
     /// The bytes of its arrays and tables, touched or not.
@@ -146,7 +146,7 @@ impl Model {
     #[cold]
     fn bad_prediction(&self, NotAProbability(slot): NotAProbability) -> Box<Fault> {
         let host = &self.machine.runtime.host;
-        let filler = self.plan.filler_of(slot as i32).expect("a slot starts as 0, so something has filled it");
+        let filler = self.plan().filler_of(slot as i32).expect("a slot starts as 0, so something has filled it");
         let value = host.network.circuit.slots[slot as usize];
         let message = format!("{filler} predicts {value} in slot {slot}, but a prediction is from 0 to 4095");
         Fault::at(filler.site, Cause::Error(message), Some(host.offset))
@@ -194,7 +194,7 @@ impl Compressor {
         let outcome = if observer.is_watching() {
             model.pass(bytes.len(), |model, at, shift, prediction| {
                 let y = encode(at, shift, prediction);
-                let filled = if std::mem::replace(&mut self.has_started, true) { model.plan.slots } else { 0 };
+                let filled = if std::mem::replace(&mut self.has_started, true) { model.plan().slots } else { 0 };
                 observer.observe(y, prediction, &model.machine.runtime.host.network.circuit.slots[..filled as usize]);
                 y
             })

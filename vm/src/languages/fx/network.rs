@@ -60,13 +60,13 @@ macro_rules! ports_of {
 
 impl AllPorts {
     fn open(&mut self, component: &Component) {
-        let (first_value, most) = match (component.kind, component.fed_set) {
+        let (first_value, max) = match (component.kind, component.fed_set) {
             (Kind::Mx, _) => (0, component.get("contexts") as u32 - 1),
             (Kind::St, Some(_)) => (16 * (component.get("value") - 128), u32::MAX),
             (Kind::St, None) => (16 * component.get("value"), u32::MAX),
             _ => (0, u32::MAX),
         };
-        self.of_mut(component.kind).into_iter().for_each(|ports| ports.open(first_value, most));
+        self.of_mut(component.kind).into_iter().for_each(|ports| ports.open(first_value, max));
     }
 
     pub(super) fn of(&self, kind: Kind) -> Option<&Ports> {
@@ -90,6 +90,7 @@ pub(super) struct Circuit {
 
 pub(super) struct Network {
     pub(super) circuit: Circuit,
+    pub(super) plan: Plan,
     /// There, `vmx` on a CM counts its lanes instead of adding one.
     pub(super) is_in_bit_update: bool,
     output: u8,
@@ -101,6 +102,7 @@ impl Default for Network {
         let (bit, sets, parts, ports, schedule) = Default::default();
         Self {
             circuit: Circuit { bit, slots: [0; 256], sets, parts, ports },
+            plan: Plan::default(),
             is_in_bit_update: false,
             output: 0,
             schedule,
@@ -112,11 +114,11 @@ impl Network {
     /// The plan must have no errors. `bytes` is the length of the stream.
     pub(super) fn new(plan: &Plan, has_byte_update: bool, bytes: u64, engine: Engine) -> Result<Self, Box<Fault>> {
         let schedule = Schedule::new(plan, has_byte_update, engine);
-        let mut network = Self { output: (plan.slots - 1) as u8, schedule, ..Self::default() };
+        let mut network = Self { plan: plan.clone(), output: (plan.slots - 1) as u8, schedule, ..Self::default() };
         for (set, &counted) in (0..).zip(&plan.sets) {
             let feeders = plan.components.iter().filter(|it| it.fed_set == Some(set));
-            let most = feeders.map(|it| if it.kind == Kind::Cm { 6 * it.lanes() } else { it.inputs }).sum();
-            network.circuit.sets.push(InputSet::new(counted, most).map_err(Fault::unplaced)?);
+            let max = feeders.map(|it| if it.kind == Kind::Cm { 6 * it.lanes() } else { it.inputs }).sum();
+            network.circuit.sets.push(InputSet::new(counted, max).map_err(Fault::unplaced)?);
         }
         plan.components.iter().for_each(|component| network.circuit.ports.open(component));
         network.circuit.parts = Parts::new(plan, bytes)?;
@@ -142,9 +144,9 @@ impl Network {
                 if self.is_in_bit_update {
                     return Ok(maps.hits(at));
                 }
-                maps.enliven(at, (!is_second).then_some(value))?;
+                maps.set_context(at, (!is_second).then_some(value))?;
             }
-            Kind::Dhs if is_second => return find!(dhs).advance(value, bit),
+            Kind::Dhs if is_second => return find!(dhs).advance(value, bit).ok_or_else(|| strayed(index, value)),
             Kind::Dhs => return Ok(find!(dhs).find(value, bit)),
             Kind::Err => return Ok(find!(err).classify(slots[usize::from(self.output)], bit)),
             Kind::Uas => find!(uas).drive(value),
@@ -180,8 +182,15 @@ impl Network {
 fn refused(kind: Kind, index: i32, context: i32, refusal: Refusal) -> Cause {
     match refusal {
         Refusal::NoSuchPort => missing(kind, index),
-        Refusal::Above(last) => Cause::error(format!("context {context} is outside this mixer, which has 0 to {last}")),
+        Refusal::Above(last) => {
+            Cause::error(format!("context {context} is outside {} {index}, which has 0 to {last}", kind.name()))
+        }
     }
+}
+
+#[cold]
+fn strayed(index: i32, distance: i32) -> Cause {
+    Cause::error(format!("a step of {distance} takes a lane of DHS {index} outside its table"))
 }
 
 #[cold]

@@ -48,7 +48,10 @@ impl Schedule {
         let first_to_feed = if early.is_empty() { &mut late } else { &mut early };
         first_to_feed.splice(..0, training);
         let counts = Kind::ALL.iter().map(|&kind| (kind, plan.components.iter().filter(|it| it.kind == kind).count()));
-        late.splice(..0, counts.filter(|it| it.1 > 0).filter_map(|(kind, count)| tasks.look_ahead(kind, count)));
+        late.splice(
+            ..0,
+            counts.filter(|&(_, count)| count > 0).filter_map(|(kind, count)| tasks.look_ahead(kind, count)),
+        );
         Self { early: Task::chain(early, engine), late: Task::chain(late, engine) }
     }
 }

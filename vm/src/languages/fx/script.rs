@@ -67,7 +67,7 @@ impl Script {
     }
 
     pub(super) fn entry(&self, entry: Entry) -> Option<FunctionId> {
-        self.entries.iter().find(|it| it.0 == entry).map(|it| it.1)
+        self.entries.iter().find_map(|&(known, function)| (known == entry).then_some(function))
     }
 
     pub(super) fn required(&self, entry: Entry) -> Result<FunctionId, Box<Fault>> {
@@ -80,7 +80,7 @@ impl Script {
 
     /// `bytes` is how much input it will see.
     pub(super) fn machine(&self, options: &Options, bytes: u64) -> Result<Machine<FxHost>, Box<Fault>> {
-        let entries = Vec::from_iter(self.entries.iter().map(|it| it.1));
+        let entries = Vec::from_iter(self.entries.iter().map(|&(_, function)| function));
         Machine::new(&self.program, &entries, FxHost::new(&self.contexts), options, bytes)
     }
 

@@ -19,7 +19,7 @@ pub(super) struct StateTable {
     pub(super) counts: [[u8; 2]; 256],
 }
 
-const LARGEST_COUNT: i32 = 63;
+const MAX_COUNT: i32 = 63;
 
 impl StateTable {
     /// `None` if a step from some state leads to no other, which hangs fxv.
@@ -34,7 +34,7 @@ impl StateTable {
         let first = |(n0, n1): (i32, i32)| numbers[n0 as usize][n1 as usize];
 
         let mut table = Self { next: [[0; 256]; 2], counts: [[0; 2]; 256] };
-        for (n0, n1) in pairs(LARGEST_COUNT + 1) {
+        for (n0, n1) in pairs(MAX_COUNT + 1) {
             for state in (first((n0, n1))..256).take(variants(bounds, n0, n1)) {
                 let (after_0, after_1) = (step(bounds, n0, n1, 0)?, step(bounds, n0, n1, 1)?);
                 table.next[0][state] = first(after_0) as u8;
@@ -60,7 +60,7 @@ impl StateTable {
 /// How many states stand for a pair of counts: two where the last bit is remembered as well.
 fn variants(bounds: Bounds, n0: i32, n1: i32) -> usize {
     let (high, low) = (n0.max(n1), n0.min(n1));
-    if high > LARGEST_COUNT || low >= 5 || high >= bounds[low as usize] {
+    if high > MAX_COUNT || low >= 5 || high >= bounds[low as usize] {
         0
     } else if low > 0 && high + low < bounds[5] {
         2

@@ -49,7 +49,8 @@ impl<T: 'static> Task<T> {
         }
         if engine == Engine::Jit
             && !tasks.is_empty()
-            && let Some(sequence) = Sequence::compile(tasks.iter().map(|task| &task.call))
+            && let Ok(sequence) = Sequence::compile(tasks.iter().map(|task| &task.call))
+                .inspect_err(|reason| tracing::info!("chaining tasks without the JIT: {reason}"))
         {
             return Self { call: sequence.call(), _owner: Rc::new((sequence, tasks)) };
         }

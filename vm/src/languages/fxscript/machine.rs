@@ -21,7 +21,7 @@ impl Program {
         machine.run(console).map_err(|(next, cause)| {
             let after_each = [next].into_iter().chain(machine.calls.into_iter().rev()).take(max_frames);
             let stack = after_each.map(|next| Frame { function: None, site: code.sites[next - 1] });
-            Box::new(Fault { cause, stack: stack.collect(), sample_offset: None })
+            Box::new(Fault { cause, stack: stack.collect(), sample_offset: None, related: None })
         })
     }
 }

@@ -39,7 +39,8 @@ pub fn run(
         console,
     };
     machine.globals[global as usize] = Global::Underway;
-    machine.execute().map_err(|cause| Box::new(Fault { cause, stack: machine.trace(max_frames), sample_offset: None }))
+    let fault = |cause, stack| Box::new(Fault { cause, stack, sample_offset: None, related: None });
+    machine.execute().map_err(|cause| fault(cause, machine.trace(max_frames)))
 }
 
 #[derive(Clone)]

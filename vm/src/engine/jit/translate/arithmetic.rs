@@ -5,7 +5,7 @@ use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::{Translator, callbacks};
-use crate::engine::code::{Operand, PlaceId};
+use crate::engine::code::{CodeSiteId, Operand};
 use crate::engine::ir::{Comparison, Division, Operator};
 use crate::engine::runtime::Host;
 
@@ -34,7 +34,7 @@ impl<H: Host> Translator<'_, H> {
         self.b.ins().icmp(condition_code(comparison), left, right)
     }
 
-    pub(super) fn divide(&mut self, division: Division, left: Operand, right: Operand, place: PlaceId) -> Value {
+    pub(super) fn divide(&mut self, division: Division, left: Operand, right: Operand, place: CodeSiteId) -> Value {
         let (mut x, mut y) = (self.get(left), self.get(right));
         let is_floored = matches!(division, Division::FloorQuotient | Division::FloorRemainder);
         if !matches!(right, Operand::Constant(divisor) if divisor != 0 && divisor != -1) {

@@ -8,13 +8,13 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_module::Module;
 
 use super::{Translator, callbacks};
-use crate::engine::code::{Operand, PlaceId};
+use crate::engine::code::{CodeSiteId, Operand};
 use crate::engine::ir::{FunctionId, Native, Width};
 use crate::engine::ports::{PORTS, Ports};
 use crate::engine::runtime::{Host, Runtime, Shortcut};
 
 impl<H: Host> Translator<'_, H> {
-    pub(super) fn call(&mut self, function: FunctionId, args: &[Operand], place: PlaceId) -> Value {
+    pub(super) fn call(&mut self, function: FunctionId, args: &[Operand], place: CodeSiteId) -> Value {
         let index = function.0 as usize;
         let (Some(callee), Some((id, arity))) = (&self.target.routines[index], self.target.functions[index]) else {
             unreachable!("every callee is declared before any function is translated");
@@ -40,7 +40,13 @@ impl<H: Host> Translator<'_, H> {
         self.b.ins().ireduce(I32, result)
     }
 
-    pub(super) fn native(&mut self, native: Native, args: &[Operand], is_result_used: bool, place: PlaceId) -> Value {
+    pub(super) fn native(
+        &mut self,
+        native: Native,
+        args: &[Operand],
+        is_result_used: bool,
+        place: CodeSiteId,
+    ) -> Value {
         let values: Vec<_> = args.iter().map(|&arg| self.get(arg)).collect();
         let general = |this: &mut Self| {
             for (n, value) in values.iter().enumerate() {
@@ -91,17 +97,17 @@ impl<H: Host> Translator<'_, H> {
         };
         let is_refused = match known {
             Some(u32::MAX) => return store(self),
-            Some(most) => self.b.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, value, i64::from(most)),
+            Some(max) => self.b.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, value, i64::from(max)),
             None => {
                 let is_missing = self.b.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, index, bounds.len() as i64);
-                if bounds.iter().all(|&most| most == u32::MAX) {
+                if bounds.iter().all(|&max| max == u32::MAX) {
                     is_missing
                 } else {
                     // Masked, as the index is not yet known to be within the ports.
                     let within = self.b.ins().band_imm_u(index, PORTS as i64 - 1);
-                    let (address, offset) = cell(self, offset_of!(Ports, most), within, Width::Word);
-                    let most = self.b.ins().load(I32, flags, address, offset);
-                    let is_above = self.b.ins().icmp(IntCC::UnsignedGreaterThan, value, most);
+                    let (address, offset) = cell(self, offset_of!(Ports, max), within, Width::Word);
+                    let max = self.b.ins().load(I32, flags, address, offset);
+                    let is_above = self.b.ins().icmp(IntCC::UnsignedGreaterThan, value, max);
                     self.b.ins().bor(is_missing, is_above)
                 }
             }

@@ -17,7 +17,7 @@ use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
 
 use super::callbacks;
-use crate::engine::code::{Inst, PlaceId, Routine};
+use crate::engine::code::{CodeSiteId, Inst, Routine};
 use crate::engine::runtime::{Host, Runtime};
 
 /// What all the functions of one program refer to.
@@ -53,8 +53,8 @@ pub(super) fn routine<H: Host>(
         let region = function.dfg.alias_regions.insert(AliasRegionData { user_id, description: "".into() });
         MemFlagsData::new().with_notrap().with_alias_region(Some(region))
     });
-    let most_args = routine.insts.iter().map(|inst| if let Inst::Native { args, .. } = inst { args.len() } else { 0 });
-    let args_size = 4 * most_args.max().unwrap_or(0) as u32;
+    let arg_counts = routine.insts.iter().map(|inst| if let Inst::Native { args, .. } = inst { args.len() } else { 0 });
+    let args_size = 4 * arg_counts.max().unwrap_or(0) as u32;
 
     let mut b = FunctionBuilder::new(function, scratch);
     let entry = b.create_block();
@@ -221,7 +221,7 @@ impl<H: Host> Translator<'_, H> {
     }
 
     /// Calls a callback that always stops the run, if `condition` holds.
-    fn fail_if(&mut self, condition: Value, callback: *const (), args: &[Value], place: PlaceId) {
+    fn fail_if(&mut self, condition: Value, callback: *const (), args: &[Value], place: CodeSiteId) {
         let (cold, next) = (self.b.create_block(), self.b.create_block());
         self.b.set_cold_block(cold);
         self.b.ins().brif(condition, cold, &[], next, &[]);
@@ -266,7 +266,7 @@ impl<H: Host> Translator<'_, H> {
         new
     }
 
-    fn step(&mut self, place: PlaceId) {
+    fn step(&mut self, place: CodeSiteId) {
         let fuel = self.count(offset_of!(Runtime<H>, meter.fuel), -1);
         let is_empty = self.is_negative(fuel);
         self.rarely(is_empty, |this| {

@@ -62,12 +62,12 @@ impl ContextMaps {
 
     /// Makes a map's next lane live, with a context or to be skipped.
     #[inline]
-    pub(in crate::languages::fx) fn enliven(&mut self, map: usize, context: Option<i32>) -> Result<(), Cause> {
-        let map = &mut self.maps[map];
+    pub(in crate::languages::fx) fn set_context(&mut self, index: usize, context: Option<i32>) -> Result<(), Cause> {
+        let map = &mut self.maps[index];
         if map.live == map.lanes.len() {
-            return Err(too_many_lanes(map.live));
+            return Err(too_many_lanes(index, map.live));
         }
-        self.lanes[map.lanes.start + map.live].enliven(context, &self.store.open());
+        self.lanes[map.lanes.start + map.live].set_context(context, &self.store.open());
         map.live += 1;
         Ok(())
     }
@@ -129,6 +129,6 @@ impl ContextMaps {
 }
 
 #[cold]
-fn too_many_lanes(lanes: usize) -> Cause {
-    Cause::error(format!("this CM has {lanes} lanes, and all have their context for this byte"))
+fn too_many_lanes(index: usize, lanes: usize) -> Cause {
+    Cause::error(format!("CM {index} has {lanes} lanes, and all have their context for this byte"))
 }

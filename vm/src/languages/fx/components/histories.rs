@@ -120,7 +120,7 @@ impl Dhs {
     #[inline(never)]
     fn settle(&mut self) {
         let (buckets, store, bit) = (self.buckets, self.store.open(), Bit::default());
-        let lines = || self.pending.iter().map(|it| (hash_of(it.0) << buckets.bits) / LINE as u32);
+        let lines = || self.pending.iter().map(|&(context, _)| (hash_of(context) << buckets.bits) / LINE as u32);
         lines().for_each(|line| store.prefetch_entry(buckets.region, line));
         lines().for_each(|line| store.prefetch_line(buckets.region, line));
         for &(context, y) in &self.pending {
@@ -152,9 +152,10 @@ impl Dhs {
         self.pending.push((context, bit.y));
     }
 
+    /// `None` if the step would take the lane outside the table.
     #[inline(always)]
-    pub(in crate::languages::fx) fn advance(&mut self, distance: i32, bit: &Bit) -> Result<i32, Cause> {
-        self.advance_in_line(distance, bit).map_or_else(|| self.advance_far(distance, bit), Ok)
+    pub(in crate::languages::fx) fn advance(&mut self, distance: i32, bit: &Bit) -> Option<i32> {
+        self.advance_in_line(distance, bit).or_else(|| self.advance_far(distance, bit))
     }
 
     #[inline(always)]
@@ -168,13 +169,13 @@ impl Dhs {
     }
 
     #[inline(never)]
-    fn advance_far(&mut self, distance: i32, bit: &Bit) -> Result<i32, Cause> {
+    fn advance_far(&mut self, distance: i32, bit: &Bit) -> Option<i32> {
         self.settled();
         let position = self.lanes.lanes[self.lanes.cursor].position.wrapping_add(distance as u32);
         if position > self.buckets.last {
-            return Err(Cause::error(format!("a step of {distance} takes this DHS lane outside its table")));
+            return None;
         }
-        Ok(self.lanes.step(self.store.open(), bit, |store| (position, self.buckets.offset_of(position, store))))
+        Some(self.lanes.step(self.store.open(), bit, |store| (position, self.buckets.offset_of(position, store))))
     }
 }
 

@@ -112,7 +112,7 @@ impl Lane {
     }
 
     #[inline]
-    pub(super) fn enliven(&mut self, context: Option<i32>, store: &Open) {
+    pub(super) fn set_context(&mut self, context: Option<i32>, store: &Open) {
         let Some(context) = context else { return self.mode = Mode::Skipped };
         (self.mode, self.hash) = (Mode::Live, context as u32);
         store.prefetch_early(self.region, self.spread().0.wrapping_add(1));

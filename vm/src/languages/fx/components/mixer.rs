@@ -15,9 +15,9 @@ pub(in crate::languages::fx) struct InputSet {
 }
 
 impl InputSet {
-    pub(in crate::languages::fx) fn new(counted: u32, most: u32) -> Result<Self, Cause> {
+    pub(in crate::languages::fx) fn new(counted: u32, max: u32) -> Result<Self, Cause> {
         let blocks = |inputs: u32| (inputs as usize).div_ceil(BLOCK);
-        Ok(Self { cells: Table::zeroed(blocks(counted.max(most)) as u64, 0)?, blocks: blocks(counted), cursor: 0 })
+        Ok(Self { cells: Table::zeroed(blocks(counted.max(max)) as u64, 0)?, blocks: blocks(counted), cursor: 0 })
     }
 
     #[inline]

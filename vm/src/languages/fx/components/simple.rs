@@ -14,7 +14,7 @@ pub(in crate::languages::fx) struct Avg {
 impl Avg {
     pub(in crate::languages::fx) fn new(recipe: &Recipe) -> Self {
         let list = |name: &str| std::array::from_fn(|n| recipe.get(&format!("{name}{n}")));
-        let sources: Vec<_> = recipe.component.sources().iter().map(|source| source.1 as u8).collect();
+        let sources: Vec<_> = recipe.component.sources().iter().map(|&(_, slot)| slot as u8).collect();
         let mut first: [i32; 4] = list("weight");
         let total = first.iter().sum();
         first[sources.len()..].fill(0);

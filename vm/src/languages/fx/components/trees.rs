@@ -81,9 +81,9 @@ impl Cell for u32 {
 /// So many members fill a vector. The columns have room to work on whole ones.
 const WIDTH: usize = 8;
 /// A directory entry for a smaller tree would add too much to its size.
-const SMALLEST_PACKED_TREE: u32 = 7;
+const MIN_PACKED_TREE: u32 = 7;
 /// In bytes. It keeps a cell's number within 32 bits.
-const LARGEST_FOREST: u64 = 1 << 31;
+const MAX_FOREST_BYTES: u64 = 1 << 31;
 /// Fewer touches than this do not fill a huge page.
 const MANY_TOUCHES: u64 = 1 << 17;
 
@@ -145,7 +145,7 @@ impl<C: Cell> Trees<C> {
             let mut bytes = 0;
             let fitting = recipes.iter().take_while(|recipe| {
                 bytes += recipe.component.memory;
-                bytes <= LARGEST_FOREST
+                bytes <= MAX_FOREST_BYTES
             });
             let (these, rest) = recipes.split_at(fitting.count().max(1));
             all.push(Self::new(these)?);
@@ -155,16 +155,17 @@ impl<C: Cell> Trees<C> {
     }
 
     fn new(recipes: &[&Recipe]) -> Result<Self, Cause> {
-        let (mut it, mut cells, mut entries, mut used) = (Box::new(Columns::EMPTY), 1u32, 0, 1);
+        let (mut columns, mut cells, mut entries, mut used) = (Box::new(Columns::EMPTY), 1u32, 0, 1);
         let members = recipes[0].component.index as usize..recipes[0].component.index as usize + recipes.len();
         for (n, recipe) in members.clone().zip(recipes) {
             let ((symbol_bits, gain), contexts) = (C::shape(recipe), 1 << recipe.get("bits"));
             let size = (1 << symbol_bits) - 1;
             cells += contexts * size;
-            let (next, length) = if size >= SMALLEST_PACKED_TREE { (&mut entries, 1) } else { (&mut used, size) };
-            it.first[n] = std::mem::replace(next, *next + contexts * length);
-            (it.mask[n], it.tree_size[n], it.path[n], it.gain[n]) = (contexts - 1, size, size, gain);
-            (it.cell[n], it.rate[n]) = (C::START, C::rate(C::START, &Bit::default()));
+            let (next, length) = if size >= MIN_PACKED_TREE { (&mut entries, 1) } else { (&mut used, size) };
+            columns.first[n] = std::mem::replace(next, *next + contexts * length);
+            (columns.mask[n], columns.tree_size[n], columns.path[n], columns.gain[n]) =
+                (contexts - 1, size, size, gain);
+            (columns.cell[n], columns.rate[n]) = (C::START, C::rate(C::START, &Bit::default()));
         }
         let touches = recipes.iter().map(|recipe| recipe.bytes).sum::<u64>();
         let mut forest = Forest {
@@ -173,37 +174,39 @@ impl<C: Cell> Trees<C> {
             used,
         };
         for n in members.clone() {
-            it.at[n] = forest.root(&it, n, 0);
-            it.base[n] = it.at[n] - 1;
+            columns.at[n] = forest.root(&columns, n, 0);
+            columns.base[n] = columns.at[n] - 1;
         }
-        Ok(Self { forest, members, columns: it })
+        Ok(Self { forest, members, columns })
     }
 
     /// Has every member learn the last bit and ask for its next cell, so that they wait for memory together.
     #[inline(always)]
     pub(in crate::languages::fx) fn advance(&mut self, contexts: &mut Ports, y: i32) {
-        let (it, forest, members) =
+        let (columns, forest, members) =
             (&mut *self.columns, &mut self.forest, self.members.start..self.members.end.min(PORTS));
         let has_news = contexts.has_fresh();
         let fresh = || members.clone().filter(|&n| contexts.is_fresh[n]).map(|n| (n, contexts.values[n] as u32));
         if has_news {
             fresh().for_each(|(n, context)| {
-                simd::prefetch(&forest.directory, (it.first[n] + (context & it.mask[n])) as usize)
+                simd::prefetch(&forest.directory, (columns.first[n] + (context & columns.mask[n])) as usize)
             });
         }
         for n in whole_vectors(&members) {
-            let child = 2 * it.path[n] + y as u32;
-            it.path[n] = if child > it.tree_size[n] { 1 } else { child };
-            it.cell[n] = C::trained(it.cell[n], it.rate[n], y) ^ C::START;
+            let child = 2 * columns.path[n] + y as u32;
+            columns.path[n] = if child > columns.tree_size[n] { 1 } else { child };
+            columns.cell[n] = C::trained(columns.cell[n], columns.rate[n], y) ^ C::START;
         }
         let cells = &mut *forest.cells;
-        members.clone().for_each(|n| cells[it.at[n] as usize] = C::narrow(it.cell[n]));
+        members.clone().for_each(|n| cells[columns.at[n] as usize] = C::narrow(columns.cell[n]));
         if has_news {
-            fresh().for_each(|(n, context)| (it.base[n], it.path[n]) = (forest.root(it, n, context) - 1, 1));
+            fresh().for_each(|(n, context)| {
+                (columns.base[n], columns.path[n]) = (forest.root(columns, n, context) - 1, 1)
+            });
             contexts.is_fresh[members.clone()].fill(false);
         }
-        whole_vectors(&members).for_each(|n| it.at[n] = it.base[n] + it.path[n]);
-        it.at[members].iter().for_each(|&at| simd::prefetch(&forest.cells, at as usize));
+        whole_vectors(&members).for_each(|n| columns.at[n] = columns.base[n] + columns.path[n]);
+        columns.at[members].iter().for_each(|&at| simd::prefetch(&forest.cells, at as usize));
     }
 
     #[inline(always)]
@@ -212,17 +215,20 @@ impl<C: Cell> Trees<C> {
         if members.is_empty() {
             return;
         }
-        let (it, cells) = (&mut *self.columns, &*self.forest.cells);
+        let (columns, cells) = (&mut *self.columns, &*self.forest.cells);
         for n in members.clone() {
-            let cell = cells[it.at[n] as usize].into() ^ C::START;
-            (it.cell[n], it.rate[n]) = (cell, C::rate(cell, bit));
-            it.stretched[n] = bit.curves.stretch(C::probability(cell));
+            let cell = cells[columns.at[n] as usize].into() ^ C::START;
+            (columns.cell[n], columns.rate[n]) = (cell, C::rate(cell, bit));
+            columns.stretched[n] = bit.curves.stretch(C::probability(cell));
         }
         for n in whole_vectors(&members) {
-            let inputs = [it.stretched[n] * it.gain[n] / 32, (C::probability(it.cell[n]) - 2048) * it.gain[n] / 64];
-            it.inputs[n] = bytemuck::cast(inputs.map(|input| input as i16));
+            let inputs = [
+                columns.stretched[n] * columns.gain[n] / 32,
+                (C::probability(columns.cell[n]) - 2048) * columns.gain[n] / 64,
+            ];
+            columns.inputs[n] = bytemuck::cast(inputs.map(|input| input as i16));
         }
-        set.append(2 * members.len()).copy_from_slice(bytemuck::cast_slice(&it.inputs[members]));
+        set.append(2 * members.len()).copy_from_slice(bytemuck::cast_slice(&columns.inputs[members]));
     }
 }
 
@@ -230,7 +236,7 @@ impl<C: Cell> Forest<C> {
     #[inline(always)]
     fn root(&mut self, columns: &Columns, member: usize, context: u32) -> u32 {
         let (first, size, context) = (columns.first[member], columns.tree_size[member], context & columns.mask[member]);
-        if size < SMALLEST_PACKED_TREE {
+        if size < MIN_PACKED_TREE {
             return first + context * size;
         }
         let root = &mut self.directory[(first + context) as usize];

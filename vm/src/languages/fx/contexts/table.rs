@@ -1,6 +1,6 @@
 //! `table`: where the cell above the current one starts.
 
-const LONGEST_ROW: usize = 32;
+const MAX_ROW_LENGTH: usize = 32;
 
 #[derive(Default)]
 pub(in crate::languages::fx) struct Table {
@@ -37,7 +37,7 @@ impl Table {
         if self.is_active && matches(value, cells).any(|is_separator| is_separator) {
             let row = &mut self.rows[self.current];
             row.push(position);
-            row.truncate(row.len() % LONGEST_ROW);
+            row.truncate(row.len() % MAX_ROW_LENGTH);
             let above = &self.rows[(self.current + 3) % 4];
             self.context = above.get(self.cell_count).or(above.last()).copied().unwrap_or(self.context);
             self.cell_count += 1;

@@ -5,8 +5,8 @@ use crate::engine::ir::Site;
 use crate::engine::ports::PORTS;
 use crate::languages::fx::spec::Kind;
 
-const MOST_OF_A_KIND: i32 = 256;
-const _: () = assert!(MOST_OF_A_KIND as usize <= PORTS, "each component needs a port");
+const MAX_OF_A_KIND: i32 = 256;
+const _: () = assert!(MAX_OF_A_KIND as usize <= PORTS, "each component needs a port");
 
 #[derive(Default)]
 pub(in crate::languages::fx) struct Recorder {
@@ -21,7 +21,7 @@ impl Recorder {
             return self.reject(site, 0, format!("{number} is not a kind of component; those are 1 (SMC) to 19 (BYT)"));
         };
         let (name, next) = (kind.name(), self.next_index[kind as usize]);
-        if index >= MOST_OF_A_KIND {
+        if index >= MAX_OF_A_KIND {
             return self.reject(site, 1, format!("{name} {index} is past the last index, 255"));
         }
         if index != next {

@@ -7,9 +7,9 @@ use crate::languages::fx::simd::BLOCK;
 use crate::languages::fx::spec::{Field, Kind, Meaning, Output};
 use crate::languages::fx::states::StateTable;
 
-const MOST_SLOTS: u32 = 255;
+const MAX_SLOTS: u32 = 255;
 /// What a 32-bit process can allocate in one piece.
-const LARGEST_TABLE: u64 = i32::MAX as u64;
+const MAX_TABLE_BYTES: u64 = i32::MAX as u64;
 
 impl Plan {
     pub(in crate::languages::fx) fn from_passes(first: Recorder, second: Recorder) -> Self {
@@ -53,8 +53,8 @@ impl Plan {
             if component.fills_slots() {
                 component.slots = self.slots..self.slots + lanes;
                 self.slots += lanes;
-                if self.slots > MOST_SLOTS && overflow.is_none() {
-                    overflow = Some(component.error(None, format!("needs more than the {MOST_SLOTS} slots there are")));
+                if self.slots > MAX_SLOTS && overflow.is_none() {
+                    overflow = Some(component.error(None, format!("needs more than the {MAX_SLOTS} slots there are")));
                 }
             } else if component.fed_set.is_some() {
                 component.inputs =
@@ -92,8 +92,8 @@ impl Plan {
             let value = component.value(field);
             if !field.valid.contains(&value) {
                 let range = match (*field.valid.start(), *field.valid.end()) {
-                    (least, i32::MAX) => format!("at least {least}"),
-                    (least, most) => format!("from {least} to {most}"),
+                    (min, i32::MAX) => format!("at least {min}"),
+                    (min, max) => format!("from {min} to {max}"),
                 };
                 return Err(
                     component.error(Some(field), format!("has `{}` {value}, which must be {range}", field.name))
@@ -114,7 +114,7 @@ impl Plan {
             );
             return Err(component.error(component.kind.spec().field("set"), message));
         }
-        if let Some((field, slot)) = component.sources().into_iter().find(|it| it.1 as u32 >= self.slots) {
+        if let Some((field, slot)) = component.sources().into_iter().find(|&(_, slot)| slot as u32 >= self.slots) {
             let last = self.slots.checked_sub(1).map_or("there are none".into(), |last| format!("the last is {last}"));
             return Err(component.error(Some(field), format!("reads slot {slot}, which does not exist; {last}")));
         }
@@ -142,7 +142,7 @@ impl Plan {
             }
             _ => 0,
         };
-        if bytes > LARGEST_TABLE {
+        if bytes > MAX_TABLE_BYTES {
             return Err(it.error(None, format!("needs {}, more than a 32-bit program can allocate", Size(bytes))));
         }
         Ok(bytes)
