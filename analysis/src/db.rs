@@ -305,13 +305,20 @@ impl Database {
         has_changed
     }
 
+    /// A database with the same workspace, which reads every file from `system` and has no open buffer.
+    #[must_use]
+    pub fn with_file_system(&self, system: Arc<dyn FileSystem>) -> Self {
+        let mut other = Self { caches: self.caches.clone(), ..Self::new(self.languages, system) };
+        other.trust(Trusted::get(self).folders(self).to_vec());
+        other.set_workspace(Workspace::get(self).paths(self));
+        other
+    }
+
     /// A database of its own over the same files, with the open buffers as they stand. Long work
     /// can use it without holding up edits.
     #[must_use]
     pub fn fork(&self) -> Self {
-        let mut fork = Self { caches: self.caches.clone(), ..Self::new(self.languages, self.system.clone()) };
-        fork.trust(Trusted::get(self).folders(self).to_vec());
-        fork.set_workspace(Workspace::get(self).paths(self));
+        let fork = self.with_file_system(self.system.clone());
         for (path, file) in &self.known().files {
             let copy = File::new(&fork, path.clone(), file.content(self).clone(), file.stated_language(self), true);
             fork.known().files.insert(path.clone(), copy);

@@ -12,7 +12,6 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::graph::Part;
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
-use crate::program::Runner;
 use crate::{Db, File, Location, config, paths, suggest};
 
 /// The languages that a database knows.
@@ -160,12 +159,7 @@ pub(crate) trait Support: Sync + RefUnwindSafe {
 
     /// Whether a file can use the names of another.
     fn shares_names(&self) -> bool {
-        self.runner().is_some()
-    }
-
-    /// `None` for FX and its projects, which run on samples in ways of their own.
-    fn runner(&self) -> Option<Runner> {
-        None
+        true
     }
 
     /// `None` if it has no table in `fxlab.toml`.

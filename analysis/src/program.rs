@@ -5,14 +5,13 @@ use std::path::Path;
 use vm::{Cause, Console, Options, Storage};
 
 use crate::diagnostics::{self, Finding};
-use crate::language::Language;
 use crate::{Db, File, Location};
 
 /// More of them help nobody, and take long to draw.
 const MOST_ERRORS: usize = 500;
 
 /// All that a program can reach.
-pub struct Surroundings<'a> {
+pub struct RunContext<'a> {
     pub options: &'a Options,
     pub console: Console<'a>,
     /// Empty if there is none.
@@ -39,24 +38,15 @@ pub struct Stop {
     pub stack: Vec<(String, Location)>,
 }
 
-/// How a language runs a file.
-pub(crate) type Runner = fn(&dyn Db, File, Surroundings) -> Result<(), Failure>;
+/// How a language runs a file. Each language that prints exports one, named `run`.
+pub type Runner = fn(&dyn Db, File, RunContext) -> Result<(), Failure>;
 
-pub fn is_program(db: &dyn Db, file: File) -> bool {
-    runner(db, file).is_some()
-}
-
-fn runner(db: &dyn Db, file: File) -> Option<Runner> {
-    Language::of(db, file)?.support().runner()
-}
-
-/// `None` if the file is not a program.
-pub fn run(db: &dyn Db, file: File, surroundings: Surroundings) -> Option<Result<(), Failure>> {
-    let run = runner(db, file)?;
-    Some(match diagnostics::refusal(db, file) {
+/// Runs a file with its language's `runner`, unless no language would read it.
+pub fn run(db: &dyn Db, file: File, runner: Runner, context: RunContext) -> Result<(), Failure> {
+    match diagnostics::refusal(db, file) {
         Some(diagnostic) => Err(Failure::Rejected(vec![Finding { file, diagnostic }])),
-        None => run(db, file, surroundings),
-    })
+        None => runner(db, file, context),
+    }
 }
 
 /// Fails with those of `findings` that keep a program from running, if there are any.

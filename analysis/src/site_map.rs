@@ -16,6 +16,13 @@ impl<S> Default for SiteMap<S> {
     }
 }
 
+/// The sources come in the order of their sites.
+impl<S> FromIterator<S> for SiteMap<S> {
+    fn from_iter<I: IntoIterator<Item = S>>(sources: I) -> Self {
+        Self(sources.into_iter().collect())
+    }
+}
+
 impl<S: Copy> SiteMap<S> {
     pub(crate) fn add(&mut self, source: S) -> Site {
         self.0.push(source);

@@ -4,23 +4,24 @@
 use std::sync::Arc;
 
 use fxlab_analysis::ide::Document;
-use fxlab_analysis::program::{self, Surroundings};
+use fxlab_analysis::program::{self, RunContext, Runner};
 use fxlab_analysis::{Database, Db, File, MemoryFiles, TextEdit, TextRange, TextSize, diagnostics};
 use vm::{Console, Limit, Limits, Options};
 
-fn printed(db: &Database, file: File) -> Vec<u8> {
+fn printed(db: &Database, file: File, runner: Runner) -> Vec<u8> {
     let limits = Limits::default().with(Limit::ProgramSteps, 20_000).with(Limit::MemoryMib, 16);
     let (options, mut printed) = (Options { limits, ..Options::default() }, Vec::new());
-    program::run(
+    _ = program::run(
         db,
         file,
-        Surroundings { options: &options, console: Console::new(&mut printed, limits), sample: &[], folders: None },
+        runner,
+        RunContext { options: &options, console: Console::new(&mut printed, limits), sample: &[], folders: None },
     );
     printed
 }
 
 /// The last byte chooses a position.
-pub(crate) fn exercise(language: &str, bytes: &[u8]) {
+pub(crate) fn exercise(language: &str, runner: Runner, bytes: &[u8]) {
     let [bytes @ .., place] = bytes else { return };
     let files = MemoryFiles::default();
     files.write("/a", bytes);
@@ -38,9 +39,9 @@ pub(crate) fn exercise(language: &str, bytes: &[u8]) {
     _ = (document.outline(), document.folds(), document.highlights(), document.lenses(), document.selections(at));
     _ = (document.inlay_hints(TextRange::up_to(at)), document.rename(at, "x"));
     if let Some(edits) = document.format(None) {
-        let (before, formatted) = (printed(&db, file), TextEdit::apply(&edits, text));
+        let (before, formatted) = (printed(&db, file, runner), TextEdit::apply(&edits, text));
         db.edit(file, &formatted);
         assert_eq!(Document::new(&db, file).and_then(|it| it.format(None)), Some(Vec::new()), "{formatted:?}");
-        assert_eq!(printed(&db, file), before);
+        assert_eq!(printed(&db, file, runner), before);
     }
 }

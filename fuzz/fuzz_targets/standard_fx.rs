@@ -7,5 +7,5 @@ mod program;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
     assert_eq!(syntax::standard_fx::parse(&text).root().text(), &*text);
-    program::exercise("standard-fx", bytes);
+    program::exercise("standard-fx", fxlab_analysis::languages::standard_fx::run, bytes);
 });

@@ -7,13 +7,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
 use analysis::{DirEntry, FileSystem};
-use anyhow::{Result, anyhow};
 use rustc_hash::FxHashMap;
 
-use crate::display;
+use crate::error::invalid;
+use crate::{Error, Result, display};
 
 /// No setting allows a larger source or dictionary, so more is not even read.
-const MOST_SOURCE_MIB: u64 = 256;
+const MAX_SOURCE_MIB: u64 = 256;
 
 /// Remembers how each path looked when it was read.
 #[derive(Default)]
@@ -52,7 +52,7 @@ impl FileSystem for Disk {
             it if it.is_dir() => Err("it is a folder".into()),
             // A device or a pipe may never end.
             it if !it.is_file() => Err("it is not an ordinary file".into()),
-            it if it.len() > MOST_SOURCE_MIB << 20 => Err(format!("it is larger than {MOST_SOURCE_MIB} MiB")),
+            it if it.len() > MAX_SOURCE_MIB << 20 => Err(format!("it is larger than {MAX_SOURCE_MIB} MiB")),
             _ => fs::read(path).map_err(|error| reason(&error)),
         }
     }
@@ -96,8 +96,17 @@ pub fn reason(error: &io::Error) -> String {
     }
 }
 
-pub fn cannot(action: &str, path: &Path, error: &io::Error) -> anyhow::Error {
-    anyhow!("cannot {action} `{}`: {}", display::path(path), reason(error))
+pub fn cannot(action: &'static str, path: &Path, error: &io::Error) -> Error {
+    Error::File { action, path: path.to_owned(), reason: reason(error) }
+}
+
+/// Fails if two outputs would go to one file.
+pub fn check_distinct<'a>(outputs: impl Iterator<Item = &'a PathBuf>) -> Result<()> {
+    let paths = Vec::from_iter(outputs.map(|path| absolute(path)));
+    match paths.iter().enumerate().find(|&(position, path)| paths[..position].contains(path)) {
+        Some((_, path)) => Err(invalid!("two outputs name the same file, `{}`", display::path(path))),
+        None => Ok(()),
+    }
 }
 
 /// Whether two paths lead to one file, by links or otherwise.
@@ -127,7 +136,7 @@ impl Replacement {
             _ => tempfile::tempfile_in(real.parent().unwrap_or(&real)).map(|file| (file, false)),
         };
         let (file, is_direct) = opened.map_err(|error| match error.kind() {
-            ErrorKind::NotFound => anyhow!("cannot write `{}`: its folder does not exist", display::path(path)),
+            ErrorKind::NotFound => invalid!("cannot write `{}`: its folder does not exist", display::path(path)),
             _ => cannot("write", path, &error),
         })?;
         Ok(Self { path: path.to_owned(), file, is_direct })
@@ -166,6 +175,8 @@ pub fn rewrite(path: &Path, old: &[u8], new: &[u8]) -> Result<()> {
     replacement.write(new)?;
     let mut now = Vec::new();
     File::open(path).and_then(|mut file| file.read_to_end(&mut now)).map_err(|error| cannot("read", path, &error))?;
-    anyhow::ensure!(now == old, "`{}` has changed meanwhile, so it is left as it is", display::path(path));
+    if now != old {
+        return Err(invalid!("`{}` has changed meanwhile, so it is left as it is", display::path(path)));
+    }
     replacement.finish()
 }

@@ -8,9 +8,10 @@ use crate::{disk, display};
 
 /// The files below a folder, in order, without hidden and ignored ones. An error is a whole message.
 pub fn files(folder: &Path) -> impl Iterator<Item = Result<PathBuf, String>> + use<> {
-    let mut builder = ignore::WalkBuilder::new(folder);
-    // A link to a folder is not followed, so there can be no cycle.
-    builder.require_git(false).sort_by_file_name(Ord::cmp).filter_entry(|entry| entry.file_name() != "node_modules");
+    // As in git, nothing above a repository counts. Outside one, a `.gitignore` counts in the folder and below.
+    let is_in_repository = disk::absolute(folder).ancestors().any(|ancestor| ancestor.join(".git").exists());
+    let mut builder = walker(folder);
+    builder.require_git(is_in_repository).parents(is_in_repository);
     builder.build().filter_map(|entry| match entry {
         Ok(entry) if entry.path().is_dir() => None,
         Ok(entry) => Some(Ok(entry.into_path())),
@@ -18,7 +19,21 @@ pub fn files(folder: &Path) -> impl Iterator<Item = Result<PathBuf, String>> + u
     })
 }
 
-/// Those that may be in one of the languages, or hold settings.
+/// The files below a folder, also the hidden and the ignored ones.
+pub fn all_files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let entries = walker(folder).standard_filters(false).build().flatten();
+    entries.map(ignore::DirEntry::into_path).filter(|path| !path.is_dir())
+}
+
+/// A link to a folder is not followed, so there can be no cycle.
+fn walker(folder: &Path) -> ignore::WalkBuilder {
+    let mut builder = ignore::WalkBuilder::new(folder);
+    builder.sort_by_file_name(Ord::cmp);
+    builder.filter_entry(|entry| entry.file_name() != "node_modules" && entry.file_name() != ".git");
+    builder
+}
+
+/// The files that may be in one of the languages, or hold settings.
 pub fn sources(folder: &Path) -> impl Iterator<Item = Result<PathBuf, String>> + use<> {
     files(folder).filter(|path| path.as_ref().map_or(true, |path| has_known_extension(path) || config::is_config(path)))
 }

@@ -84,7 +84,7 @@ fn limit_rows() -> impl Iterator<Item = String> {
     let config = Config::default();
     let of_checks = [
         ("source-kib", config.source_kib, "KiB in a source file"),
-        ("diagnostics", config.most_diagnostics, "diagnostics for one file"),
+        ("diagnostics", config.max_diagnostics, "diagnostics for one file"),
     ];
     let of_runs = Limit::ALL.map(|it| (it.key(), Limits::default().get(it), it.meaning()));
     of_checks.into_iter().chain(of_runs).map(|(key, value, meaning)| format!("`{key}` | {value} | {meaning}"))

@@ -12,7 +12,7 @@ use vm::Limits;
 pub(crate) use self::setting::{Reading, Setting};
 use crate::diagnostics::{Code, Diagnostic, Severity};
 use crate::language::Language;
-use crate::{Db, File, paths};
+use crate::{Db, File};
 
 pub const FILE_NAME: &str = "fxlab.toml";
 
@@ -20,16 +20,24 @@ pub const FILE_NAME: &str = "fxlab.toml";
 pub struct Config {
     pub limits: Limits,
     pub source_kib: u64,
-    pub most_diagnostics: u64,
+    pub max_diagnostics: u64,
     folder: PathBuf,
-    samples: Vec<(Pattern, String)>,
+    samples: Vec<(Pattern, Vec<SampleSetting>)>,
     languages: Vec<(Pattern, Option<Language>)>,
-    /// For the files with one of its extensions.
+    /// This language takes every file with one of its extensions.
     preferred_language: Option<Language>,
-    /// Each language's own.
+    /// The tables that are named after a language, which reads its own.
     tables: Vec<Setting>,
     /// `None` turns a lint off.
     levels: Vec<(&'static Code, Option<Severity>)>,
+}
+
+/// A file, or a folder of files, that `[samples]` gives a script.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SampleSetting {
+    pub path: PathBuf,
+    /// What a lone model's `block`, or a lone transform, gets with it.
+    pub info: Option<i32>,
 }
 
 impl Default for Config {
@@ -38,7 +46,7 @@ impl Default for Config {
         Self {
             limits,
             source_kib: 4096,
-            most_diagnostics: 500,
+            max_diagnostics: 500,
             folder,
             samples,
             languages,
@@ -50,9 +58,8 @@ impl Default for Config {
 }
 
 impl Config {
-    pub fn sample(&self, script: &Path) -> Option<PathBuf> {
-        let sample = self.look_up(&self.samples, script)?;
-        Some(paths::normalize(&self.folder.join(sample.replace('\\', "/"))))
+    pub fn samples(&self, script: &Path) -> &[SampleSetting] {
+        self.look_up(&self.samples, script).map_or(&[], Vec::as_slice)
     }
 
     pub(crate) fn language(&self, path: &Path) -> Option<Option<Language>> {
@@ -71,13 +78,13 @@ impl Config {
     }
 
     pub(crate) fn level(&self, code: &Code) -> Option<Severity> {
-        self.levels.iter().find(|it| it.0 == code).map_or(Some(code.severity), |it| it.1)
+        self.levels.iter().find(|(listed, _)| *listed == code).map_or(Some(code.severity), |&(_, level)| level)
     }
 
     /// The last pattern that matches wins.
     fn look_up<'a, T>(&self, table: &'a [(Pattern, T)], path: &Path) -> Option<&'a T> {
         let relative = path.strip_prefix(&self.folder).ok()?;
-        table.iter().rfind(|it| it.0.0.is_match(relative)).map(|it| &it.1)
+        table.iter().rfind(|(Pattern(glob), _)| glob.is_match(relative)).map(|(_, value)| value)
     }
 }
 

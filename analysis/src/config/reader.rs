@@ -6,15 +6,17 @@ use syntax::TextRange;
 use toml::de::DeTable;
 use vm::Limit;
 
-use super::{Config, Pattern, Reading, Setting};
+use super::{Config, Pattern, Reading, SampleSetting, Setting};
 use crate::diagnostics::codes::{INVALID_CONFIG, UTF16};
 use crate::diagnostics::{Diagnostic, Severity};
 use crate::language::{Language, Languages};
+use crate::paths;
 use crate::text::{self, Source};
 
 const KEYS: [&str; 5] = ["samples", "languages", "lints", "limits", "language"];
 const SOURCE_KIB: &str = "source-kib";
 const DIAGNOSTICS: &str = "diagnostics";
+const BACKSLASH_HINT: &str = "a backslash in double quotes starts an escape; write `/`, or use single quotes";
 
 pub(super) fn read(source: &Source, folder: &Path, languages: Languages) -> (Config, Vec<Diagnostic>) {
     let mut config = Config { folder: folder.to_owned(), ..Config::default() };
@@ -26,7 +28,10 @@ pub(super) fn read(source: &Source, folder: &Path, languages: Languages) -> (Con
     if let Some(error) = errors.first() {
         let (span, text) = (error.span().unwrap_or_default(), source.text());
         let range = text::range(text.floor_char_boundary(span.start), text.ceil_char_boundary(span.end));
-        return (config, vec![Diagnostic::new(&INVALID_CONFIG, range, error.message())]);
+        let line = &text[text::line_at(text, range.start())];
+        let has_backslash = line.split('"').skip(1).step_by(2).any(|quoted| quoted.contains('\\'));
+        let message = if has_backslash { BACKSLASH_HINT } else { error.message() };
+        return (config, vec![Diagnostic::new(&INVALID_CONFIG, range, message)]);
     }
     let mut problems = Vec::new();
     for setting in Setting::all_of(document.get_ref()) {
@@ -50,7 +55,7 @@ fn language(setting: &Setting, languages: Languages, others: &str) -> Reading<La
 impl Config {
     fn set(&mut self, setting: Setting, languages: Languages, problems: &mut Vec<Diagnostic>) -> Reading {
         match setting.key.as_str() {
-            "samples" => setting.read_entries(problems, |entry, _| self.set_sample(entry)),
+            "samples" => setting.read_entries(problems, |entry, _| self.set_samples(entry)),
             "languages" => setting.read_entries(problems, |entry, _| self.set_language(entry, languages)),
             "lints" => setting.read_entries(problems, |entry, _| self.set_level(entry, languages)),
             "limits" => setting.read_entries(problems, |entry, _| self.set_limit(entry)),
@@ -66,10 +71,30 @@ impl Config {
         check(self.tables.push_mut(table), problems)
     }
 
-    fn set_sample(&mut self, entry: &Setting) -> Reading {
-        let sample = entry.text().map_err(|_| entry.invalid("write `\"GLOB\" = \"PATH\"`, both in quotes"))?;
-        self.samples.push((pattern(entry)?, sample.to_owned()));
+    fn set_samples(&mut self, entry: &Setting) -> Reading {
+        let items = entry.list().unwrap_or(std::slice::from_ref(entry));
+        let samples = items.iter().map(|item| self.read_sample(item)).collect::<Reading<_>>()?;
+        self.samples.push((pattern(entry)?, samples));
         Ok(())
+    }
+
+    /// A sample is a path, or a table with a `path` and an `info`.
+    fn read_sample(&self, item: &Setting) -> Reading<SampleSetting> {
+        let (mut path, mut info) = (item, None);
+        for field in item.table().unwrap_or_default() {
+            match field.key.as_str() {
+                "path" => path = field,
+                "info" => info = Some(field.integer()?),
+                _ => return Err(field.unknown(["path", "info"])),
+            }
+        }
+        let forms = "a sample is `\"PATH\"` or `{ path = \"PATH\", info = N }`, and several go in a list";
+        let written = path.text().map_err(|_| path.invalid(forms))?;
+        // `"samples\text.txt"` is valid TOML, with a tab in it.
+        if written.contains(char::is_control) {
+            return Err(path.invalid(format!("this path holds a control character, since {BACKSLASH_HINT}")));
+        }
+        Ok(SampleSetting { path: paths::normalize(&self.folder.join(written.replace('\\', "/"))), info })
     }
 
     fn set_language(&mut self, entry: &Setting, languages: Languages) -> Reading {
@@ -101,7 +126,7 @@ impl Config {
         match (entry.key.as_str(), Limit::ALL.into_iter().find(|limit| limit.key() == entry.key)) {
             (_, Some(limit)) => self.limits = self.limits.with(limit, number?),
             (SOURCE_KIB, _) => self.source_kib = number?,
-            (DIAGNOSTICS, _) => self.most_diagnostics = number?,
+            (DIAGNOSTICS, _) => self.max_diagnostics = number?,
             _ => return Err(entry.unknown(Limit::ALL.map(Limit::key).into_iter().chain([SOURCE_KIB, DIAGNOSTICS]))),
         }
         Ok(())

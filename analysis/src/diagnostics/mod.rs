@@ -116,8 +116,7 @@ fn early_diagnostics(db: &dyn Db, file: File) -> Option<Vec<Diagnostic>> {
 pub(crate) fn refusal(db: &dyn Db, file: File) -> Option<Diagnostic> {
     let (source, limit) = (file.source(db), config::of(db, file).source_kib);
     let (code, message) = if source.is_utf16() {
-        let reader = if crate::program::is_program(db, file) { "its language's tools" } else { "fxv" };
-        (&codes::UTF16, format!("this file is UTF-16, which {reader} cannot read; save it as UTF-8"))
+        (&codes::UTF16, "this file is UTF-16, which its language's own tools cannot read; save it as UTF-8".to_owned())
     } else if source.text().len() as u64 > limit.saturating_mul(1024) {
         let message =
             format!("this file is larger than {limit} KiB; `limits.source-kib` in fxlab.toml raises the limit");
@@ -138,7 +137,7 @@ fn finish(db: &dyn Db, file: File, language: Language, mut found: Vec<Diagnostic
 /// Puts them in source order, and keeps the most severe if there are too many.
 pub(crate) fn arrange(db: &dyn Db, file: File, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
     found.sort_by_key(|it| (it.severity, it.range.start()));
-    let limit = usize::try_from(config::of(db, file).most_diagnostics).unwrap_or(usize::MAX).max(1);
+    let limit = usize::try_from(config::of(db, file).max_diagnostics).unwrap_or(usize::MAX).max(1);
     if let Some(first_dropped) = found.get(limit) {
         let more = found.len() - limit;
         let message = format!("{more} more are not shown; `limits.diagnostics` in fxlab.toml raises the limit");

@@ -63,6 +63,14 @@ pub struct Lens {
     pub range: TextRange,
     pub title: String,
     pub action: LensAction,
+    /// The project to do it in, or `None` for the file alone.
+    pub project: Option<File>,
+}
+
+impl Lens {
+    pub(crate) fn new(range: TextRange, title: impl Into<String>, action: LensAction) -> Self {
+        Self { range, title: title.into(), action, project: None }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use fxlab_analysis::diagnostics::{self, Code, Diagnostic, Severity};
 use fxlab_analysis::ide::Document;
+use fxlab_analysis::languages;
 use fxlab_analysis::languages::fx::Role;
-use fxlab_analysis::program::{self, Failure, Surroundings};
+use fxlab_analysis::program::{self, Failure, RunContext};
 use fxlab_analysis::{Database, Db, File, Location, MemoryFiles, TextEdit, TextRange, TextSize, config, paths};
 use vm::Limit;
 
@@ -51,7 +52,7 @@ impl Fixture {
                 subject = Some((path, text.find("$0").unwrap_or(0)));
             }
         }
-        let ((path, cursor), db) = (subject.unwrap(), Database::new(fxlab_analysis::languages::ALL, disk.clone()));
+        let ((path, cursor), db) = (subject.unwrap(), Database::new(languages::ALL, disk.clone()));
         Self { file: db.file(&path), db, disk, cursor: TextSize::new(cursor as u32) }
     }
 
@@ -96,20 +97,30 @@ impl Fixture {
         format!("{name}:{line}: {}", &file.text(&self.db)[range])
     }
 
+    fn runner(&self) -> program::Runner {
+        match fxlab_analysis::language::Language::of(&self.db, self.file).unwrap().id() {
+            "easylogic" => languages::easylogic::run,
+            "fixscript" => languages::fixscript::run,
+            "fxscript" => languages::fxscript::run,
+            "standard-fx" => languages::standard_fx::run,
+            other => panic!("a file in {other} is not a program"),
+        }
+    }
+
     /// What a program prints, and then its errors or its fault, each starting with `error: `.
     pub(crate) fn run(&self) -> String {
         let limits = config::of(&self.db, self.file).limits;
         let steps = limits.get(Limit::ProgramSteps).min(MOST_STEPS);
         let options = vm::Options { limits: limits.with(Limit::ProgramSteps, steps), ..vm::Options::default() };
         let mut printed = Vec::new();
-        let surroundings = Surroundings {
+        let context = RunContext {
             options: &options,
             console: vm::Console::new(&mut printed, limits),
             sample: &[],
             folders: None,
         };
         let error = |message: &dyn Display, location| format!("error: {message}, at {}\n", self.place(location));
-        let ending: String = match program::run(&self.db, self.file, surroundings).expect("the fixture is a program") {
+        let ending: String = match program::run(&self.db, self.file, self.runner(), context) {
             Ok(()) => String::new(),
             Err(Failure::Rejected(findings)) => findings
                 .iter()

@@ -13,13 +13,13 @@ export class Cells {
 
   /** The mean over some cells. @param {number} first @returns {Pair} */
   bitsAt(first, length = 1) {
-    let [own, rival] = [0, 0];
+    let [own, baseline] = [0, 0];
     for (let at = first; at < first + length; at++) {
       own += this.costs[0].getUint16(2 * at, true);
-      rival += this.costs[1]?.getUint16(2 * at, true) ?? 0;
+      baseline += this.costs[1]?.getUint16(2 * at, true) ?? 0;
     }
     const units = content.units_per_bit * length;
-    return [own / units, rival / units];
+    return [own / units, baseline / units];
   }
 }
 

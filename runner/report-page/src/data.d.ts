@@ -1,14 +1,16 @@
-// What `server/src/report` puts into the page.
+// What `runner/src/report` puts into the page.
 
-/** The script's, and its rival's. With no rival, the second is 0. */
+/** The script's, and its baseline's. With no baseline, the second is 0. */
 type Pair = [number, number];
 
 interface Content {
   version: string;
   units_per_bit: number;
   sample: string;
+  within: string | null;
   input_bytes: number;
   scripts: { name: string; compressed_bytes: number }[];
+  losses: string[];
   warnings: string[];
   project: Project | null;
   streams: Stream[];
@@ -21,7 +23,7 @@ interface Project {
 
 interface Block {
   depth: number;
-  type: number;
+  type: string;
   start: number;
   length: number;
   info: number;

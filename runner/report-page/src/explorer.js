@@ -74,9 +74,9 @@ export function explorer(stream) {
 
 /** @param {Stream} stream */
 function lead(stream) {
-  const [name, rivalName] = modelNames(stream);
-  const colours = rivalName
-    ? `Blue is where ${name} spends fewer bits than ${rivalName}, and orange where it spends more.`
+  const [name, baselineName] = modelNames(stream);
+  const colours = baselineName
+    ? `Blue is where ${name} spends fewer bits than ${baselineName}, and orange where it spends more.`
     : "A byte that the model expects costs almost nothing, and one that surprises it can cost more than 8 bits.";
   return `${colours} Point at a byte for its cost, and click the plot to go there.`;
 }

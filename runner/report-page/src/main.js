@@ -46,7 +46,7 @@ function start() {
     holder.scrollIntoView();
   }
 
-  const emptiness = content.input_bytes === 0 && element("p", "notice", "The sample is empty.");
+  const emptiness = content.input_bytes === 0 && content.within === null && element("p", "notice", "The sample is empty.");
   const footer = element("footer", "muted", `Made by fxlab ${content.version}`);
   document.body.append(element("main", "", summary(), emptiness, project && project.element, holder, footer));
   const [costliest] = content.streams.toSorted((a, b) => b.models[0].compressed_bytes - a.models[0].compressed_bytes);

@@ -16,7 +16,7 @@ export function measuresOf(stream, shown) {
   );
   if (costs.length === 1) return costs;
   const scale = differenceScale(largeDifference(shown));
-  return [{ label: "Difference", of: ([own, rival]) => own - rival, scale }, ...costs];
+  return [{ label: "Difference", of: ([own, baseline]) => own - baseline, scale }, ...costs];
 }
 
 /** Two versions of a model often have the same file name. @param {Stream} stream */
@@ -25,7 +25,7 @@ export function modelNames({ models }) {
 }
 
 /**
- * A power of two that few differences exceed, so that close rivals still show colour.
+ * A power of two that few differences exceed, so that close baselines still show colour.
  * @param {import("./cells.js").Cells[]} shown
  */
 function largeDifference(shown) {
@@ -33,8 +33,8 @@ function largeDifference(shown) {
   for (const cells of shown) {
     // A prime stride falls on no one column of a table or a picture.
     for (let at = 0; at < cells.values.length; at += 7) {
-      const [own, rival] = cells.bitsAt(at);
-      differences.push(Math.abs(own - rival));
+      const [own, baseline] = cells.bitsAt(at);
+      differences.push(Math.abs(own - baseline));
     }
   }
   const large = Float32Array.from(differences).sort()[Math.floor(0.98 * differences.length)] ?? 0;

@@ -8,13 +8,13 @@ import { change, fine, grouped, hex } from "./words.js";
 
 /** @param {Stream} stream @param {Pair} bits @param {string} unit @returns {Tip["facts"]} */
 export function costFacts(stream, bits, unit) {
-  const [own, rival] = bits.map((it) => `${fine(it)} ${unit}`);
+  const [own, baseline] = bits.map((it) => `${fine(it)} ${unit}`);
   if (stream.models.length === 1) return [["cost", own]];
   const names = modelNames(stream);
   const difference = change(bits[0] - bits[1], (it) => `${fine(it)} ${unit}`);
   return [
     [names[0], own],
-    [names[1], rival],
+    [names[1], baseline],
     ["difference", difference],
   ];
 }

@@ -100,8 +100,8 @@ function binsOf({ length, curve: { step, points } }) {
   return Array.from({ length: Math.ceil(points.length / merged) }, (_, nth) => {
     const [start, end] = [nth * merged * step, Math.min((nth + 1) * merged * step, length)];
     const members = points.slice(nth * merged, (nth + 1) * merged);
-    const [own, rival] = [0, 1].map((side) => members.reduce((sum, point) => sum + point[side], 0) / (end - start));
-    return { start, end, mean: [own, rival] };
+    const [own, baseline] = [0, 1].map((side) => members.reduce((sum, point) => sum + point[side], 0) / (end - start));
+    return { start, end, mean: [own, baseline] };
   });
 }
 

@@ -39,12 +39,12 @@ function ifCompared(cell) {
 /** @param {OpenStream} open */
 function streamTable(open) {
   const total = content.scripts[0].compressed_bytes;
-  const rows = content.streams.map(({ number, length, models: [model, rival] }) => [
+  const rows = content.streams.map(({ number, length, models: [model, baseline] }) => [
     rowButton(`Stream ${number}`),
     model.name,
     grouped(length),
     grouped(model.compressed_bytes),
-    ...ifCompared(rival ? change(model.compressed_bytes - rival.compressed_bytes) : "–"),
+    ...ifCompared(baseline ? change(model.compressed_bytes - baseline.compressed_bytes) : "–"),
     bitsPerByte(model.compressed_bytes, length),
     memorySize(model.memory),
     percentage(model.compressed_bytes, total),
@@ -64,7 +64,7 @@ function blockTable(blocks, open) {
   const streamOf = ({ place }) => content.streams.find((it) => it.number === place?.stream);
   const rows = blocks.map((block) => {
     const { depth, type, start, length, info, treatment, place } = block;
-    const name = `${depth > 0 ? `${"\u2003".repeat(depth - 1)}└ ` : ""}Type ${type}`;
+    const name = `${depth > 0 ? `${"\u2003".repeat(depth - 1)}└ ` : ""}${type}`;
     const isCompared = place && streamOf(block)?.models.length === 2;
     return [
       place ? rowButton(name) : name,

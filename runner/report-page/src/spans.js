@@ -33,11 +33,11 @@ export function spanLists(stream, excerpts, isText, go) {
     return element("div", "", element("h3", "", title), element("p", "muted", about), element("ol", "", ...items));
   };
   const { costliest, wins, losses } = stream.curve;
-  const [name, rivalName] = modelNames(stream);
+  const [name, baselineName] = modelNames(stream);
   /** @param {Pair} mean */
-  const difference = ([own, rival]) => change(own - rival, fine);
+  const difference = ([own, baseline]) => change(own - baseline, fine);
   return {
-    costs: [list(rivalName ? `Costliest for ${name}` : "Costliest spans", costliest, ([own]) => fine(own))],
+    costs: [list(baselineName ? `Costliest for ${name}` : "Costliest spans", costliest, ([own]) => fine(own))],
     differences: [list(`Where ${name} wins`, wins, difference), list(`Where ${name} loses`, losses, difference)],
   };
 }

@@ -6,17 +6,19 @@ import { bitsPerByte, change, count, grouped, memorySize, percentage } from "./w
 
 export function summary() {
   const {
-    scripts: [script, rival],
+    scripts: [script, baseline],
     sample,
     input_bytes: length,
+    within,
     streams,
+    losses,
     warnings,
   } = content;
   const size = script.compressed_bytes;
   const memory = Math.max(0, ...streams.map((stream) => stream.models[0].memory));
   const figures = [
     figure(grouped(size), `bytes, from ${grouped(length)}`),
-    rival !== undefined && comparison(size, rival),
+    baseline !== undefined && comparison(size, baseline),
     figure(bitsPerByte(size, length), "bits per byte"),
     figure(percentage(size, length), "of the original size"),
     figure(memorySize(memory), content.project ? "for the largest model" : "of memory"),
@@ -27,12 +29,15 @@ export function summary() {
     element("bdi", "", script.name),
     element("span", "muted", " on "),
     element("bdi", "", sample),
+    within !== null && element("span", "muted", ` in ${within}`),
   );
   const notices = warnings.map((warning) => element("p", "notice warning", warning));
-  return element("header", "", title, element("div", "figures", ...figures), ...notices);
+  // No figure matters while the sample does not come back.
+  const errors = losses.map((loss) => element("p", "notice warning loss", loss));
+  return element("header", "", ...errors, title, element("div", "figures", ...figures), ...notices);
 }
 
-/** @param {number} size @param {Content["scripts"][0]} rival */
+/** @param {number} size @param {Content["scripts"][0]} baseline */
 function comparison(size, { name, compressed_bytes: theirs }) {
   return figure(change(size - theirs), `against ${name}, which gives ${count(theirs, "byte")}`);
 }

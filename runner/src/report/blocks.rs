@@ -3,34 +3,35 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use anyhow::Result;
 use serde::Serialize;
 use vm::fx::{MOST_STREAMS, Treatment};
 
 use super::heat::Frame;
-use super::trace::{Pair, Traces};
+use super::traces::{Pair, Traces};
+use crate::Result;
 use crate::run::{Blocks, treatment};
 
-/// The longest are kept.
-const MOST_BLOCKS: usize = 1000;
+/// Of more blocks than this, the longest are kept.
+const MAX_BLOCKS: usize = 1000;
 
 #[derive(Serialize)]
 pub(super) struct Block {
     depth: u32,
-    r#type: i32,
-    /// Within the buffer that was split.
+    /// The name of its type's detector.
+    r#type: String,
+    /// It counts within the buffer that was split.
     start: usize,
     length: usize,
     info: i32,
-    /// In words.
+    /// What the project has done with it, in words.
     treatment: String,
     is_transformed: bool,
     /// `None` if it was split further, or if nothing is left of it.
-    place: Option<Place>,
+    place: Option<StreamRange>,
 }
 
 #[derive(Serialize)]
-struct Place {
+struct StreamRange {
     stream: usize,
     #[serde(flatten)]
     range: Range<usize>,
@@ -46,15 +47,15 @@ impl Block {
                 Treatment::Transformed { stream, length, .. } => (stream?, length),
             };
             ends[stream] += length;
-            (length > 0).then(|| Place { stream, range: ends[stream] - length..ends[stream], bits: [0.0; 2] })
+            (length > 0).then(|| StreamRange { stream, range: ends[stream] - length..ends[stream], bits: [0.0; 2] })
         };
         let mut placed = Vec::from_iter(blocks.list.iter().map(place).zip(&blocks.list).enumerate());
         placed.sort_by_key(|(_, (_, block))| Reverse(block.range.len()));
-        placed.truncate(MOST_BLOCKS);
+        placed.truncate(MAX_BLOCKS);
         placed.sort_by_key(|(position, _)| *position);
         let describe = |(_, (place, it)): (_, (_, &vm::fx::Block))| Self {
             depth: it.depth,
-            r#type: blocks.type_numbers[it.data_type],
+            r#type: blocks.types[it.data_type].name().to_owned(),
             start: it.range.start,
             length: it.range.len(),
             info: it.info,
@@ -73,7 +74,9 @@ impl Block {
         Ok(())
     }
 
-    pub(super) fn frame_in(&self, stream: usize) -> Option<Frame> {
-        Frame::of(self.place.as_ref().filter(|it| it.stream == stream)?.range.clone(), self.info)
+    /// Only the first `length` bytes of the stream may have been compressed.
+    pub(super) fn frame_in(&self, stream: usize, length: usize) -> Option<Frame> {
+        let range = &self.place.as_ref().filter(|place| place.stream == stream)?.range;
+        Frame::of(range.start..range.end.min(length), self.info)
     }
 }

@@ -1,12 +1,12 @@
 //! Cost along a stream, and the spans that stand out from it.
 
-use anyhow::Result;
 use serde::Serialize;
 
-use super::trace::{Pair, Traces};
+use super::traces::{Pair, Traces};
+use crate::Result;
 
 /// Enough for a point on each pixel of a wide window.
-const MOST_POINTS: usize = 4096;
+const MAX_POINTS: usize = 4096;
 /// A shorter span would be a rare word rather than a passage.
 const SHORTEST_SPAN: usize = 32;
 const SPANS_PER_LIST: usize = 8;
@@ -17,10 +17,10 @@ const NEIGHBOURHOODS: usize = 32;
 pub(super) struct Curve {
     /// The bytes of each point, but for the last.
     step: usize,
-    /// In bits.
+    /// The cost of each point, in bits.
     points: Vec<Pair<f64>>,
     costliest: Vec<Span>,
-    /// Where the model gains most on its rival.
+    /// Where the model gains most on its baseline.
     wins: Vec<Span>,
     losses: Vec<Span>,
 }
@@ -35,7 +35,7 @@ pub(super) struct Span {
 impl Curve {
     /// In a picture a point is made of whole rows, as it would otherwise swing between middle and edge.
     pub(super) fn of(traces: Traces, row_width: Option<usize>) -> Result<Self> {
-        let least = traces.length.div_ceil(MOST_POINTS);
+        let least = traces.length.div_ceil(MAX_POINTS);
         let step = row_width.map_or(least.next_power_of_two(), |width| least.next_multiple_of(width));
         let distance = traces.length / NEIGHBOURHOODS;
         let point = |start: usize| traces.cost_of(start..traces.length.min(start + step));
@@ -46,11 +46,11 @@ impl Curve {
             length: (width * step).min(traces.length - first * step),
             bits: [0, 1].map(|side| window.iter().map(|point| point[side]).sum()),
         }));
-        let contested = if traces.rival.is_some() { &spans[..] } else { &[] };
+        let contested = if traces.baseline.is_some() { &spans[..] } else { &[] };
         Ok(Self {
             costliest: highest(&spans, distance, |[own, _]| own),
-            wins: highest(contested, distance, |[own, rival]| rival - own),
-            losses: highest(contested, distance, |[own, rival]| own - rival),
+            wins: highest(contested, distance, |[own, baseline]| baseline - own),
+            losses: highest(contested, distance, |[own, baseline]| own - baseline),
             step,
             points,
         })
@@ -61,7 +61,7 @@ impl Curve {
     }
 }
 
-/// Those with the highest scores above 0, of which no two overlap or start within `distance`.
+/// Picks the spans with the highest scores above 0, of which no two overlap or start within `distance`.
 fn highest(spans: &[Span], distance: usize, score: impl Fn(Pair<f64>) -> f64) -> Vec<Span> {
     let mut ranked = Vec::from_iter(spans.iter().filter(|it| score(it.bits) > 0.0));
     ranked.sort_by(|a, b| score(b.bits).total_cmp(&score(a.bits)));

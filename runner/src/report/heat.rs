@@ -3,17 +3,17 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Serialize, Serializer};
 
 use super::curve::Curve;
-use super::trace::{self, Pair, Traces};
+use super::traces::{self, Pair, Traces};
+use crate::Result;
 
-/// Excerpts are made of whole leaves.
-const LEAF: usize = 4096;
+/// Excerpts are made of whole pages.
+const PAGE_BYTES: usize = 4096;
 /// So much of a span is quoted in its list.
-const QUOTED: usize = 64;
+const QUOTED_BYTES: usize = 64;
 /// Every browser can make a canvas of this size.
 const LONGEST_SIDE: usize = 4096;
 
@@ -21,7 +21,7 @@ const LONGEST_SIDE: usize = 4096;
 #[derive(Serialize)]
 struct Cells {
     values: Binary,
-    /// A little-endian `u16` for each value: the model's, and the rival's if there is one.
+    /// A little-endian `u16` for each value: the model's, and the baseline's if there is one.
     costs: Vec<Binary>,
 }
 
@@ -36,7 +36,7 @@ impl Serialize for Binary {
 
 impl Cells {
     fn new(traces: Traces) -> Self {
-        Self { values: Binary::default(), costs: vec![Binary::default(); 1 + usize::from(traces.rival.is_some())] }
+        Self { values: Binary::default(), costs: vec![Binary::default(); 1 + usize::from(traces.baseline.is_some())] }
     }
 
     fn push(&mut self, value: u8, costs: Pair<u16>) {
@@ -53,18 +53,22 @@ pub(super) struct Excerpt {
 
 impl Excerpt {
     /// The whole stream if it fits the `budget` of bytes. Else the starts of the curve's spans, and
-    /// evenly spaced leaves.
+    /// evenly spaced pages.
     pub(super) fn choose(traces: Traces, curve: &Curve, budget: usize) -> Result<Vec<Self>> {
-        let count = traces.length.div_ceil(LEAF);
-        let mut leaves = BTreeSet::new();
+        let count = traces.length.div_ceil(PAGE_BYTES);
+        let mut pages = BTreeSet::new();
         if traces.length > budget {
-            leaves.extend(curve.spans().flat_map(|it| [it.start / LEAF, (it.start + QUOTED - 1) / LEAF]));
+            pages.extend(
+                curve.spans().flat_map(|it| [it.start / PAGE_BYTES, (it.start + QUOTED_BYTES - 1) / PAGE_BYTES]),
+            );
         }
-        let spare = budget.div_ceil(LEAF).saturating_sub(leaves.len()).max(1);
-        leaves.extend((0..spare).map(|nth| nth * count / spare));
-        let leaves = Vec::from_iter(leaves.into_iter().filter(|&leaf| leaf < count));
-        let read = |run: &[usize]| Self::read(traces, run[0] * LEAF..traces.length.min((run[0] + run.len()) * LEAF));
-        leaves.chunk_by(|a, b| a + 1 == *b).map(read).collect()
+        let spare = budget.div_ceil(PAGE_BYTES).saturating_sub(pages.len()).max(1);
+        pages.extend((0..spare).map(|nth| nth * count / spare));
+        let pages = Vec::from_iter(pages.into_iter().filter(|&page| page < count));
+        let read = |run: &[usize]| {
+            Self::read(traces, run[0] * PAGE_BYTES..traces.length.min((run[0] + run.len()) * PAGE_BYTES))
+        };
+        pages.chunk_by(|a, b| a + 1 == *b).map(read).collect()
     }
 
     fn read(traces: Traces, range: Range<usize>) -> Result<Self> {
@@ -104,7 +108,7 @@ pub(super) struct Picture {
 }
 
 impl Picture {
-    /// In no more cells than the `budget`.
+    /// Scales the picture down until it has no more cells than the `budget`.
     pub(super) fn draw(traces: Traces, frame: Frame, budget: usize) -> Result<Self> {
         let Frame { start, width, height } = frame;
         let mut scale = width.max(height).div_ceil(LONGEST_SIDE);
@@ -133,7 +137,7 @@ impl Mean {
     fn add(&mut self, byte: u8, costs: Pair<u16>) {
         self.count += 1;
         self.value += u64::from(byte);
-        trace::add(&mut self.costs, costs);
+        traces::add(&mut self.costs, costs);
     }
 
     fn of(&self, sum: u64) -> u64 {

@@ -2,23 +2,24 @@
 
 use analysis::languages::fx::Program;
 use analysis::{Db, paths};
-use anyhow::{Result, anyhow};
 use serde::Serialize;
 use vm::Options;
 
-use super::trace::Trace;
-use crate::run::{Coded, Place};
+use crate::error::invalid;
+use crate::run::Coded;
+use crate::run::trace::Trace;
+use crate::{Result, SourceRange};
 
 #[derive(Serialize)]
 pub(super) struct Model {
     name: String,
-    /// For an editor to open.
+    /// An editor opens this when a component is clicked.
     path: String,
     compressed_bytes: u64,
-    /// Its arrays and tables.
+    /// The bytes of its arrays and tables.
     memory: u64,
     components: Vec<Component>,
-    /// The number of inputs in each.
+    /// The number of inputs in each input set.
     sets: Vec<u32>,
     /// The compressed size with each slot as the output, unless it cannot be one.
     slots: Vec<Option<u64>>,
@@ -42,7 +43,7 @@ struct Component {
 
 impl Model {
     pub(super) fn of(db: &dyn Db, program: &Program, coded: &Coded, trace: &Trace, options: &Options) -> Result<Self> {
-        let plan = program.script.plan(options).map_err(|fault| anyhow!("{}", fault.cause))?;
+        let plan = program.script.plan(options).map_err(|fault| invalid!("{}", fault.cause))?;
         let path = program.file.path(db);
         Ok(Self {
             name: paths::file_name(path),
@@ -65,7 +66,7 @@ fn size_with(slot: usize, trace: &Trace, real_size: u64) -> Option<u64> {
 
 impl Component {
     fn of(db: &dyn Db, program: &Program, it: &vm::fx::Component) -> Self {
-        let Place { line, column, .. } = Place::of(db, program.locate(Some(it.site)));
+        let SourceRange { line, column, .. } = SourceRange::of(db, program.locate(Some(it.site)));
         Self {
             kind: it.kind.name(),
             index: it.index,

@@ -1,98 +1,72 @@
 //! A run as JSON. Users' programs read this, so a field never changes or goes away.
 
-use analysis::text::ColumnUnit;
 use analysis::{Db, Location};
-use serde::Serialize;
 use serde_json::{Value, json};
 use vm::fx::{Block, Difference, Treatment};
 
-use super::outcome::{Blocks, Details, Outcome, Problem, Stream, bits_per_byte};
-use super::{Rejection, text};
-use crate::display;
-
-/// Lines and columns count from 1, and columns in characters.
-#[derive(Serialize)]
-pub struct Place {
-    pub path: String,
-    pub line: u32,
-    pub column: u32,
-    pub end_line: u32,
-    pub end_column: u32,
-}
-
-impl Place {
-    pub fn of(db: &dyn Db, Location { file, range }: Location) -> Self {
-        let [start, end] = [range.start(), range.end()].map(|it| file.lines(db).position(it, ColumnUnit::Character));
-        let (line, column, end_line, end_column) = (start.line + 1, start.column + 1, end.line + 1, end.column + 1);
-        Self { path: display::path(file.path(db)), line, column, end_line, end_column }
-    }
-}
-
-impl std::fmt::Display for Place {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}:{}:{}", self.path, self.line, self.column)
-    }
-}
+use super::outcome::{Archived, Routing, StreamSize, bits_per_byte};
+use super::{Blocks, Coded, Details, Outcome, Problem, text};
+use crate::{Rejection, SourceRange, display};
 
 impl Outcome {
     pub fn json(&self, db: &dyn Db) -> Value {
         let transcript = &self.transcript;
-        let is_whole = transcript.error.is_none();
-        let (kind, details) = match &self.details {
-            Details::Model(it) => (
-                "model",
-                json!({
-                    "compressed_bytes": it.compressed_bytes,
-                    "bits_per_byte": bits_per_byte(it.compressed_bytes, it.input_bytes),
-                    "crc32": hex(it.crc32),
-                    "memory_bytes": it.memory,
-                    "verified": it.is_verified,
-                }),
-            ),
-            Details::Detector(it) => ("detector", json!({ "blocks": blocks(it) })),
-            Details::Program { trace } => ("program", json!({ "trace": trace })),
-            Details::Transform(it) => (
-                "transform",
-                json!({
-                    "output_bytes": it.output_bytes,
-                    "crc32": hex(it.crc32),
-                    "lossless": is_whole && it.difference.is_none(),
-                    "difference": it.difference.as_ref().map(difference),
-                    "refused": it.refusal.as_ref().map(text::refusal),
-                }),
-            ),
-            Details::Project(it) => (
-                "project",
-                json!({
-                    "blocks": blocks(&it.blocks),
-                    "streams": Vec::from_iter(it.streams.iter().map(stream)),
-                    "compressed_bytes": it.compressed_bytes(),
-                    "lossless": is_whole && it.difference.is_none(),
-                    "difference": it.difference.as_ref().map(difference),
-                    "verified": it.is_verified,
-                }),
-            ),
-        };
+        let problems = |list: &[Problem]| Vec::from_iter(list.iter().map(|found| problem(db, found)));
         let said = json!({
             "printed": String::from_utf8_lossy(&transcript.printed),
-            "warnings": Vec::from_iter(transcript.warnings.iter().map(|it| problem(db, it))),
-            "error": transcript.error.as_ref().map(|it| problem(db, it)),
+            "warnings": problems(&transcript.warnings),
+            "losses": (!transcript.losses.is_empty()).then(|| problems(&transcript.losses)),
+            "error": transcript.error.as_ref().map(|error| problem(db, error)),
         });
-        merge([json!({ "kind": kind, "input_bytes": self.input_bytes }), details, said])
+        let head = json!({ "kind": self.kind().name(), "input_bytes": self.input_bytes });
+        merge([head, self.details_json(), self.routing.as_ref().map(routing).unwrap_or_default(), said])
+    }
+
+    fn details_json(&self) -> Value {
+        let is_whole = self.transcript.error.is_none();
+        match &self.details {
+            Details::Model(coded) => json!({
+                "compressed_bytes": Coded::total(coded),
+                "bits_per_byte": bits_per_byte(Coded::total(coded), self.input_bytes),
+                "crc32": hex(Coded::joint_crc32(coded)),
+                "memory_bytes": coded.first().map_or(0, |first| first.memory),
+                "verified": Coded::are_verified(coded),
+            }),
+            Details::Detector { blocks: list, .. } => json!({ "blocks": blocks(list) }),
+            Details::Program { trace, .. } => json!({ "trace": trace }),
+            Details::Transform(transformed) => json!({
+                "output_bytes": transformed.output_bytes,
+                "crc32": hex(transformed.crc32),
+                "lossless": is_whole && transformed.difference.is_none(),
+                "difference": transformed.difference.as_ref().map(difference),
+                "refused": transformed.refusal.as_ref().map(text::refusal),
+            }),
+            Details::Project(archived) => json!({
+                "blocks": blocks(&archived.blocks),
+                "streams": streams(archived),
+                "compressed_bytes": archived.coded.as_deref().map(Coded::total),
+                "lossless": is_whole && archived.difference.is_none(),
+                "difference": archived.difference.as_ref().map(difference),
+                "verified": archived.is_verified,
+            }),
+        }
     }
 }
 
-pub fn failed_to_compile(db: &dyn Db, rejection: &Rejection, input_bytes: u64) -> Value {
-    let errors = Vec::from_iter(rejection.findings.iter().map(|it| problem(db, &Problem::of_finding(it))));
-    let (kind, error) = (rejection.kind, errors.first().cloned());
+/// What takes the place of an outcome for a script that does not compile.
+pub fn rejection_json(db: &dyn Db, rejection: &Rejection, input_bytes: u64) -> Value {
+    let errors = Vec::from_iter(rejection.findings.iter().map(|finding| problem(db, &Problem::of_finding(finding))));
+    let (kind, error) = (rejection.kind.name(), errors.first().cloned());
     json!({ "kind": kind, "input_bytes": input_bytes, "printed": "", "warnings": [], "error": error, "errors": errors })
 }
 
-/// One object with the fields of all, except those that are null.
+/// Makes one object with the fields of all, except those that are null.
 fn merge<const N: usize>(objects: [Value; N]) -> Value {
-    let fields =
-        objects.into_iter().flat_map(|it| if let Value::Object(fields) = it { fields } else { Default::default() });
-    fields.filter(|field| !field.1.is_null()).collect()
+    let fields = objects.into_iter().filter_map(|object| match object {
+        Value::Object(fields) => Some(fields),
+        _ => None,
+    });
+    fields.flatten().filter(|(_, value)| !value.is_null()).collect()
 }
 
 fn hex(crc32: u32) -> String {
@@ -100,34 +74,62 @@ fn hex(crc32: u32) -> String {
 }
 
 fn problem(db: &dyn Db, problem: &Problem) -> Value {
-    let Place { path, line, column, .. } = Place::of(db, problem.location);
-    let mut object = json!({ "path": path, "line": line, "column": column, "message": problem.message, "sample_offset": problem.sample_offset });
+    let place = |location: Location| {
+        let SourceRange { path, line, column, .. } = SourceRange::of(db, location);
+        json!({ "path": path, "line": line, "column": column })
+    };
+    let mut object = place(problem.location);
+    object["message"] = problem.message.as_str().into();
+    object["sample_offset"] = problem.sample_offset.into();
     if !problem.stack.is_empty() {
-        let frame = |(function, location): &(String, Location)| {
-            let Place { path, line, column, .. } = Place::of(db, *location);
-            json!({ "function": function, "path": path, "line": line, "column": column })
-        };
+        let frame =
+            |(function, location): &(String, Location)| merge([json!({ "function": function }), place(*location)]);
         object["stack"] = problem.stack.iter().map(frame).collect();
+    }
+    if let Some((message, location)) = &problem.related {
+        object["related"] = merge([place(*location), json!({ "message": message })]);
     }
     object
 }
 
+fn routing(routing: &Routing) -> Value {
+    let streams = Vec::from_iter(routing.streams.iter().map(stream_size));
+    json!({ "project": { "path": display::path(&routing.project), "input_bytes": routing.sample_bytes, "streams": streams } })
+}
+
 fn blocks(blocks: &Blocks) -> Vec<Value> {
-    let block = |it: &Block| {
-        let (number, start, length) = (blocks.type_numbers[it.data_type], it.range.start, it.range.len());
-        let refused =
-            if let Treatment::Refused { refusal, .. } = &it.treatment { Some(text::refusal(refusal)) } else { None };
-        merge([
-            json!({ "depth": it.depth, "type": number, "start": start, "length": length, "info": it.info, "refused": refused }),
-        ])
+    let describe = |block: &Block| {
+        let data_type = &blocks.types[block.data_type];
+        let refused = match &block.treatment {
+            Treatment::Refused { refusal, .. } => Some(text::refusal(refusal)),
+            _ => None,
+        };
+        merge([json!({
+            "depth": block.depth,
+            "type": data_type.number,
+            "detector": data_type.detector,
+            "start": block.range.start,
+            "length": block.range.len(),
+            "info": block.info,
+            "refused": refused,
+        })])
     };
-    blocks.list.iter().map(block).collect()
+    blocks.list.iter().map(describe).collect()
 }
 
-fn stream(Stream { number, coded, .. }: &Stream) -> Value {
-    json!({ "stream": number, "input_bytes": coded.input_bytes, "compressed_bytes": coded.compressed_bytes, "crc32": hex(coded.crc32) })
+fn streams(archived: &Archived) -> Vec<Value> {
+    let Some(coded) = &archived.coded else { return archived.streams.iter().map(stream_size).collect() };
+    let describe = |(size, coded): (_, &Coded)| {
+        merge([stream_size(size), json!({ "compressed_bytes": coded.compressed_bytes, "crc32": hex(coded.crc32) })])
+    };
+    archived.streams.iter().zip(coded).map(describe).collect()
 }
 
-fn difference(it: &Difference) -> Value {
-    json!({ "offset": it.offset, "excerpt_start": it.excerpt_start, "original": it.original, "decoded": it.decoded })
+fn stream_size(stream: &StreamSize) -> Value {
+    json!({ "stream": stream.number, "model": stream.model, "input_bytes": stream.bytes })
+}
+
+fn difference(difference: &Difference) -> Value {
+    let Difference { offset, excerpt_start, original, decoded } = difference;
+    json!({ "offset": offset, "excerpt_start": excerpt_start, "original": original, "decoded": decoded })
 }

@@ -1,74 +1,72 @@
-//! Takes a stream through a model. Data passes in chunks, so memory does not grow with the sample.
+//! Takes streams through a model. Data passes in chunks, so memory does not grow with the sample.
 
-use std::io::{self, BufReader, Read, Seek, Write};
+use std::io::{BufReader, Read, Seek, Write};
 
 use analysis::languages::fx::Program;
-use anyhow::{Context, Result};
-use vm::fx::{Compressor, Decompressor, Model, Observer, Piece};
+use vm::fx::{Compressor, Decompressor, Model, Observer};
 use vm::{Fault, Log};
 
-use super::outcome::{Coded, Details, Outcome, Problem, Transcript};
-use super::{Progress, Sample, Settings};
+use super::trace::{self, Recorder};
+use super::{Coded, Details, Outcome, Problem, Settings, Transcript};
 use crate::disk::Replacement;
-use crate::report::Recorder;
+use crate::{Error, Progress, Result, Stream};
 
 /// Small enough for the slowest model to show progress.
-const CHUNK: usize = 4096;
-const NO_SCRATCH_FILE: &str = "cannot keep the payload in a temporary file";
+const CHUNK_BYTES: usize = 4096;
+/// The payload is handed on once it has grown to this.
+const PAYLOAD_BYTES: usize = 1 << 16;
 
-pub(super) fn run(program: &Program, sample: &Sample, settings: &Settings, progress: &Progress) -> Result<Outcome> {
-    progress.expect(sample.length << u8::from(settings.verify));
-    observe(program, sample, settings, progress, &mut ())
+/// Each stream gets a freshly loaded model, as in a project.
+pub(super) fn run(program: &Program, streams: &[Stream], settings: &Settings, progress: &Progress) -> Result<Outcome> {
+    let mut output = settings.outputs.result.as_deref().map(Replacement::start).transpose()?;
+    let costs_file = settings.outputs.costs.as_deref().map(Replacement::start).transpose()?;
+    save_streams(streams, settings)?;
+    let jobs = Vec::from_iter(streams.iter().map(|stream| Job { program, stream, settings, progress }));
+    jobs.iter().for_each(Job::announce);
+    let (mut coded, mut transcript) = (Vec::new(), Transcript::default());
+    for job in jobs {
+        let mut write = |bytes: &[u8]| output.iter_mut().try_for_each(|file| file.write(bytes));
+        let (result, said) = job.run_and_trace(&mut write)?;
+        coded.push(result);
+        transcript.append(said);
+    }
+    if transcript.error.is_none() {
+        output.map_or(Ok(()), Replacement::finish)?;
+        costs_file.map_or(Ok(()), |file| trace::write_csv(&coded, file))?;
+    }
+    Ok(Outcome::new(Details::Model(coded), streams.iter().map(Stream::length).sum(), transcript))
 }
 
-/// The bytes that a model's arrays and tables will take.
-pub fn memory_of(program: &Program, settings: &Settings) -> u64 {
+/// Writes the streams one after another, if the settings ask for that.
+pub(super) fn save_streams(streams: &[Stream], settings: &Settings) -> Result<()> {
+    let Some(path) = &settings.outputs.stream else { return Ok(()) };
+    let mut file = Replacement::start(path)?;
+    streams.iter().try_for_each(|stream| stream.copy_to(|bytes| file.write(bytes)))?;
+    file.finish()
+}
+
+/// The bytes that a model's arrays and tables will take. It runs `main` to find out.
+pub(crate) fn memory_of(program: &Program, settings: &Settings) -> u64 {
     program.script.plan(&settings.options).map_or(0, |plan| plan.memory()) + program.script.array_memory()
 }
 
-/// Leaves it to the caller to tell `progress` how much to expect.
-pub fn observe(
-    program: &Program,
-    sample: &Sample,
-    settings: &Settings,
-    progress: &Progress,
-    observer: &mut dyn Observer,
-) -> Result<Outcome> {
-    let pieces = [Piece { length: sample.length as usize, info: settings.info.unwrap_or(-1), sample_offset: 0 }];
-    let mut output = settings.output.as_deref().map(Replacement::start).transpose()?;
-    let job = Job { program, pieces: &pieces, settings, progress };
-    let open = || Ok(BufReader::with_capacity(16 * CHUNK, sample.reader()?));
-    let (coded, transcript) = job.run(open, output.as_mut(), observer).map_err(|error| match error.downcast_ref() {
-        Some(InputError(error)) => sample.unreadable(error),
-        None => error,
-    })?;
-    output.filter(|_| transcript.error.is_none()).map_or(Ok(()), Replacement::finish)?;
-    Ok(Outcome::new(Details::Model(coded), sample.length, transcript))
+/// One stream through one model.
+pub(crate) struct Job<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) stream: &'a Stream,
+    pub(crate) settings: &'a Settings,
+    pub(crate) progress: &'a Progress,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Job<'a> {
-    pub(super) program: &'a Program,
-    pub(super) pieces: &'a [Piece],
-    pub(super) settings: &'a Settings,
-    pub(super) progress: &'a Progress,
-}
-
-#[derive(Debug)]
-struct InputError(io::Error);
-
-impl std::fmt::Display for InputError {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.fmt(f)
-    }
-}
+/// Takes the payload as it comes.
+pub(crate) type PayloadSink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
 /// Why a pass ends early.
 enum Stop {
     Fault(Box<Fault>),
     /// The decoder differs from the input, at this offset in the sample.
     Differs(u64),
-    File(anyhow::Error),
+    Error(Error),
 }
 
 impl From<Box<Fault>> for Stop {
@@ -77,124 +75,103 @@ impl From<Box<Fault>> for Stop {
     }
 }
 
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
 impl Job<'_> {
-    fn length(self) -> u64 {
-        self.pieces.iter().map(|piece| piece.length as u64).sum()
+    /// Tells the progress how much work this will be.
+    pub(crate) fn announce(&self) {
+        let passes = if self.settings.verify { 2 } else { 1 };
+        self.progress.expect(passes * self.stream.length());
     }
 
-    pub(super) fn announce(self) {
-        self.progress.expect(self.length() << u8::from(self.settings.verify));
-    }
-
-    /// `open` gives the stream's bytes, anew for each pass. A trace takes the place of `observer`.
-    pub(super) fn run<R: Read>(
-        self,
-        open: impl Fn() -> Result<R>,
-        output: Option<&mut Replacement>,
-        observer: &mut dyn Observer,
-    ) -> Result<(Coded, Transcript)> {
-        if !self.settings.traces {
-            return self.run_observed(open, output, observer);
+    /// Records the cost of each byte, if the settings need those.
+    pub(super) fn run_and_trace(&self, payload: PayloadSink) -> Result<(Coded, Transcript)> {
+        if !self.settings.keeps_costs() {
+            return self.run(payload, &mut ());
         }
         let mut recorder = Recorder::new()?;
-        let (coded, transcript) = self.run_observed(open, output, &mut recorder)?;
+        let (coded, transcript) = self.run(payload, &mut recorder)?;
         Ok((Coded { trace: Some(recorder.finish()?), ..coded }, transcript))
     }
 
-    fn run_observed<R: Read>(
-        self,
-        open: impl Fn() -> Result<R>,
-        mut output: Option<&mut Replacement>,
-        observer: &mut dyn Observer,
-    ) -> Result<(Coded, Transcript)> {
-        let (mut coded, mut transcript) =
-            (Coded { input_bytes: self.length(), ..Coded::default() }, Transcript::default());
-        let mut kept = self.settings.verify.then(tempfile::tempfile).transpose().context(NO_SCRATCH_FILE)?;
+    pub(crate) fn run(&self, payload: PayloadSink, observer: &mut dyn Observer) -> Result<(Coded, Transcript)> {
+        let (mut coded, mut transcript) = (Coded::new(self.stream), Transcript::default());
+        let mut kept = self.settings.verify.then(tempfile::tempfile).transpose().map_err(Error::TemporaryFile)?;
         let mut hasher = crc32fast::Hasher::new();
         let mut emit = |bytes: &[u8]| {
             hasher.update(bytes);
             coded.compressed_bytes += bytes.len() as u64;
-            kept.iter_mut().try_for_each(|file| file.write_all(bytes)).context(NO_SCRATCH_FILE)?;
-            output.iter_mut().try_for_each(|file| file.write(bytes))
+            kept.iter_mut().try_for_each(|file| file.write_all(bytes)).map_err(Error::TemporaryFile)?;
+            payload(bytes)
         };
         let mut log = Log::default();
-        let input = open()?;
         let mut ending = self.load(&mut log).and_then(|mut model| {
             (coded.memory, coded.engine) = (model.memory(), model.engine());
-            let ending = self.compress(&mut model, input, &mut emit, observer);
+            let ending = self.compress(&mut model, &mut emit, observer);
             log = model.take_log();
             ending
         });
         coded.crc32 = hasher.finalize();
         transcript.add_log(self.program, log);
         if let (Ok(()), Some(mut payload)) = (&ending, kept) {
-            payload.rewind().context(NO_SCRATCH_FILE)?;
-            ending = self.verify(open()?, BufReader::new(payload).bytes().map_while(Result::ok));
+            payload.rewind().map_err(Error::TemporaryFile)?;
+            ending = self.verify(BufReader::new(payload).bytes().map_while(Result::ok));
             coded.is_verified = Some(ending.is_ok());
         }
         match ending {
             Ok(()) => {}
-            Err(Stop::File(error)) => return Err(error),
+            Err(Stop::Error(error)) => return Err(error),
             Err(Stop::Fault(fault)) => transcript.add_fault(self.program, &fault),
             Err(Stop::Differs(offset)) => {
-                transcript.fail(Problem::new(
-                    self.program.locate(None),
-                    "decoding does not give the input back",
-                    Some(offset),
-                ));
+                let message = "decoding does not give the input back";
+                transcript.fail(Problem::new(self.program.locate(None), message, Some(offset)));
             }
         }
         Ok((coded, transcript))
     }
 
-    fn load(self, log: &mut Log) -> Result<Model, Stop> {
-        Ok(Model::load(&self.program.script, &self.settings.options, self.length(), log)?)
+    fn load(&self, log: &mut Log) -> Result<Model, Stop> {
+        Ok(Model::load(&self.program.script, &self.settings.options, self.stream.length(), log)?)
     }
 
-    fn compress(
-        self,
-        model: &mut Model,
-        input: impl Read,
-        emit: &mut impl FnMut(&[u8]) -> Result<()>,
-        observer: &mut dyn Observer,
-    ) -> Result<(), Stop> {
+    fn compress(&self, model: &mut Model, emit: PayloadSink, observer: &mut dyn Observer) -> Result<(), Stop> {
         let (mut compressor, mut payload) = (Compressor::default(), Vec::new());
-        self.for_each_chunk(model, input, |model, chunk, _| {
+        self.for_each_chunk(model, |model, chunk, _| {
             compressor.compress(model, chunk, &mut payload, observer)?;
-            if payload.len() >= 16 * CHUNK {
-                emit(&std::mem::take(&mut payload)).map_err(Stop::File)?;
+            if payload.len() >= PAYLOAD_BYTES {
+                emit(&std::mem::take(&mut payload))?;
             }
             Ok(())
         })?;
         compressor.finish(&mut payload);
-        emit(&payload).map_err(Stop::File)
+        Ok(emit(&payload)?)
     }
 
     /// Decodes with a fresh model, which sees the input only to compare with it.
-    fn verify(self, input: impl Read, payload: impl Iterator<Item = u8>) -> Result<(), Stop> {
-        let (mut decompressor, mut decoded) = (Decompressor::new(payload), [0; CHUNK]);
-        self.for_each_chunk(&mut self.load(&mut Log::default())?, input, |model, chunk, offset| {
+    fn verify(&self, payload: impl Iterator<Item = u8>) -> Result<(), Stop> {
+        let (mut decompressor, mut decoded) = (Decompressor::new(payload), [0; CHUNK_BYTES]);
+        self.for_each_chunk(&mut self.load(&mut Log::default())?, |model, chunk, offset| {
             decompressor.decompress(model, &mut decoded[..chunk.len()])?;
-            chunk
-                .iter()
-                .zip(decoded)
-                .position(|(a, b)| *a != b)
-                .map_or(Ok(()), |at| Err(Stop::Differs(offset + at as u64)))
+            let difference = chunk.iter().zip(decoded).position(|(original, decoded)| *original != decoded);
+            difference.map_or(Ok(()), |at| Err(Stop::Differs(offset + at as u64)))
         })
     }
 
     fn for_each_chunk(
-        self,
+        &self,
         model: &mut Model,
-        mut input: impl Read,
         mut work: impl FnMut(&mut Model, &[u8], u64) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let mut buffer = [0; CHUNK];
-        for piece in self.pieces {
+        let (mut input, mut buffer) = (self.stream.open()?, [0; CHUNK_BYTES]);
+        for piece in &self.stream.pieces {
             model.start_block(piece.info, piece.sample_offset)?;
-            for start in (0..piece.length).step_by(CHUNK) {
-                let chunk = &mut buffer[..CHUNK.min(piece.length - start)];
-                input.read_exact(chunk).map_err(|error| Stop::File(anyhow::Error::msg(InputError(error))))?;
+            for start in (0..piece.length).step_by(CHUNK_BYTES) {
+                let chunk = &mut buffer[..CHUNK_BYTES.min(piece.length - start)];
+                input.read_exact(chunk).map_err(|error| self.stream.unreadable(error))?;
                 work(model, chunk, piece.sample_offset + start as u64)?;
                 self.progress.advance(chunk.len() as u64);
             }

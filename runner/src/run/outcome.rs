@@ -1,79 +1,124 @@
 //! What a run gives, before it is put into words or JSON.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use analysis::Location;
 use analysis::diagnostics::Finding;
 use analysis::languages::fx::Program;
-use vm::fx::{Block, Difference, Refusal};
+use analysis::program::Stop;
+use vm::fx::{Block, Difference, Entry, Refusal};
 use vm::{Cause, Engine, Fault, Log};
 
-use crate::report::Trace;
+use super::trace::Trace;
+use super::{Kind, text};
+use crate::{Stream, display};
 
+#[derive(Debug)]
 pub struct Outcome {
-    pub details: Details,
+    pub(crate) details: Details,
+    /// What the script was given: the sample, or its own part of that in a project.
     pub input_bytes: u64,
+    /// It is `None` unless a script has run in its project.
+    pub(crate) routing: Option<Routing>,
     pub transcript: Transcript,
     pub time: Duration,
 }
 
 /// After a fault, the figures say how far the run got.
-pub enum Details {
-    Model(Coded),
-    Detector(Blocks),
+#[derive(Debug)]
+pub(crate) enum Details {
+    /// A project can give one model several streams, or none.
+    Model(Vec<Coded>),
+    Detector {
+        blocks: Blocks,
+        /// How many of the blocks this detector has found.
+        detected: usize,
+    },
     Transform(Transformed),
     Project(Archived),
-    Program { trace: Option<Vec<String>> },
+    Program {
+        trace: Option<Vec<String>>,
+        /// Whether a screen has had the output, which leaves nothing to show.
+        was_shown: bool,
+    },
+}
+
+/// What a project has done with a sample, around the script that was run in it.
+#[derive(Debug)]
+pub(crate) struct Routing {
+    pub(crate) project: PathBuf,
+    pub(crate) sample_bytes: u64,
+    pub(crate) blocks: Blocks,
+    pub(crate) streams: Vec<StreamSize>,
+}
+
+/// A stream that has got data.
+#[derive(Debug)]
+pub(crate) struct StreamSize {
+    pub(crate) number: usize,
+    /// The file name of its model.
+    pub(crate) model: String,
+    pub(crate) bytes: u64,
 }
 
 /// A model's work on a stream.
-#[derive(Default)]
-pub struct Coded {
-    pub input_bytes: u64,
-    pub compressed_bytes: u64,
-    pub crc32: u32,
-    /// Its arrays and tables.
-    pub memory: u64,
-    pub engine: Engine,
+#[derive(Debug)]
+pub(crate) struct Coded {
+    pub(crate) stream: Stream,
+    pub(crate) compressed_bytes: u64,
+    pub(crate) crc32: u32,
+    /// The bytes of the model's arrays and tables.
+    pub(crate) memory: u64,
+    pub(crate) engine: Engine,
     /// Whether decoding has given the input back, if that was tried.
-    pub is_verified: Option<bool>,
-    /// If the settings ask for one.
-    pub trace: Option<Trace>,
+    pub(crate) is_verified: Option<bool>,
+    /// The cost of each byte, if the settings need those.
+    pub(crate) trace: Option<Trace>,
 }
 
-pub struct Blocks {
-    pub list: Vec<Block>,
-    /// The project's number for each type.
-    pub type_numbers: Vec<i32>,
+#[derive(Debug)]
+pub(crate) struct Blocks {
+    pub(crate) list: Vec<Block>,
+    /// In the project's order, which is how a block names its type.
+    pub(crate) types: Vec<TypeName>,
 }
 
-#[derive(Default)]
-pub struct Transformed {
-    pub output_bytes: u64,
-    pub crc32: u32,
-    pub refusal: Option<Refusal>,
-    pub difference: Option<Difference>,
+#[derive(Debug)]
+pub(crate) struct TypeName {
+    pub(crate) number: i32,
+    /// The file name of its detector. The default type has none.
+    pub(crate) detector: Option<String>,
 }
 
-pub struct Archived {
-    pub blocks: Blocks,
-    pub streams: Vec<Stream>,
+/// Of several blocks, the refusal and the difference are the first that came up.
+#[derive(Debug, Default)]
+pub(crate) struct Transformed {
+    pub(crate) output_bytes: u64,
+    pub(crate) crc32: u32,
+    pub(crate) refusal: Option<Refusal>,
+    pub(crate) difference: Option<Difference>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Archived {
+    pub(crate) blocks: Blocks,
+    pub(crate) streams: Vec<StreamSize>,
+    /// It is `None` if the sample was only split.
+    pub(crate) coded: Option<Vec<Coded>>,
     /// Where what an archive gives back differs from the sample.
-    pub difference: Option<Difference>,
-    pub is_verified: Option<bool>,
-}
-
-pub struct Stream {
-    pub number: usize,
-    pub model: analysis::File,
-    pub coded: Coded,
+    pub(crate) difference: Option<Difference>,
+    pub(crate) is_verified: Option<bool>,
 }
 
 /// What the scripts had to say, and what went wrong in them.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Transcript {
     pub printed: Vec<u8>,
     pub warnings: Vec<Problem>,
+    /// The transforms that lose data, which does not end a run. Each is placed at its encoder, and
+    /// related to its decoder.
+    pub losses: Vec<Problem>,
     pub error: Option<Problem>,
     pub is_cancelled: bool,
 }
@@ -85,91 +130,168 @@ pub struct Problem {
     pub sample_offset: Option<u64>,
     /// The place and the calls that led there, each with the function that it is in.
     pub stack: Vec<(String, Location)>,
+    /// Another place that helps to understand it, with what to say there.
+    pub related: Option<(String, Location)>,
 }
 
 impl Problem {
-    pub(super) fn new(location: Location, message: impl Into<String>, sample_offset: Option<u64>) -> Self {
-        Self { location, message: message.into(), sample_offset, stack: Vec::new() }
+    pub(crate) fn new(location: Location, message: impl Into<String>, sample_offset: Option<u64>) -> Self {
+        Self { location, message: message.into(), sample_offset, stack: Vec::new(), related: None }
     }
 
     pub fn of_finding(Finding { file, diagnostic }: &Finding) -> Self {
         Self::new(Location { file: *file, range: diagnostic.range }, &diagnostic.message, None)
     }
 
-    /// With the place in the sample.
+    /// The message, with the place in the sample.
     pub fn sentence(&self) -> String {
-        let place =
-            self.sample_offset.map(|offset| format!(" (at byte {} of the sample)", crate::display::grouped(offset)));
-        format!("{}{}", self.message, place.unwrap_or_default())
+        match self.sample_offset {
+            Some(offset) => format!("{} (at byte {} of the sample)", self.message, display::grouped(offset)),
+            None => self.message.clone(),
+        }
     }
 }
 
 impl Transcript {
-    pub(super) fn add_log(&mut self, program: &Program, log: Log) {
-        let warnings = log.warnings.into_iter();
-        let warnings = warnings.map(|it| Problem::new(program.locate(Some(it.site)), it.message, it.sample_offset));
-        self.append(Self { printed: log.printed, warnings: warnings.collect(), ..Self::default() });
+    pub(crate) fn add_log(&mut self, program: &Program, log: Log) {
+        let problem = |warning: vm::Warning| {
+            Problem::new(program.locate(Some(warning.site)), warning.message, warning.sample_offset)
+        };
+        let warnings = log.warnings.into_iter().map(problem).collect();
+        self.append(Self { printed: log.printed, warnings, ..Self::default() });
     }
 
-    pub(super) fn add_fault(&mut self, program: &Program, fault: &Fault) {
-        let location = program.locate(fault.stack.first().map(|frame| frame.site));
-        let stack = fault.stack.iter().filter_map(|it| Some((it.function.clone()?, program.locate(Some(it.site)))));
-        self.is_cancelled |= fault.cause == Cause::Cancelled;
+    pub(crate) fn add_fault(&mut self, program: &Program, fault: &Fault) {
+        self.add_stop(program.stop_of(fault), fault.sample_offset, program.related_to(fault));
+    }
+
+    pub(super) fn add_stop(&mut self, stop: Stop, sample_offset: Option<u64>, related: Option<(String, Location)>) {
+        self.is_cancelled |= stop.cause == Cause::Cancelled;
         self.fail(Problem {
-            stack: stack.collect(),
-            ..Problem::new(location, fault.cause.to_string(), fault.sample_offset)
+            stack: stop.stack,
+            related,
+            ..Problem::new(stop.location, stop.cause.to_string(), sample_offset)
         });
     }
 
+    /// Notes that fxv accepts a block which this transform does not give back. Each transform is blamed once.
+    pub(super) fn add_loss(&mut self, [encoder, decoder]: &[Program; 2], loss: &Difference, offset: Option<u64>) {
+        let location = encoder.locate_entry(Entry::Encode);
+        if self.losses.iter().all(|known| known.location != location) {
+            let message = format!("this transform loses data. {}", text::overlooked(loss).trim_end_matches('.'));
+            let related = Some(("the decoder".to_owned(), decoder.locate_entry(Entry::Decode)));
+            self.losses.push(Problem { related, ..Problem::new(location, message, offset) });
+        }
+    }
+
     /// The first error is the one that counts.
-    pub(super) fn fail(&mut self, problem: Problem) {
+    pub(crate) fn fail(&mut self, problem: Problem) {
         self.error.get_or_insert(problem);
     }
 
-    pub(super) fn append(&mut self, later: Self) {
+    pub(crate) fn append(&mut self, later: Self) {
         self.printed.extend(later.printed);
         for warning in later.warnings {
             if self.warnings.iter().all(|known| known.location != warning.location) {
                 self.warnings.push(warning);
             }
         }
+        self.losses.extend(later.losses);
         self.error = self.error.take().or(later.error);
         self.is_cancelled |= later.is_cancelled;
     }
 }
 
 impl Outcome {
-    pub(super) fn new(details: Details, input_bytes: u64, transcript: Transcript) -> Self {
-        Self { details, input_bytes, transcript, time: Duration::ZERO }
+    pub(crate) fn new(details: Details, input_bytes: u64, transcript: Transcript) -> Self {
+        Self { details, input_bytes, routing: None, transcript, time: Duration::ZERO }
+    }
+
+    pub fn kind(&self) -> Kind {
+        match self.details {
+            Details::Model(_) => Kind::Model,
+            Details::Detector { .. } => Kind::Detector,
+            Details::Transform(_) => Kind::Transform,
+            Details::Project(_) => Kind::Project,
+            Details::Program { .. } => Kind::Program,
+        }
     }
 
     /// The size that an author tries to bring down, if the run got to its end.
     pub fn size(&self) -> Option<u64> {
         match &self.details {
             _ if self.transcript.error.is_some() => None,
-            Details::Model(coded) => Some(coded.compressed_bytes),
-            Details::Detector(_) | Details::Program { .. } => None,
+            Details::Model(coded) => Some(Coded::total(coded)),
+            Details::Detector { .. } | Details::Program { .. } => None,
             Details::Transform(transformed) => Some(transformed.output_bytes),
-            Details::Project(archived) => Some(archived.compressed_bytes()),
+            Details::Project(archived) => archived.coded.as_deref().map(Coded::total),
         }
     }
 
     pub fn is_success(&self) -> bool {
         self.transcript.error.is_none()
             && match &self.details {
-                Details::Model(_) | Details::Detector(_) | Details::Program { .. } => true,
-                Details::Transform(it) => it.difference.is_none() && it.refusal.is_none(),
-                Details::Project(it) => it.difference.is_none(),
+                Details::Model(_) | Details::Detector { .. } | Details::Program { .. } => true,
+                Details::Transform(transformed) => transformed.difference.is_none() && transformed.refusal.is_none(),
+                Details::Project(archived) => archived.difference.is_none(),
             }
     }
-}
 
-impl Archived {
-    pub fn compressed_bytes(&self) -> u64 {
-        self.streams.iter().map(|stream| stream.coded.compressed_bytes).sum()
+    /// Whether the script's project has sent it nothing of the sample.
+    pub fn is_idle(&self) -> bool {
+        self.routing.is_some() && self.input_bytes == 0 && self.transcript.error.is_none()
+    }
+
+    /// The work of each model that has run.
+    pub(crate) fn coded(&self) -> &[Coded] {
+        match &self.details {
+            Details::Model(coded) => coded,
+            Details::Project(archived) => archived.coded.as_deref().unwrap_or_default(),
+            _ => &[],
+        }
     }
 }
 
-pub fn bits_per_byte(compressed_bytes: u64, input_bytes: u64) -> f64 {
+impl Coded {
+    pub(super) fn new(stream: &Stream) -> Self {
+        Self {
+            stream: stream.clone(),
+            compressed_bytes: 0,
+            crc32: 0,
+            memory: 0,
+            engine: Engine::default(),
+            is_verified: None,
+            trace: None,
+        }
+    }
+
+    /// The size of all their payloads.
+    pub(super) fn total(all: &[Self]) -> u64 {
+        all.iter().map(|coded| coded.compressed_bytes).sum()
+    }
+
+    /// The checksum of their payloads, one after another.
+    pub(super) fn joint_crc32(all: &[Self]) -> u32 {
+        let mut hasher = crc32fast::Hasher::new();
+        for coded in all {
+            hasher.combine(&crc32fast::Hasher::new_with_initial_len(coded.crc32, coded.compressed_bytes));
+        }
+        hasher.finalize()
+    }
+
+    /// Whether decoding has given all of them back, if that was tried.
+    pub(super) fn are_verified(all: &[Self]) -> Option<bool> {
+        all.iter().filter_map(|coded| coded.is_verified).reduce(|all, one| all && one)
+    }
+}
+
+impl TypeName {
+    /// Authors know a type by its detector, and rarely by its number.
+    pub(crate) fn name(&self) -> &str {
+        self.detector.as_deref().unwrap_or("default")
+    }
+}
+
+pub(super) fn bits_per_byte(compressed_bytes: u64, input_bytes: u64) -> f64 {
     if input_bytes == 0 { 0.0 } else { 8.0 * compressed_bytes as f64 / input_bytes as f64 }
 }

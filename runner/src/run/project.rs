@@ -1,118 +1,207 @@
-//! A whole project: detection and transforms, and then each stream through its model.
+//! Runs a whole project, or one script with what its project gives it.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
 use analysis::languages::fx::Program;
 use analysis::languages::fx::pxv::Project;
-use anyhow::Result;
+use analysis::{Db, File};
 use vm::Limit;
-use vm::fx::{DataType, Difference, Entry, Part, PartFault, Split, Splitter};
+use vm::fx::RoundTrip;
 
-use super::model::{Job, memory_of};
-use super::outcome::{Archived, Blocks, Details, Outcome, Problem, Stream, Transcript};
-use super::{Progress, Sample, Settings};
-use crate::threads::{self, Pool};
+use super::model::{self, Job, memory_of};
+use super::outcome::{Archived, Routing, Transformed};
+use super::split::SplitSample;
+use super::{Coded, Details, Outcome, Problem, Settings, Transcript, trace};
+use crate::disk::Replacement;
+use crate::error::invalid;
+use crate::threads::Pool;
+use crate::{Error, Progress, Result, Sample, Samples, Stream};
 
-pub(super) fn detect(project: &Project, sample: &Sample, settings: &Settings) -> Result<Outcome> {
-    let mut run = Run { project, settings, transcript: Transcript::default() };
-    let split = run.split(&Arc::new(sample.bytes()?));
-    Ok(Outcome::new(Details::Detector(run.blocks(split)), sample.length, run.transcript))
+/// Where a project uses a script.
+#[derive(Clone)]
+pub(super) struct Placement {
+    /// It is `None` for the project that is made up around a lone detector.
+    pub(super) file: Option<File>,
+    pub(super) project: Arc<Project>,
+    /// For a model, the numbers of its streams. For another script, the positions of its types.
+    pub(super) positions: Vec<usize>,
 }
 
-pub(super) fn run(project: &Project, sample: &Sample, settings: &Settings, progress: &Progress) -> Result<Outcome> {
-    let mut run = Run { project, settings, transcript: Transcript::default() };
-    let bytes = Arc::new(sample.bytes()?);
-    let split = run.split(&bytes);
-    let (mut streams, mut difference) = (Vec::new(), None);
-    if run.transcript.error.is_none() {
-        streams = run.compress(&split, progress)?;
-        // `verify` has shown each stream to decode to these very bytes.
-        difference = run.restore(&split).and_then(|restored| Difference::between(&bytes, &restored));
+impl Placement {
+    pub(super) fn around(detector: Program) -> Self {
+        Self { file: None, project: Arc::new(Project::around(detector)), positions: vec![1] }
     }
-    let is_verified = settings.verify.then_some(run.transcript.error.is_none() && difference.is_none());
-    let archived = Archived { blocks: run.blocks(split), streams, difference, is_verified };
-    Ok(Outcome::new(Details::Project(archived), sample.length, run.transcript))
-}
 
-struct Run<'a> {
-    project: &'a Project,
-    settings: &'a Settings,
-    transcript: Transcript,
-}
-
-impl<'a> Run<'a> {
-    fn types(&self) -> Vec<DataType<'a>> {
-        let borrow = |it: &'a analysis::languages::fx::pxv::DataType| DataType {
-            number: it.number,
-            detector: it.detector.as_ref().map(|program| &program.script),
-            transform: it.transform.as_ref().map(|[encoder, decoder]| [&encoder.script, &decoder.script]),
-            stream: it.stream,
+    /// The model's own streams, each cut as the settings say. After a fault there are none.
+    fn streams(&self, split: &SplitSample, settings: &Settings) -> Vec<Stream> {
+        let is_own = |stream: &&Stream| self.positions.contains(&stream.number) && split.transcript.error.is_none();
+        let cut = |stream: &Stream| match settings.first {
+            Some(portion) => stream.slice(0..portion.of(stream.length())),
+            None => stream.clone(),
         };
-        self.project.types.iter().map(borrow).collect()
+        split.streams.iter().filter(is_own).map(cut).collect()
     }
 
-    fn program(&self, part: Part) -> &'a Program {
-        let data_type = &self.project.types[part.data_type];
-        let half = |index: usize| data_type.transform.as_ref().map(|halves| &halves[index]);
-        let program = match part.entry {
-            Entry::Encode => half(0),
-            Entry::Decode => half(1),
-            _ => data_type.detector.as_ref(),
-        };
-        program.expect("only a script that exists can have run")
-    }
-
-    fn blame(&mut self, PartFault { part, fault }: PartFault) {
-        self.transcript.add_fault(self.program(part), &fault);
-    }
-
-    fn blocks(&self, split: Split) -> Blocks {
-        Blocks { list: split.blocks, type_numbers: self.project.types.iter().map(|it| it.number).collect() }
-    }
-
-    fn split(&mut self, sample: &Arc<Vec<u8>>) -> Split {
-        let types = self.types();
-        let Ok(mut splitter) = Splitter::load(&types, &self.settings.options).map_err(|fault| self.blame(fault)) else {
-            return Split::default();
-        };
-        splitter.run(sample).unwrap_or_else(|fault| self.blame(fault));
-        splitter.take_logs().into_iter().for_each(|(part, log)| self.transcript.add_log(self.program(part), log));
-        splitter.split
-    }
-
-    fn compress(&mut self, split: &Split, progress: &Progress) -> Result<Vec<Stream>> {
-        let (settings, mut jobs) = (self.settings, Vec::new());
-        for (number, (stream, model)) in split.streams.iter().zip(&self.project.models).enumerate() {
-            match model {
-                _ if stream.bytes.is_empty() => {}
-                Ok(program) => {
-                    let job = Job { program, pieces: &stream.pieces, settings, progress };
-                    job.announce();
-                    jobs.push(((number, &stream.bytes[..], job), memory_of(program, settings)));
-                }
-                Err(findings) => findings.iter().for_each(|it| self.transcript.fail(Problem::of_finding(it))),
-            }
-        }
-        if self.transcript.error.is_some() {
-            return Ok(Vec::new());
-        }
-        // The longest starts first, so that the short ones fill in beside it.
-        jobs.sort_by_key(|((_, bytes, _), _)| Reverse(bytes.len()));
-        let pool = Pool { threads: threads::cores(), memory: settings.options.limits.bytes(Limit::MemoryMib) };
-        let results = pool.map(jobs, |(number, bytes, job)| {
-            let (coded, transcript) = job.run(|| Ok(bytes), None, &mut ())?;
-            Ok((Stream { number, model: job.program.file, coded }, transcript))
+    /// Adds to a script's own outcome what the project has done and said before.
+    fn surround(&self, db: &dyn Db, mut split: SplitSample, mut outcome: Outcome) -> Outcome {
+        split.transcript.append(std::mem::take(&mut outcome.transcript));
+        let routing = self.file.map(|file| Routing {
+            project: file.path(db).to_owned(),
+            sample_bytes: split.sample_bytes(),
+            blocks: split.blocks(db),
+            streams: split.stream_sizes(db),
         });
-        let mut results = results.into_iter().collect::<Result<Vec<_>>>()?;
-        results.sort_by_key(|(stream, _)| stream.number);
-        let (streams, transcripts): (Vec<_>, Vec<_>) = results.into_iter().unzip();
-        transcripts.into_iter().for_each(|transcript| self.transcript.append(transcript));
-        Ok(streams)
+        Outcome { routing, transcript: split.transcript, ..outcome }
     }
+}
 
-    fn restore(&mut self, split: &Split) -> Option<Vec<u8>> {
-        let streams = split.streams.each_ref().map(|stream| &stream.bytes[..]);
-        vm::fx::restore(&self.types(), &split.blocks, streams, &self.settings.options).map_err(|it| self.blame(it)).ok()
+pub(super) fn run(
+    db: &dyn Db,
+    project: &Project,
+    sample: &Sample,
+    settings: &Settings,
+    progress: &Progress,
+) -> Result<Outcome> {
+    let costs_file = settings.outputs.costs.as_deref().map(Replacement::start).transpose()?;
+    let mut split = SplitSample::new(project, sample, settings, &mut |_, _, _| {})?;
+    let mut coded = (!settings.split_only).then(Vec::new);
+    if let (Some(coded), None) = (&mut coded, &split.transcript.error) {
+        *coded = compress(project, &split.streams, settings, progress, &mut split.transcript)?;
+        if let (Some(file), None) = (costs_file, &split.transcript.error) {
+            trace::write_csv(coded, file)?;
+        }
     }
+    Ok(conclude(db, split, coded, settings))
+}
+
+/// Checks that the streams give the sample back. `verify` has shown each payload to decode to its stream.
+fn conclude(db: &dyn Db, mut split: SplitSample, coded: Option<Vec<Coded>>, settings: &Settings) -> Outcome {
+    let difference = split.transcript.error.is_none().then(|| split.difference_when_restored(settings)).flatten();
+    let is_verified = settings.verify.then_some(split.transcript.error.is_none() && difference.is_none());
+    let archived =
+        Archived { blocks: split.blocks(db), streams: split.stream_sizes(db), coded, difference, is_verified };
+    Outcome::new(Details::Project(archived), split.sample_bytes(), split.transcript)
+}
+
+/// Takes each stream through its model, side by side.
+fn compress(
+    project: &Project,
+    streams: &[Stream],
+    settings: &Settings,
+    progress: &Progress,
+    transcript: &mut Transcript,
+) -> Result<Vec<Coded>> {
+    // A stream gets threads in proportion to its length, so that one long stream beside short ones has them all.
+    let (threads, total) = (settings.options.threads, streams.iter().map(Stream::length).sum::<u64>());
+    let share = |stream: &Stream| (threads as f64 * stream.length() as f64 / total as f64).round() as usize;
+    let shares = Vec::from_iter(streams.iter().map(|stream| settings.with_threads(share(stream))));
+    let helper_threads: usize = shares.iter().map(|share| share.options.threads - 1).sum();
+    let mut jobs = Vec::new();
+    for (stream, settings) in streams.iter().zip(&shares) {
+        match &project.models[stream.number] {
+            Ok(program) => jobs.push((Job { program, stream, settings, progress }, memory_of(program, settings))),
+            Err(findings) => findings.iter().for_each(|finding| transcript.fail(Problem::of_finding(finding))),
+        }
+    }
+    if transcript.error.is_some() {
+        return Ok(Vec::new());
+    }
+    jobs.iter().for_each(|(job, _)| job.announce());
+    // The longest starts first, so that the short ones fill in beside it.
+    jobs.sort_by_key(|(job, _)| Reverse(job.stream.length()));
+    let pool = Pool {
+        threads: threads.saturating_sub(helper_threads),
+        memory: settings.options.limits.bytes(Limit::MemoryMib),
+    };
+    let results = pool.map(jobs, |job| job.run_and_trace(&mut |_| Ok(())));
+    let mut results = results.into_iter().collect::<Result<Vec<_>>>()?;
+    results.sort_by_key(|(coded, _)| coded.stream.number);
+    let (coded, transcripts): (Vec<_>, Vec<_>) = results.into_iter().unzip();
+    transcripts.into_iter().for_each(|said| transcript.append(said));
+    Ok(coded)
+}
+
+pub(super) fn run_model(
+    db: &dyn Db,
+    program: &Program,
+    placement: &Placement,
+    sample: &Sample,
+    settings: &Settings,
+    progress: &Progress,
+) -> Result<Outcome> {
+    let split = SplitSample::new(&placement.project, sample, settings, &mut |_, _, _| {})?;
+    if split.transcript.error.is_some() {
+        return Ok(placement.surround(db, split, Outcome::new(Details::Model(Vec::new()), 0, Transcript::default())));
+    }
+    let streams = placement.streams(&split, settings);
+    if settings.split_only {
+        model::save_streams(&streams, settings)?;
+        return Ok(conclude(db, split, None, settings));
+    }
+    let outcome = model::run(program, &streams, settings, progress)?;
+    Ok(placement.surround(db, split, outcome))
+}
+
+/// The streams that a model gets from all the samples. It fails if that is nothing.
+pub(super) fn streams(
+    db: &dyn Db,
+    placement: &Placement,
+    samples: &Samples,
+    settings: &Settings,
+) -> Result<Vec<Stream>> {
+    let (mut streams, mut where_it_went) = (Vec::new(), String::new());
+    for sample in &samples.list {
+        let split = SplitSample::new(&placement.project, sample, settings, &mut |_, _, _| {})?;
+        streams.extend(placement.streams(&split, settings));
+        let outcome = placement.surround(db, split, Outcome::new(Details::Model(Vec::new()), 0, Transcript::default()));
+        if outcome.transcript.error.is_some() {
+            return Err(Error::Faulted(Box::new(outcome)));
+        }
+        where_it_went = outcome.summary();
+    }
+    if streams.is_empty() { Err(invalid!("the model has no data: {where_it_went}")) } else { Ok(streams) }
+}
+
+pub(super) fn run_detector(
+    db: &dyn Db,
+    placement: &Placement,
+    sample: &Sample,
+    settings: &Settings,
+) -> Result<Outcome> {
+    let split = SplitSample::new(&placement.project, sample, settings, &mut |_, _, _| {})?;
+    let blocks = split.blocks(db);
+    let detected = blocks.list.iter().filter(|block| placement.positions.contains(&block.data_type)).count();
+    let outcome = Outcome::new(Details::Detector { blocks, detected }, sample.length, Transcript::default());
+    Ok(placement.surround(db, split, outcome))
+}
+
+pub(super) fn run_transform(
+    db: &dyn Db,
+    placement: &Placement,
+    sample: &Sample,
+    settings: &Settings,
+) -> Result<Outcome> {
+    let mut output = settings.outputs.result.as_deref().map(Replacement::start).transpose()?;
+    let (mut transformed, mut hasher) = (Transformed::default(), crc32fast::Hasher::new());
+    let (mut input_bytes, mut written) = (0, Ok(()));
+    let mut watch = |data_type: usize, length: usize, trip: &RoundTrip| {
+        if !placement.positions.contains(&data_type) {
+            return;
+        }
+        input_bytes += length as u64;
+        transformed.output_bytes += trip.encoded.len() as u64;
+        hasher.update(&trip.encoded);
+        if transformed.refusal.is_none() && transformed.difference.is_none() {
+            (transformed.refusal, transformed.difference) = (trip.refusal.clone(), trip.difference.clone());
+        }
+        if let (Some(file), Ok(())) = (&mut output, &written) {
+            written = file.write(&trip.encoded);
+        }
+    };
+    let split = SplitSample::new(&placement.project, sample, settings, &mut watch)?;
+    written?;
+    output.filter(|_| split.transcript.error.is_none()).map_or(Ok(()), Replacement::finish)?;
+    let details = Details::Transform(Transformed { crc32: hasher.finalize(), ..transformed });
+    Ok(placement.surround(db, split, Outcome::new(details, input_bytes, Transcript::default())))
 }

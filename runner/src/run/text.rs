@@ -2,41 +2,44 @@
 
 use std::fmt::Write;
 
-use analysis::Db;
 use analysis::text::count;
+use analysis::{Db, paths};
 use vm::fx::{Block, Difference, Refusal, Treatment};
 use vm::{Engine, Size};
 
-use super::outcome::{Archived, Blocks, Coded, Details, Outcome, Stream, Transformed, bits_per_byte};
+use super::outcome::{Archived, Routing, StreamSize, Transformed, bits_per_byte};
+use super::{Blocks, Coded, Details, Outcome};
 use crate::display::{self, bytes, grouped};
 
-/// `--json` has them all.
-const MOST_BLOCKS: usize = 500;
+/// A longer list helps nobody, and `--json` has them all.
+const MAX_BLOCKS: usize = 500;
 
 impl Outcome {
     /// A few words, for a lens.
     pub fn summary(&self) -> String {
+        if let Some(error) = &self.transcript.error {
+            return format!("stopped: {}", error.sentence());
+        }
+        if let Some(routing) = self.routing.as_ref().filter(|_| self.is_idle()) {
+            return format!("{} sends it nothing{}", paths::file_name(&routing.project), destinations(routing));
+        }
         let rate = |size| format!("{}, {:.3} bits per byte", bytes(size), bits_per_byte(size, self.input_bytes));
-        match (&self.transcript.error, &self.details) {
-            (Some(error), _) => format!("stopped: {}", error.sentence()),
-            (_, Details::Program { .. }) => {
+        match &self.details {
+            Details::Program { .. } => {
                 let lines = self.transcript.printed.split_inclusive(|&byte| byte == b'\n').count();
                 format!("printed {}", count(lines, "line"))
             }
-            (_, Details::Model(it)) => rate(it.compressed_bytes),
-            (_, Details::Detector(it)) => {
-                format!("{} detected", count(it.list.iter().filter(|block| block.data_type != 0).count(), "block"))
+            Details::Detector { detected, .. } => format!("{} detected", count(*detected, "block")),
+            Details::Transform(Transformed { difference: Some(difference), .. })
+            | Details::Project(Archived { difference: Some(difference), .. }) => {
+                format!("loses data from byte {}", grouped(difference.offset as u64))
             }
-            (
-                _,
-                Details::Transform(Transformed { difference: Some(it), .. })
-                | Details::Project(Archived { difference: Some(it), .. }),
-            ) => {
-                format!("loses data from byte {}", grouped(it.offset as u64))
+            Details::Transform(Transformed { refusal: Some(reason), .. }) => format!("refused: {}", refusal(reason)),
+            Details::Transform(transformed) => format!("{}, lossless", bytes(transformed.output_bytes)),
+            Details::Project(Archived { coded: None, blocks, streams, .. }) => {
+                format!("{} in {}", count(blocks.list.len(), "block"), count(streams.len(), "stream"))
             }
-            (_, Details::Transform(Transformed { refusal: Some(it), .. })) => format!("refused: {}", refusal(it)),
-            (_, Details::Transform(it)) => format!("{}, lossless", bytes(it.output_bytes)),
-            (_, Details::Project(it)) => rate(it.compressed_bytes()),
+            Details::Model(_) | Details::Project(_) => rate(Coded::total(self.coded())),
         }
     }
 
@@ -44,33 +47,73 @@ impl Outcome {
     pub fn text(&self, db: &dyn Db) -> String {
         let is_whole = self.transcript.error.is_none();
         let headline = format!("{} → {}\n", bytes(self.input_bytes), self.summary());
+        let origin = self.routing.as_ref().map(|routing| self.origin(routing)).unwrap_or_default();
         match &self.details {
-            Details::Detector(blocks) => block_table(blocks, false) + if is_whole { &headline } else { "" },
-            Details::Project(it) if !is_whole => block_table(&it.blocks, true),
-            Details::Program { trace } => {
+            Details::Detector { blocks, .. } => {
+                block_table(blocks, self.routing.is_some()) + if is_whole { &headline } else { "" }
+            }
+            Details::Project(archived) if !is_whole => block_table(&archived.blocks, true),
+            Details::Program { was_shown: true, .. } => String::new(),
+            Details::Program { trace, .. } => {
                 let ending = is_whole.then(|| format!("ended after {}", display::seconds(self.time)));
                 trace.iter().flatten().chain(&ending).map(|line| format!("{line}\n")).collect()
             }
             _ if !is_whole => String::new(),
-            Details::Model(coded) => format!("{headline}{}{}", self.effort(coded), verdict(coded.is_verified)),
-            Details::Transform(it) => headline + &transform_notes(it),
-            Details::Project(it) => {
-                let tables = format!("{}\n{}\n", block_table(&it.blocks, true), stream_table(db, &it.streams));
-                format!("{tables}{headline}{}\n{}{}", display::seconds(self.time), losses(it), verdict(it.is_verified))
+            _ if self.is_idle() => {
+                let table = self.routing.as_ref().map(|routing| block_table(&routing.blocks, true));
+                format!("{}{}\n", table.unwrap_or_default(), self.summary())
+            }
+            Details::Model(coded) => {
+                format!("{headline}{origin}{}{}", self.speed(coded), verdict(Coded::are_verified(coded)))
+            }
+            Details::Transform(transformed) => format!("{headline}{origin}{}", transform_notes(transformed)),
+            Details::Project(archived) => {
+                let tables = format!("{}\n{}\n", block_table(&archived.blocks, true), stream_table(archived));
+                let (time, verdict) = (display::seconds(self.time), verdict(archived.is_verified));
+                format!("{tables}{headline}{time}\n{}{verdict}", self.losses(db, archived))
             }
         }
     }
 
-    fn effort(&self, coded: &Coded) -> String {
-        let passes = if coded.is_verified.is_some() { 2 } else { 1 };
-        let speed = Size(((passes * coded.input_bytes) as f64 / self.time.as_secs_f64()) as u64);
-        let engine = if coded.engine == Engine::Jit { "JIT" } else { "interpreter" };
+    /// Says that the input is what a project has made of the sample.
+    fn origin(&self, routing: &Routing) -> String {
+        let numbers = Vec::from_iter(self.coded().iter().map(|coded| coded.stream.number.to_string()));
+        let part = match &numbers[..] {
+            [] => "its blocks".to_owned(),
+            [number] => format!("stream {number}"),
+            numbers => format!("streams {}", numbers.join(" and ")),
+        };
+        format!("on {part} in {}, from a sample of {}\n", display::path(&routing.project), bytes(routing.sample_bytes))
+    }
+
+    fn speed(&self, coded: &[Coded]) -> String {
+        let Some(first) = coded.first() else { return String::new() };
+        let passes = if first.is_verified.is_some() { 2 } else { 1 };
+        let speed = Size(((passes * self.input_bytes) as f64 / self.time.as_secs_f64()) as u64);
+        let engine = if first.engine == Engine::Jit { "JIT" } else { "interpreter" };
         format!(
             "{} ({speed}/s, {engine}), {} of memory for the model\n",
             display::seconds(self.time),
-            Size(coded.memory)
+            Size(first.memory)
         )
     }
+
+    fn losses(&self, db: &dyn Db, archived: &Archived) -> String {
+        let Some(difference) = &archived.difference else { return String::new() };
+        let blame =
+            self.transcript.losses.first().map_or("fxv's archive would not restore the sample".to_owned(), |loss| {
+                format!("{}: {}", paths::file_name(loss.location.file.path(db)), loss.message)
+            });
+        format!("{}{blame}.\n", both_sides(difference))
+    }
+}
+
+/// Says where the data went instead, largest share first.
+fn destinations(routing: &Routing) -> String {
+    let mut streams = Vec::from_iter(&routing.streams);
+    streams.sort_by_key(|stream| std::cmp::Reverse(stream.bytes));
+    let shares = Vec::from_iter(streams.iter().map(|stream| format!("{} gets {}", stream.model, bytes(stream.bytes))));
+    if shares.is_empty() { String::new() } else { format!("; {}", shares.join(", ")) }
 }
 
 fn verdict(is_verified: Option<bool>) -> &'static str {
@@ -94,7 +137,8 @@ fn transform_notes(transformed: &Transformed) -> String {
     }
 }
 
-fn overlooked(difference: &Difference) -> &'static str {
+/// Says why fxv does not notice a loss.
+pub(super) fn overlooked(difference: &Difference) -> &'static str {
     match difference.offset - difference.excerpt_start {
         at if at >= difference.decoded.len() => {
             "fxv compares only as many bytes as `decode` returns, so it writes an archive that does not restore."
@@ -104,15 +148,6 @@ fn overlooked(difference: &Difference) -> &'static str {
         }
         _ => "fxv does not compare the first byte, so it writes an archive that does not restore.",
     }
-}
-
-fn losses(archived: &Archived) -> String {
-    let Some(difference) = &archived.difference else { return String::new() };
-    let culprit = archived.blocks.list.iter().find_map(|block| match &block.treatment {
-        Treatment::Transformed { loss, .. } => loss.as_ref(),
-        _ => None,
-    });
-    format!("{}{}\n", both_sides(difference), culprit.map_or("fxv's archive would not restore the sample.", overlooked))
 }
 
 fn both_sides(difference: &Difference) -> String {
@@ -132,20 +167,20 @@ fn block_table(blocks: &Blocks, has_streams: bool) -> String {
         return String::new();
     }
     let row = |block: &Block| {
-        let name = format!("{}{}", "  ".repeat(block.depth as usize), blocks.type_numbers[block.data_type]);
+        let name = format!("{}{}", "  ".repeat(block.depth as usize), blocks.types[block.data_type].name());
         let [start, length] = [block.range.start, block.range.len()].map(|it| grouped(it as u64));
         vec![name, start, length, block.info.to_string(), treatment(&block.treatment)]
     };
     let headings = ["type", ">offset", ">length", ">info", "goes to"];
     let mut table =
-        display::table(&headings[..4 + usize::from(has_streams)], blocks.list.iter().take(MOST_BLOCKS).map(row));
-    if blocks.list.len() > MOST_BLOCKS {
-        _ = writeln!(table, "  and {} more, which `--json` lists", blocks.list.len() - MOST_BLOCKS);
+        display::table(&headings[..4 + usize::from(has_streams)], blocks.list.iter().take(MAX_BLOCKS).map(row));
+    if blocks.list.len() > MAX_BLOCKS {
+        _ = writeln!(table, "  and {} more, which `--json` lists", blocks.list.len() - MAX_BLOCKS);
     }
     table
 }
 
-pub fn treatment(treatment: &Treatment) -> String {
+pub(crate) fn treatment(treatment: &Treatment) -> String {
     match treatment {
         Treatment::Plain { stream } => format!("stream {stream}"),
         Treatment::Refused { stream, refusal } => {
@@ -159,18 +194,15 @@ pub fn treatment(treatment: &Treatment) -> String {
     }
 }
 
-fn stream_table(db: &dyn Db, streams: &[Stream]) -> String {
-    let row = |Stream { number, model, coded }: &Stream| {
-        let rate = format!("{:.3}", bits_per_byte(coded.compressed_bytes, coded.input_bytes));
-        let model = analysis::paths::file_name(model.path(db));
-        vec![
-            number.to_string(),
-            model,
-            grouped(coded.input_bytes),
-            grouped(coded.compressed_bytes),
-            rate,
-            Size(coded.memory).to_string(),
-        ]
+fn stream_table(archived: &Archived) -> String {
+    let size = |stream: &StreamSize| vec![stream.number.to_string(), stream.model.clone(), grouped(stream.bytes)];
+    let Some(coded) = &archived.coded else {
+        return display::table(&["stream", "model", ">bytes"], archived.streams.iter().map(size));
     };
-    display::table(&["stream", "model", ">bytes", ">compressed", ">bits/byte", ">memory"], streams.iter().map(row))
+    let row = |(stream, coded): (&StreamSize, &Coded)| {
+        let rate = format!("{:.3}", bits_per_byte(coded.compressed_bytes, stream.bytes));
+        [size(stream), vec![grouped(coded.compressed_bytes), rate, Size(coded.memory).to_string()]].concat()
+    };
+    let headings = ["stream", "model", ">bytes", ">compressed", ">bits/byte", ">memory"];
+    display::table(&headings, archived.streams.iter().zip(coded).map(row))
 }

@@ -1,15 +1,10 @@
 //! What a candidate is judged by.
 
-use std::sync::LazyLock;
+use vm::fx::{Observer, Prices, UNITS_PER_BIT};
 
-use analysis::languages::fx::Program;
-use anyhow::Result;
-use vm::fx::Observer;
-
-use crate::run::{self, Outcome, Progress, Sample, Settings};
-
-/// Whole numbers add up alike in any order, on any machine.
-const UNITS_PER_BIT: f64 = 65536.0;
+use crate::run::model::Job;
+use crate::run::{Details, Outcome};
+use crate::{Error, Result};
 
 /// The payload's size decides. The ideal code length is finer, so it breaks ties and guides the search.
 #[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd)]
@@ -24,35 +19,27 @@ impl std::iter::Sum for Cost {
     }
 }
 
-pub(super) struct Meter {
-    /// By the probability that was given to the bit that came.
-    prices: &'static [u32; 4096],
-    total: u64,
-}
-
-impl Meter {
-    /// The inner error is a run that has faulted.
-    pub(super) fn run(
-        program: &Program,
-        sample: &Sample,
-        settings: &Settings,
-        progress: &Progress,
-    ) -> Result<Result<Cost, Box<Outcome>>> {
-        static PRICES: LazyLock<[u32; 4096]> =
-            LazyLock::new(|| std::array::from_fn(|p| ((4096.0 / p.max(1) as f64).log2() * UNITS_PER_BIT) as u32));
-        let mut meter = Self { prices: &PRICES, total: 0 };
-        let outcome = run::observe_model(program, sample, settings, progress, &mut meter)?;
-        Ok(outcome
-            .size()
-            .map(|bytes| Cost { bytes, bits: meter.total as f64 / UNITS_PER_BIT })
-            .ok_or_else(|| outcome.into()))
+impl Cost {
+    /// Runs the job. A fault in it gives [`Error::Faulted`].
+    pub(super) fn of(job: &Job) -> Result<Self> {
+        let mut total = PriceSum { prices: vm::fx::prices(), units: 0 };
+        let (coded, transcript) = job.run(&mut |_| Ok(()), &mut total)?;
+        let outcome = Outcome::new(Details::Model(vec![coded]), job.stream.length(), transcript);
+        match outcome.size() {
+            Some(bytes) => Ok(Self { bytes, bits: total.units as f64 / UNITS_PER_BIT as f64 }),
+            None => Err(Error::Faulted(Box::new(outcome))),
+        }
     }
 }
 
-impl Observer for Meter {
+struct PriceSum {
+    prices: &'static Prices,
+    units: u64,
+}
+
+impl Observer for PriceSum {
     #[inline]
     fn observe(&mut self, y: i32, prediction: i32, _: &[i32]) {
-        let p = prediction.max(1);
-        self.total += u64::from(self.prices[(if y == 1 { p } else { 4096 - p }) as usize & 4095]);
+        self.units += self.prices.of(y, prediction);
     }
 }

@@ -1,103 +1,48 @@
 //! The tuner. Every candidate is the model's source with other literals, compiled and run like any
 //! other, so what is written back is exactly what was measured.
 
-mod bench;
 mod cost;
+mod evaluator;
+mod parameters;
 mod result;
 mod search;
 
-use analysis::languages::fx::tuning::{Parameter, Tuning};
-use analysis::{Database, File};
-use anyhow::{Result, anyhow, bail, ensure};
+use analysis::Database;
+use analysis::languages::fx::tuning::Tuning;
 
-use self::bench::Bench;
+use self::evaluator::Evaluator;
+pub use self::parameters::{parameters, pick, source_with};
 pub use self::result::{Tuned, fixed_json, gain};
 use self::search::{Axis, Search};
-use crate::display::{self, bytes};
-use crate::run::{Outcome, Progress, Rejection, Sample, Settings, Target};
+use crate::display::bytes;
+use crate::error::invalid;
+use crate::run::{Settings, Target};
+use crate::{Error, Progress, Result, Samples, Stream};
 
 pub const DEFAULT_RUNS: u32 = 200;
 
 pub struct Tuner<'a> {
     pub db: &'a Database,
-    pub file: File,
-    pub samples: &'a [Sample],
+    pub target: &'a Target,
     pub settings: Settings,
-    /// Passes over the samples, at most. The first and the last check are among them.
+    /// The most passes over the samples. The first run and the final check are among them.
     pub runs: u32,
     pub seed: u64,
-    pub jobs: usize,
     /// Patterns for the parameters to search, or none for all.
     pub only: &'a [String],
 }
 
-/// What keeps a model from being tuned, when the script is to blame.
-pub enum Obstacle {
-    Rejected(Rejection),
-    Faulted(Box<Outcome>),
-}
-
-/// For a model that compiles.
-pub fn parameters(db: &Database, file: File) -> Result<Result<Tuning, Rejection>> {
-    match Target::compile(db, file)? {
-        Ok(Target::Model(_)) => {
-            Tuning::of(db, file).map(Ok).ok_or_else(|| anyhow!("`main` takes too long for its parameters to be traced"))
-        }
-        Ok(_) => bail!("`{}` is not a model, and only a model has parameters", display::path(file.path(db))),
-        Err(rejection) => Ok(Err(rejection)),
-    }
-}
-
-/// The values with each `NAME=VALUE` put in.
-pub fn assign(tuning: &Tuning, assignments: &[(String, i32)]) -> Result<Vec<i32>> {
-    let mut values = tuning.values();
-    for (name, value) in assignments {
-        let is_named = |it: &Parameter| it.fields.iter().any(|of| of.to_string().eq_ignore_ascii_case(name));
-        let position = tuning.parameters.iter().position(is_named).ok_or_else(|| unknown(tuning, name))?;
-        let parameter = &tuning.parameters[position];
-        let (least, most) = parameter.range.clone().into_inner();
-        ensure!(
-            parameter.range.contains(value) || *value == parameter.value,
-            "`{name}` goes from {least} to {most}, so it cannot be {value}"
-        );
-        values[position] = *value;
-    }
-    Ok(values)
-}
-
-fn unknown(tuning: &Tuning, pattern: &str) -> anyhow::Error {
-    match tuning.fixed.iter().find(|(of, _)| of.matches(pattern)) {
-        Some((of, reason)) => anyhow!("`{of}` cannot be tuned: {reason}"),
-        None => anyhow!("the model has no parameter `{pattern}`; `fxlab tune --list` names them"),
-    }
-}
-
-/// The positions of the parameters that the patterns pick.
-pub fn pick(tuning: &Tuning, patterns: &[String]) -> Result<Vec<usize>> {
-    let matches = |it: &Parameter, pattern: &String| it.fields.iter().any(|of| of.matches(pattern));
-    if let Some(idle) = patterns.iter().find(|pattern| !tuning.parameters.iter().any(|it| matches(it, pattern))) {
-        return Err(unknown(tuning, idle));
-    }
-    let is_picked = |at: &usize| patterns.is_empty() || patterns.iter().any(|it| matches(&tuning.parameters[*at], it));
-    Ok((0..tuning.parameters.len()).filter(is_picked).collect())
-}
-
 impl Tuner<'_> {
     /// Cancelling the settings ends the search, and keeps the best so far.
-    pub fn tune(&self, progress: &Progress) -> Result<Result<Tuned, Obstacle>> {
-        let tuning = match parameters(self.db, self.file)? {
-            Ok(tuning) => tuning,
-            Err(rejection) => return Ok(Err(Obstacle::Rejected(rejection))),
-        };
+    pub fn tune(&self, samples: &Samples, progress: &Progress) -> Result<Tuned> {
+        let (tuning, cancel) = (parameters(self.db, self.target)?, &self.settings.options.cancel);
         let picked = pick(&tuning, self.only)?;
-        let mut bench = Bench::new(self, &tuning, self.samples, progress);
-        progress.expect(u64::from(self.runs) * self.samples.iter().map(|sample| sample.length).sum::<u64>());
-        let before = match bench.measure(&[tuning.values()])?.remove(0) {
-            Ok(cost) => cost,
-            Err(_) if self.settings.options.cancel.is_cancelled() => bail!("stopped before the first run had ended"),
-            Err(obstacle) => return Ok(Err(obstacle)),
-        };
-        let spread = |point: &Vec<i32>| {
+        let streams = self.target.streams(self.db, samples, &self.settings)?;
+        let mut evaluator = Evaluator::new(self, &tuning, &streams, progress);
+        progress.expect(u64::from(self.runs) * streams.iter().map(Stream::length).sum::<u64>());
+        let before = evaluator.measure(&tuning.values());
+        let before = before.map_err(|error| if cancel.is_cancelled() { Error::Cancelled } else { error })?;
+        let all_values = |point: &Vec<i32>| {
             let mut values = tuning.values();
             picked.iter().zip(point).for_each(|(&position, &value)| values[position] = value);
             values
@@ -105,41 +50,43 @@ impl Tuner<'_> {
         let axes = picked.iter().map(|&position| Axis::new(&tuning.parameters[position])).collect();
         let mut search = Search::new(axes, before.bits, self.runs.saturating_sub(2), self.seed);
         let (mut best, mut values, mut runs) = (before, tuning.values(), 1);
-        while let Some(points) = search.propose().filter(|_| !self.settings.options.cancel.is_cancelled()) {
-            let candidates: Vec<_> = points.iter().map(spread).collect();
-            let costs: Vec<_> = bench.measure(&candidates)?.into_iter().map(Result::ok).collect();
+        while let Some(points) = search.propose().filter(|_| !cancel.is_cancelled()) {
+            let candidates = Vec::from_iter(points.iter().map(all_values));
+            let costs = evaluator.measure_all(&candidates)?;
             runs += costs.len() as u32;
-            search.learn(costs.iter().map(|cost| cost.map(|it| it.bits)));
+            search.learn(costs.iter().map(|cost| cost.map(|cost| cost.bits)));
             for (candidate, cost) in candidates.into_iter().zip(costs) {
                 if let Some(cost) = cost.filter(|cost| cost.bytes < before.bytes && *cost < best) {
                     (best, values) = (cost, candidate);
                 }
             }
         }
-        let is_interrupted = self.settings.options.cancel.is_cancelled();
+        let is_interrupted = cancel.is_cancelled();
         if best != before {
-            let again = self.size(&tuning, &values, self.samples, progress)?;
-            ensure!(
-                again == Some(best.bytes),
-                "the tuned model does not give {} when it is run again",
-                bytes(best.bytes)
-            );
+            if self.size(&tuning, &values, &streams, progress)? != Some(best.bytes) {
+                return Err(invalid!("the tuned model does not give {} when it is run again", bytes(best.bytes)));
+            }
             runs += 1;
         }
         let (before_bytes, after_bytes) = (before.bytes, best.bytes);
-        Ok(Ok(Tuned { tuning, values, before_bytes, after_bytes, runs, seed: self.seed, is_interrupted }))
+        Ok(Tuned { tuning, values, before_bytes, after_bytes, runs, seed: self.seed, is_interrupted })
+    }
+
+    /// Measures the model before and after, on samples that it was not tuned on.
+    pub fn validate(&self, tuned: &Tuned, samples: &Samples, progress: &Progress) -> Result<(u64, u64)> {
+        let streams = self.target.streams(self.db, samples, &self.settings)?;
+        progress.expect(2 * streams.iter().map(Stream::length).sum::<u64>());
+        let size = |values: &[i32]| {
+            let size = self.size(&tuned.tuning, values, &streams, progress)?;
+            size.ok_or_else(|| invalid!("the model faults on the samples of `--validate`; `fxlab run` shows where"))
+        };
+        Ok((size(&tuned.tuning.values())?, size(&tuned.values)?))
     }
 
     /// A run from a fresh compile, which goes on after the search was cancelled. `None` on a fault.
-    pub fn size(
-        &self,
-        tuning: &Tuning,
-        values: &[i32],
-        samples: &[Sample],
-        progress: &Progress,
-    ) -> Result<Option<u64>> {
-        let mut bench = Bench::new(self, tuning, samples, progress);
-        bench.settings.options.cancel = vm::Cancel::default();
-        Ok(bench.measure(&[values.to_vec()])?.remove(0).ok().map(|cost| cost.bytes))
+    fn size(&self, tuning: &Tuning, values: &[i32], streams: &[Stream], progress: &Progress) -> Result<Option<u64>> {
+        let mut evaluator = Evaluator::new(self, tuning, streams, progress);
+        evaluator.settings.options.cancel = vm::Cancel::default();
+        Ok(evaluator.measure_all(&[values.to_vec()])?.remove(0).map(|cost| cost.bytes))
     }
 }

@@ -4,8 +4,8 @@ use analysis::languages::fx::tuning::{Parameter, Tuning};
 use analysis::{Db, File, Location, TextEdit};
 use serde_json::{Value, json};
 
+use crate::SourceRange;
 use crate::display::{self, bytes};
-use crate::run::Place;
 
 pub struct Tuned {
     pub tuning: Tuning,
@@ -48,7 +48,7 @@ impl Tuned {
 
     pub fn json(&self, db: &dyn Db, file: File) -> Value {
         let change = |(it, after): (&Parameter, i32)| {
-            let Place { line, column, .. } = Place::of(db, Location { file, range: it.source });
+            let SourceRange { line, column, .. } = SourceRange::of(db, Location { file, range: it.source });
             json!({ "name": it.name(), "before": it.value, "after": after, "line": line, "column": column })
         };
         json!({

@@ -3,11 +3,12 @@
 use analysis::diagnostics::{Diagnostic, Related, Severity};
 use analysis::{Db, File, TextRange};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use runner::SourceRange;
 use runner::display::{self, escape_controls};
-use runner::run::{Place, Problem};
+use runner::run::Problem;
 
 /// More than a terminal shows of the rest of a line.
-const MOST_BYTES_AFTER: usize = 1000;
+const MAX_BYTES_AFTER: usize = 1000;
 
 pub(super) fn diagnostic(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> String {
     let title = level(diagnostic.severity).primary_title(escape_controls(&diagnostic.message)).id(diagnostic.code.name);
@@ -19,14 +20,28 @@ pub(super) fn diagnostic(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> St
 
 pub(super) fn problem(db: &dyn Db, severity: Severity, problem: &Problem) -> String {
     let title = level(severity).primary_title(escape_controls(&problem.sentence()));
-    let frames =
-        problem.stack.iter().map(|(function, location)| format!("in `{function}`, at {}", Place::of(db, *location)));
+    let frames = problem
+        .stack
+        .iter()
+        .map(|(function, location)| format!("in `{function}`, at {}", SourceRange::of(db, *location)));
     let stack = Some(Vec::from_iter(frames).join("\n")).filter(|_| problem.stack.len() > 1);
+    let related = problem.related.as_ref().map(|(message, location)| {
+        let note = Related { file: None, range: location.range, message: message.clone() };
+        snippet(db, location.file, None, &[&note])
+    });
     render(
         title
             .element(snippet(db, problem.location.file, Some(problem.location.range), &[]))
+            .elements(related)
             .elements(stack.map(|it| Level::NOTE.message(escape_controls(&it)))),
     )
+}
+
+/// A unified diff from a file's text to `changed`.
+pub(super) fn diff(db: &dyn Db, file: File, changed: &str) -> String {
+    let name = display::path(file.path(db));
+    let diff = similar::TextDiff::from_lines(file.text(db), changed);
+    diff.unified_diff().context_radius(1).header(&name, &name).to_string()
 }
 
 fn level(severity: Severity) -> Level<'static> {
@@ -52,7 +67,7 @@ fn snippet(
     let text = file.text(db);
     let mark = text.len() - text.trim_start_matches('\u{feff}').len();
     let start = text[..whole.start().into()].rfind(['\n', '\r']).map_or(mark, |at| at + 1);
-    let after = &text[whole.end().into()..text.floor_char_boundary(usize::from(whole.end()) + MOST_BYTES_AFTER)];
+    let after = &text[whole.end().into()..text.floor_char_boundary(usize::from(whole.end()) + MAX_BYTES_AFTER)];
     let end = (usize::from(whole.end()) + after.find(['\n', '\r']).unwrap_or(after.len())).max(start);
     let span = |range: TextRange| {
         usize::from(range.start()).saturating_sub(start)..usize::from(range.end()).saturating_sub(start)

@@ -5,10 +5,10 @@ use std::path::Path;
 use analysis::languages::fixscript;
 use anyhow::{Result, ensure};
 use runner::display;
-use runner::run::language_of;
+use runner::language_of;
 use vm::Cancel;
 
-use super::arguments::Scripts;
+use super::Scripts;
 use super::{Status, draw, terminal};
 
 pub(super) fn expand(path: &Path, scripts: &Scripts) -> Result<Status> {

@@ -2,187 +2,219 @@
 
 use std::path::{Path, PathBuf};
 
-use analysis::diagnostics::{self, Severity};
-use analysis::{Database, Db, File, TextEdit, config};
-use anyhow::{Result, anyhow, bail, ensure};
-use runner::display::{self, grouped};
-use runner::report::Report;
-use runner::run::{Details, Outcome, Rejection, Sample, Settings, Target, bits_per_byte, failed_to_compile};
-use runner::{disk, tune, walk};
-use serde_json::{Value, json};
-use vm::Cancel;
+use analysis::{Database, Db, File, paths};
+use anyhow::{Result, bail, ensure};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use runner::disk::{self, Replacement};
+use runner::report::{self, Side};
+use runner::run::{Kind, Outputs, Runs, Settings, Target};
+use runner::{Samples, display, tune};
+use vm::{Cancel, Engine, Screen};
 
-use super::arguments::{Run, Scripts};
-use super::{Status, draw, report, terminal};
+use super::input::{self, Data};
+use super::screen::StandardStreams;
+use super::terminal::{self, BYTE_COUNTS};
+use super::{Scripts, Status, stdin};
+use crate::log;
 
-pub(super) const BYTE_COUNTS: &str = "{bytes} of {total_bytes}";
+#[derive(Args)]
+pub(super) struct Run {
+    /// A .cfg, .det, .enc, .dec or .pxv file, a program in another language, or `-` for standard input
+    file: PathBuf,
+    /// Files, folders, or `-` for standard input [default: the samples that fxlab.toml names]
+    #[arg(value_name = "SAMPLE")]
+    samples: Vec<PathBuf>,
+    /// Print the result as one JSON value
+    #[arg(long)]
+    json: bool,
+    /// Both give the same result
+    #[arg(long, default_value = "jit", value_parser = engine())]
+    engine: Engine,
+    /// Write a model's payload, or a transform's output
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write the bytes that a model is given, which in a project are its stream
+    #[arg(long, value_name = "FILE")]
+    stream: Option<PathBuf>,
+    /// Write what each byte costs
+    #[arg(long, value_name = "FILE.csv")]
+    costs: Option<PathBuf>,
+    /// Write a page that shows where the bits go
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Run this other script too, and show the difference
+    #[arg(long, value_name = "OTHER")]
+    compare: Option<PathBuf>,
+    /// Only split the sample into a project's blocks and streams, and compress nothing
+    #[arg(long)]
+    split: bool,
+    /// Give a model's parameter another value for this run; `tune --list` names them
+    #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',', value_parser = assignment)]
+    set: Vec<(String, i32)>,
+    /// Decompress again, and compare with the sample
+    #[arg(long)]
+    verify: bool,
+    /// Show what a program does to its simulated device
+    #[arg(long)]
+    trace: bool,
+    /// Fail if the run warns, as of an access outside an array
+    #[arg(long)]
+    deny_warnings: bool,
+    #[command(flatten)]
+    data: Data,
+}
+
+fn assignment(text: &str) -> Result<(String, i32), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE")?;
+    Ok((name.trim().into(), value.trim().parse().map_err(|_| "the value must be a whole number")?))
+}
+
+fn engine() -> impl TypedValueParser<Value = Engine> {
+    PossibleValuesParser::new(["interpreter", "jit"])
+        .map(|name| if name == "jit" { Engine::Jit } else { Engine::Interpreter })
+}
 
 pub(super) fn run(arguments: &Run, scripts: &Scripts) -> Result<Status> {
-    let mut db = scripts.database();
+    let dashes = arguments.samples.iter().chain([&arguments.file]).filter(|path| stdin::is_named_by(path));
+    ensure!(dashes.count() <= 1, "standard input can be read only once, so `-` can stand for only one file");
+    let mut db = scripts.database_for(std::slice::from_ref(&arguments.file));
     let file = scripts.named_file(&mut db, &arguments.file);
-    if analysis::program::is_program(&db, file) {
-        return super::program::run(&db, file, arguments);
-    }
-    ensure!(!arguments.trace, "`--trace` is for a program; `--report` shows what a model does");
-    let rival = arguments.compare.as_ref().map(|path| scripts.named_file(&mut db, path));
-    ensure!(
-        arguments.set.is_empty() || rival != Some(file),
-        "`--set` would change both sides; compare with a copy of the model"
-    );
-    if !arguments.set.is_empty()
-        && let Ok(tuning) = tune::parameters(&db, file)?
-    {
-        let text = TextEdit::apply(&tuning.edits(&tune::assign(&tuning, &arguments.set)?), file.text(&db));
-        db.edit(file, &text);
-    }
-    let compiled = Target::compile(&db, file)?;
-    let paths = sample_paths(&db, file, &arguments.samples)?;
-    let is_table = paths.len() > 1 || arguments.samples.iter().any(|path| path.is_dir());
-    let samples = paths.iter().map(|path| Sample::open(path)).collect::<Result<Vec<_>>>()?;
-    warn_of_settings(&db, file);
-    let target = match compiled {
-        Ok(target) => target,
-        Err(rejection) => return reject(&db, &rejection, &samples, arguments.json),
-    };
-    check_flags(arguments, &target, is_table)?;
-    let report = arguments.report.as_ref().map(|_| Report::prepare(&db, file, &target, rival)).transpose()?;
-    let report = match report.transpose() {
-        Ok(report) => report,
-        Err(rejection) => return reject(&db, &rejection, &samples, arguments.json),
-    };
-    arguments
-        .output
-        .iter()
-        .chain(&arguments.report)
-        .try_for_each(|output| refuse_overwriting(&db, &samples, output))?;
-    let settings = Settings::new(&db, file, arguments.engine, Cancel::default());
-    let settings =
-        Settings { info: arguments.info, verify: arguments.verify, output: arguments.output.clone(), ..settings };
-    let run_one = |sample| terminal::with_progress(BYTE_COUNTS, |progress| target.run(sample, &settings, progress));
-    let (outcomes, postscript) = match report.zip(arguments.report.as_deref()) {
-        Some((report, path)) => {
-            let reported = report::write(&db, &report, &samples[0], &settings, path)?;
-            let postscript = report::postscript(&reported, path, arguments.compare.as_deref());
-            (vec![reported.outcome], postscript)
-        }
-        None => (samples.iter().map(run_one).collect::<Result<Vec<_>>>()?, String::new()),
-    };
-    match (arguments.json, is_table) {
-        (true, false) => terminal::print_json(&outcomes[0].json(&db))?,
-        (true, true) => terminal::print_json(&table_json(&db, &samples, &outcomes))?,
-        (false, _) => {
-            outcomes.iter().try_for_each(|outcome| print_transcript(&db, outcome))?;
-            terminal::print(&if is_table { table(&samples, &outcomes) } else { outcomes[0].text(&db) + &postscript })?;
-        }
-    }
-    let fails = |it: &Outcome| !it.is_success() || (arguments.deny_warnings && !it.transcript.warnings.is_empty());
-    Ok(Status::fault_if(outcomes.iter().any(fails)))
+    let other = arguments.compare.as_ref().map(|path| scripts.named_file(&mut db, path));
+    arguments.warn_of_script_as_sample(&db, Kind::of(&db, file)?);
+    input::warn_of_settings(&db, file);
+    let samples = input::samples(&db, file, &arguments.samples)?;
+    let status = arguments.execute(&mut db, file, other, &samples);
+    status.or_else(|error| input::blame_script(&db, error, &samples, arguments.json))
 }
 
-/// The named files and the files in the named folders, or else the one that the settings name.
-pub(super) fn sample_paths(db: &dyn Db, script: File, named: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    if named.is_empty() {
-        let hint = || anyhow!("name a sample after the script, or under `[samples]` in fxlab.toml");
-        return Ok(vec![config::of(db, script).sample(script.path(db)).ok_or_else(hint)?]);
-    }
-    let mut paths = Vec::new();
-    for path in named {
-        if path.is_dir() {
-            let found = walk::files(path).collect::<Result<Vec<_>, _>>().map_err(anyhow::Error::msg)?;
-            let found = Vec::from_iter(found.into_iter().filter(|path| path.is_file()));
-            ensure!(!found.is_empty(), "the folder `{}` has no samples in it", display::path(path));
-            paths.extend(found);
+impl Run {
+    fn execute(&self, db: &mut Database, file: File, other: Option<File>, samples: &Samples) -> Result<Status> {
+        let target = self.compile(db, file, other)?;
+        let db = &*db;
+        let baseline = other.map(|other| target.compile_alternative(db, other)).transpose()?;
+        let settings = self.settings(db, file);
+        check_outputs(db, samples, Vec::from_iter(settings.outputs.paths().chain(&self.report)))?;
+        let page_file = self.report.as_deref().map(start_report).transpose()?;
+
+        let mut streams = StandardStreams::new(self.trace);
+        let (mut runs, baseline_runs) = terminal::with_progress(BYTE_COUNTS, |progress| {
+            let screen = (!self.json).then_some(&mut streams as &mut dyn Screen);
+            let bytes_to_come = if baseline.is_some() { samples.length() } else { 0 };
+            let runs =
+                progress.with_more_to_come(bytes_to_come, || target.run(db, samples, &settings, progress, screen))?;
+            let baseline = baseline.as_ref().filter(|_| runs.outcomes().any(|outcome| outcome.size().is_some()));
+            let theirs = baseline.map(|baseline| baseline.run(db, samples, &settings.for_baseline(), progress, None));
+            anyhow::Ok((runs, theirs.transpose()?))
+        })?;
+        streams.finish()?;
+        for (own, theirs) in runs.list.iter_mut().zip(baseline_runs.iter().flat_map(Runs::outcomes)) {
+            own.baseline_size = theirs.size();
+            // A comparison that was asked for has failed if either side has.
+            own.outcome.transcript.error = own.outcome.transcript.error.take().or(theirs.transcript.error.clone());
+        }
+
+        let mut postscript = self.comparison(&runs);
+        if let (Some(file), Some(path)) = (page_file, &self.report)
+            && write_report(db, (&target, &runs), baseline.as_ref().zip(baseline_runs.as_ref()), &settings, file)?
+        {
+            postscript += &format!("the report is in {}\n", display::path(path));
+        }
+        if self.json {
+            terminal::print_json(&runs.json(db))?;
         } else {
-            paths.push(path.clone());
+            runs.outcomes().try_for_each(|outcome| input::print_transcript(db, outcome))?;
+            terminal::print(&(runs.text(db) + &postscript))?;
+            if let Some(project) = target.unused_project(db) {
+                let project = display::path(project.path(db));
+                log::message(format_args!("this ran alone; with `--project {project}` it gets that project's data"));
+            }
+        }
+        let has_warned = runs.outcomes().any(|outcome| !outcome.transcript.warnings.is_empty());
+        Ok(Status::fault_if(!runs.is_success() || (self.deny_warnings && has_warned)))
+    }
+
+    /// Compiles the script, with the values of `--set` in it.
+    fn compile(&self, db: &mut Database, file: File, other: Option<File>) -> Result<Target> {
+        let project = self.data.project(db);
+        let target = Target::compile(db, file, project)?;
+        if self.set.is_empty() {
+            return Ok(target);
+        }
+        ensure!(other != Some(file), "`--set` would change both sides; compare with a copy of the model");
+        let source = tune::source_with(db, &target, &self.set)?;
+        db.edit(file, &source);
+        Ok(Target::compile(db, file, project)?)
+    }
+
+    fn settings(&self, db: &dyn Db, file: File) -> Settings {
+        let mut settings = self.data.settings(db, file, Cancel::default());
+        settings.options.engine = self.engine;
+        Settings {
+            verify: self.verify,
+            split_only: self.split,
+            report: self.report.is_some(),
+            trace: self.trace,
+            outputs: Outputs { result: self.output.clone(), stream: self.stream.clone(), costs: self.costs.clone() },
+            ..settings
         }
     }
-    Ok(paths)
-}
 
-/// A limit with a typing mistake would otherwise be ignored without a word.
-pub(super) fn warn_of_settings(db: &dyn Db, script: File) {
-    if let Some(file) = config::file_for(db, script) {
-        diagnostics::of(db, file).iter().for_each(|it| terminal::warn_styled(&draw::diagnostic(db, file, it)));
+    /// Compressing a script is fine, but `run a.cfg b.cfg sample` is more likely meant to compare two models.
+    fn warn_of_script_as_sample(&self, db: &dyn Db, kind: Kind) {
+        let [second, _, ..] = &self.samples[..] else { return };
+        let is_twin = paths::extension(second) == paths::extension(&self.file) && self.compare.is_none();
+        if is_twin && Kind::of(db, db.file(&disk::absolute(second))).is_ok_and(|other| other == kind) {
+            let (name, kind) = (second.display(), kind.name());
+            log::message(format_args!(
+                "`{name}` is taken for a sample; to run it as a {kind}, write `--compare {name}`"
+            ));
+        }
+    }
+
+    fn comparison(&self, runs: &Runs) -> String {
+        let (Some(other), Some(own), Some(theirs)) = (&self.compare, runs.size(), runs.baseline_size()) else {
+            return String::new();
+        };
+        format!("{} against the {} of {}\n", display::change(theirs, own), display::bytes(theirs), display::path(other))
     }
 }
 
-pub(super) fn reject(db: &dyn Db, rejection: &Rejection, samples: &[Sample], is_json: bool) -> Result<Status> {
-    if is_json {
-        terminal::print_json(&failed_to_compile(db, rejection, samples.iter().map(|it| it.length).sum()))?;
-    } else {
-        rejection.findings.iter().for_each(|it| terminal::warn_styled(&draw::diagnostic(db, it.file, &it.diagnostic)));
-        crate::log::message(format_args!(
-            "the {} has {}, so it does not run",
-            rejection.kind,
-            analysis::text::count(rejection.findings.len(), "error")
-        ));
-    }
-    Ok(Status::ScriptAtFault)
-}
-
-fn check_flags(arguments: &Run, target: &Target, is_table: bool) -> Result<()> {
-    let is_lone = matches!(target, Target::Model(_) | Target::Transform(_));
-    for (flag, is_given) in
-        [("--output", arguments.output.is_some()), ("--info", arguments.info.is_some_and(|it| it != -1))]
-    {
-        ensure!(is_lone || !is_given, "`{flag}` is for a model or a transform on its own");
-    }
-    ensure!(!is_table || arguments.output.is_none(), "`--output` takes the result of one sample");
-    if let Some(report) = &arguments.report {
-        ensure!(!is_table, "`--report` shows one sample");
-        let is_shared = arguments.output.as_ref().is_some_and(|it| disk::absolute(it) == disk::absolute(report));
-        ensure!(!is_shared, "`--report` and `--output` name the same file");
-    }
-    Ok(())
-}
-
-fn refuse_overwriting(db: &Database, samples: &[Sample], output: &Path) -> Result<()> {
-    let mut inputs = db.known_paths().into_iter().chain(samples.iter().map(|sample| sample.path.clone()));
-    if inputs.any(|input| disk::is_same_file(&input, output)) {
+fn check_outputs(db: &Database, samples: &Samples, outputs: Vec<&PathBuf>) -> Result<()> {
+    let mut inputs = db.known_paths();
+    inputs.extend(samples.list.iter().map(|sample| sample.path.clone()));
+    if let Some(output) = outputs.iter().find(|output| inputs.iter().any(|input| disk::is_same_file(input, output))) {
         bail!("`{}` is an input, so it is not written over", display::path(output));
     }
-    Ok(())
+    Ok(disk::check_distinct(outputs.into_iter())?)
 }
 
-pub(super) fn print_transcript(db: &dyn Db, Outcome { transcript, .. }: &Outcome) -> Result<()> {
-    let printed = String::from_utf8_lossy(&transcript.printed);
-    terminal::print(&format!("{printed}{}", if printed.is_empty() || printed.ends_with('\n') { "" } else { "\n" }))?;
-    transcript.warnings.iter().for_each(|it| terminal::warn_styled(&draw::problem(db, Severity::Warning, it)));
-    transcript.error.iter().for_each(|it| terminal::warn_styled(&draw::problem(db, Severity::Error, it)));
-    Ok(())
+/// Fails before a long run rather than after it.
+fn start_report(path: &Path) -> Result<Replacement> {
+    // `--report book.txt` is more likely a forgotten name than a wish to lose the book.
+    let is_page = matches!(paths::extension(path).as_str(), "html" | "htm");
+    let has_content = path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0);
+    ensure!(
+        is_page || !has_content,
+        "`{}` is not an .html file, so the report is not written over it",
+        display::path(path)
+    );
+    Ok(Replacement::start(path)?)
 }
 
-/// The input, and the output if every run has one.
-fn totals(outcomes: &[Outcome]) -> (u64, Option<u64>) {
-    (outcomes.iter().map(|it| it.input_bytes).sum(), outcomes.iter().map(Outcome::size).sum())
-}
-
-fn table(samples: &[Sample], outcomes: &[Outcome]) -> String {
-    let row = |name: String, input: u64, size: Option<u64>, note: String| {
-        let rate = size.map(|size| format!("{:.3}", bits_per_byte(size, input)));
-        vec![name, grouped(input), size.map(grouped).unwrap_or_default(), rate.unwrap_or_default(), note]
+/// Returns whether there was a page to write, as there is none after a fault.
+fn write_report(
+    db: &dyn Db,
+    own: (&Target, &Runs),
+    baseline: Option<(&Target, &Runs)>,
+    settings: &Settings,
+    mut file: Replacement,
+) -> Result<bool> {
+    let side = |(target, runs)| Side::new(db, target, runs);
+    let Some(page) = report::render(&side(own), baseline.map(side).as_ref(), &settings.options)? else {
+        return Ok(false);
     };
-    let rows = samples.iter().zip(outcomes).map(|(sample, outcome)| {
-        let note = if outcome.is_success() && outcome.size().is_some() { String::new() } else { outcome.summary() };
-        row(display::path(&sample.path), outcome.input_bytes, outcome.size(), note)
-    });
-    let (input, size) = totals(outcomes);
-    let total = row("total".into(), input, size, String::new());
-    let time = display::seconds(outcomes.iter().map(|it| it.time).sum());
-    display::table(&["sample", ">bytes", ">result", ">bits/byte", ""], rows.chain([total])) + &time + "\n"
-}
-
-fn table_json(db: &dyn Db, samples: &[Sample], outcomes: &[Outcome]) -> Value {
-    let runs = samples.iter().zip(outcomes).map(|(sample, outcome)| {
-        let mut run = outcome.json(db);
-        run["sample"] = display::path(&sample.path).into();
-        run
-    });
-    let (input_bytes, size) = totals(outcomes);
-    let mut whole = json!({ "kind": "table", "runs": Vec::from_iter(runs), "input_bytes": input_bytes });
-    if let Some(size) = size {
-        whole[if matches!(outcomes[0].details, Details::Transform(_)) { "output_bytes" } else { "compressed_bytes" }] =
-            size.into();
-    }
-    whole
+    file.write(page.as_bytes())?;
+    file.finish()?;
+    Ok(true)
 }

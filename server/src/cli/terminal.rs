@@ -1,16 +1,18 @@
 //! Results go to stdout, and progress and complaints to stderr.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 use indicatif::{ProgressBar, ProgressStyle};
-use runner::run::Progress;
+use runner::Progress;
 use runner::{disk, display};
 
 use super::Status;
 
+/// The counts of a bar that shows bytes.
+pub(super) const BYTE_COUNTS: &str = "{bytes} of {total_bytes}";
 /// A quicker run ends before its bar appears.
 const TICK: Duration = Duration::from_millis(250);
 
@@ -22,6 +24,15 @@ pub(super) fn print(text: &str) -> Result<()> {
 pub(super) fn print_styled(text: &str) -> Result<()> {
     let mut out = anstream::stdout().lock();
     settle(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
+}
+
+/// A pipe or a file gets the very bytes.
+pub(super) fn print_bytes(bytes: &[u8]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    if out.is_terminal() {
+        return print(&String::from_utf8_lossy(bytes));
+    }
+    settle(out.write_all(bytes).and_then(|()| out.flush()))
 }
 
 pub(super) fn print_json(value: &serde_json::Value) -> Result<()> {

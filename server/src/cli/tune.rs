@@ -1,69 +1,94 @@
 //! `fxlab tune`.
 
+use std::path::PathBuf;
+
 use analysis::languages::fx::tuning::{Parameter, Tuning};
 use analysis::{Database, File, Location, TextEdit};
-use anyhow::{Result, anyhow};
-use runner::run::{Place, Progress, Sample, Settings};
-use runner::tune::{self, Obstacle, Tuned, Tuner};
-use runner::{disk, display, threads};
+use anyhow::Result;
+use clap::Args;
+use runner::run::Target;
+use runner::tune::{self, Tuned, Tuner};
+use runner::{Samples, SourceRange, disk, display};
 use serde_json::json;
-use vm::{Cancel, Engine};
+use vm::Cancel;
 
-use super::arguments::{Scripts, Tune};
-use super::{Status, run, terminal};
+use super::input::{self, Data};
+use super::{Scripts, Status, draw, terminal};
 
-/// As a shell reports a process that SIGINT has ended.
+/// A shell reports this status for a process that SIGINT has ended.
 const INTERRUPTED: i32 = 130;
+
+#[derive(Args)]
+pub(super) struct Tune {
+    model: PathBuf,
+    /// Files or folders [default: the samples that fxlab.toml names]
+    #[arg(value_name = "SAMPLE")]
+    samples: Vec<PathBuf>,
+    /// How many passes over the samples to make, at most
+    #[arg(long, value_name = "N", default_value_t = tune::DEFAULT_RUNS, value_parser = clap::value_parser!(u32).range(1..))]
+    runs: u32,
+    /// The same seed gives the same result, whatever --jobs is
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Search only these: a kind (MX), a component (MX0), a field (rate), or both (MX.rate)
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    only: Vec<String>,
+    /// Also report the gain on this sample, without tuning on it
+    #[arg(long, value_name = "SAMPLE")]
+    validate: Vec<PathBuf>,
+    /// Change the model's file, instead of printing a diff
+    #[arg(long)]
+    write: bool,
+    /// Only list the parameters and their ranges
+    #[arg(long, conflicts_with = "write")]
+    list: bool,
+    /// Print the result as one JSON value
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    data: Data,
+}
 
 pub(super) fn tune(arguments: &Tune, scripts: &Scripts) -> Result<Status> {
     let mut db = scripts.database();
     let file = scripts.named_file(&mut db, &arguments.model);
+    input::warn_of_settings(&db, file);
+    let samples = if arguments.list { Samples::default() } else { input::samples(&db, file, &arguments.samples)? };
+    execute(&db, file, &samples, arguments).or_else(|error| input::blame_script(&db, error, &samples, arguments.json))
+}
+
+fn execute(db: &Database, file: File, samples: &Samples, arguments: &Tune) -> Result<Status> {
+    let target = Target::compile(db, file, arguments.data.project(db))?;
     if arguments.list {
-        return match tune::parameters(&db, file)? {
-            Ok(tuning) => list(&db, file, &tuning, arguments).map(|()| Status::Success),
-            Err(rejection) => run::reject(&db, &rejection, &[], arguments.json),
-        };
+        return list(db, file, &tune::parameters(db, &target)?, arguments).map(|()| Status::Success);
     }
-    let open =
-        |named| run::sample_paths(&db, file, named)?.iter().map(|path| Sample::open(path)).collect::<Result<Vec<_>>>();
-    let samples = open(&arguments.samples)?;
-    let held_out = if arguments.validate.is_empty() { Vec::new() } else { open(&arguments.validate)? };
-    run::warn_of_settings(&db, file);
-    let settings = Settings { info: arguments.info, ..Settings::new(&db, file, Engine::Jit, cancel_on_interrupt()) };
-    let (runs, seed, jobs) = (arguments.runs, arguments.seed, arguments.jobs.map_or_else(threads::cores, usize::from));
-    let tuner = Tuner { db: &db, file, samples: &samples, settings, runs, seed, jobs, only: &arguments.only };
-    let tuned = match terminal::with_progress("{percent}%", |progress| tuner.tune(progress))? {
-        Ok(tuned) => tuned,
-        Err(Obstacle::Rejected(rejection)) => return run::reject(&db, &rejection, &samples, arguments.json),
-        Err(Obstacle::Faulted(outcome)) => {
-            if arguments.json {
-                terminal::print_json(&outcome.json(&db))
-            } else {
-                run::print_transcript(&db, &outcome)
-            }?;
-            return Ok(Status::ScriptAtFault);
-        }
-    };
+    let unseen = (!arguments.validate.is_empty()).then(|| input::samples(db, file, &arguments.validate)).transpose()?;
+    let settings = arguments.data.settings(db, file, cancel_on_interrupt());
+    let tuner =
+        Tuner { db, target: &target, settings, runs: arguments.runs, seed: arguments.seed, only: &arguments.only };
+    let tuned = terminal::with_progress("{percent}%", |progress| tuner.tune(samples, progress))?;
     // The result is shown even if what follows fails, since it may have taken hours.
-    let validation =
-        (!held_out.is_empty() && !tuned.is_interrupted).then(|| validate(&tuner, &tuned, &held_out)).transpose();
-    let (source, text) = (file.source(&db), TextEdit::apply(&tuned.edits(), file.text(&db)));
+    let validate =
+        |samples| terminal::with_progress("validating", |progress| tuner.validate(&tuned, samples, progress));
+    let validation = unseen.as_ref().filter(|_| !tuned.is_interrupted).map(validate).transpose();
+    let (source, text) = (file.source(db), TextEdit::apply(&tuned.edits(), file.text(db)));
     let wants_writing = arguments.write && text != source.text();
     let written =
-        wants_writing.then(|| disk::rewrite(file.path(&db), &source.encode(source.text()), &source.encode(&text)));
+        wants_writing.then(|| disk::rewrite(file.path(db), &source.encode(source.text()), &source.encode(&text)));
     let (is_written, sizes) = (matches!(written, Some(Ok(()))), validation.as_ref().ok().copied().flatten());
     if arguments.json {
-        let mut json = tuned.json(&db, file);
+        let mut json = tuned.json(db, file);
         json["written"] = is_written.into();
         sizes
             .iter()
             .for_each(|(before, after)| json["validation"] = json!({ "before_bytes": before, "after_bytes": after }));
         terminal::print_json(&json)?;
     } else {
-        terminal::print(&(if is_written { tuned.table() } else { diff(&db, file, &text) }))?;
+        terminal::print(&(if is_written { tuned.table() } else { draw::diff(db, file, &text) }))?;
         terminal::print(&verdict(&tuned, sizes, is_written))?;
     }
-    written.transpose().and(validation).map(|_| Status::Success)
+    written.transpose().and(validation)?;
+    Ok(Status::Success)
 }
 
 /// The first Ctrl-C ends the search, and the second the program.
@@ -78,22 +103,6 @@ fn cancel_on_interrupt() -> Cancel {
         crate::log::message("stopping with the best so far; Ctrl-C again gives it up");
     });
     cancel
-}
-
-fn validate(tuner: &Tuner, tuned: &Tuned, samples: &[Sample]) -> Result<(u64, u64)> {
-    let size = |values: &[i32], progress: &Progress| {
-        let size = tuner.size(&tuned.tuning, values, samples, progress)?;
-        size.ok_or_else(|| anyhow!("the model faults on the samples of `--validate`; `fxlab run` shows where"))
-    };
-    terminal::with_progress("validating", |progress| {
-        progress.expect(2 * samples.iter().map(|sample| sample.length).sum::<u64>());
-        Ok((size(&tuned.tuning.values(), progress)?, size(&tuned.values, progress)?))
-    })
-}
-
-fn diff(db: &Database, file: File, text: &str) -> String {
-    let name = display::path(file.path(db));
-    similar::TextDiff::from_lines(file.text(db), text).unified_diff().context_radius(1).header(&name, &name).to_string()
 }
 
 fn verdict(tuned: &Tuned, validation: Option<(u64, u64)>, is_written: bool) -> String {
@@ -119,11 +128,11 @@ fn fixed(tuning: &Tuning) -> String {
 fn list(db: &Database, file: File, tuning: &Tuning, arguments: &Tune) -> Result<()> {
     let picked = tune::pick(tuning, &arguments.only)?;
     let picked = picked.iter().map(|&position| &tuning.parameters[position]);
-    let place = |it: &Parameter| Place::of(db, Location { file, range: it.source });
+    let place = |it: &Parameter| SourceRange::of(db, Location { file, range: it.source });
     let names = |it: &Parameter| Vec::from_iter(it.fields.iter().map(ToString::to_string));
     if arguments.json {
         let describe = |it: &Parameter| {
-            let (min, max, Place { line, column, .. }) = (it.range.start(), it.range.end(), place(it));
+            let (min, max, SourceRange { line, column, .. }) = (it.range.start(), it.range.end(), place(it));
             json!({ "name": it.name(), "value": it.value, "min": min, "max": max, "fields": names(it), "line": line, "column": column })
         };
         return terminal::print_json(

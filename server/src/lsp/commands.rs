@@ -1,46 +1,79 @@
 //! The server's commands. Each works on a thread of its own, with progress and cancellation.
 
 use std::num::NonZeroU32;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use runner::run::Progress;
-use runner::{threads, tune};
+use runner::{Portion, Progress, threads, tune};
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tokio::sync::oneshot;
 use tower_lsp_server::Client;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 use vm::Cancel;
 
+use super::baseline::BaselineKind;
 use super::outbox::Outbox;
 use super::requests::refusal;
-use super::runs::Task;
 use super::session::Session;
+use super::task::Task;
 use super::worker::{self, Worker};
 
 pub(super) const RUN: &str = "fxlab.run";
 pub(super) const REPORT: &str = "fxlab.report";
 pub(super) const TUNE: &str = "fxlab.tune";
 const EXPAND: &str = "fxlab.expand";
-pub(super) const NAMES: [&str; 4] = [RUN, REPORT, TUNE, EXPAND];
+const BASELINE: &str = "fxlab.baseline";
+pub(super) const NAMES: [&str; 5] = [RUN, REPORT, TUNE, EXPAND, BASELINE];
 
 const TICK: Duration = Duration::from_millis(200);
 
+/// Files are named by a path or a URI.
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Argument {
     pub(super) uri: Uri,
-    /// A path or a URI.
-    pub(super) sample: Option<String>,
-    /// Likewise, the script that a report compares with.
+    sample: Option<OneOf<String, Vec<String>>>,
+    pub(super) project: Option<String>,
+    pub(super) info: Option<i32>,
+    first: Option<OneOf<u64, String>>,
+    /// The script that a report compares with.
     pub(super) compare: Option<String>,
+    #[serde(default)]
+    pub(super) compare_baseline: bool,
     /// Whether a program's run says what it does to its simulated device.
     #[serde(default)]
     pub(super) trace: bool,
+    /// Whether a run cancels the script's older runs.
+    #[serde(default)]
+    replace: bool,
     /// The tuner's budget.
     runs: Option<NonZeroU32>,
+    baseline: Option<BaselineKind>,
+}
+
+impl Argument {
+    pub(super) fn samples(&self) -> impl Iterator<Item = &str> {
+        let written = match &self.sample {
+            None => &[],
+            Some(OneOf::Left(one)) => std::slice::from_ref(one),
+            Some(OneOf::Right(several)) => &several[..],
+        };
+        written.iter().map(String::as_str).filter(|sample| !sample.is_empty())
+    }
+
+    pub(super) fn first(&self) -> Result<Option<Portion>> {
+        match &self.first {
+            None => Ok(None),
+            Some(OneOf::Left(bytes)) => Ok(Some(Portion::Bytes(*bytes))),
+            Some(OneOf::Right(text)) => {
+                text.parse().map(Some).map_err(|hint| Error::invalid_params(format!("for `first`, {hint}")))
+            }
+        }
+    }
 }
 
 pub(super) struct Commands {
@@ -52,11 +85,22 @@ pub(super) struct Commands {
 }
 
 #[derive(Default)]
-struct Running(Mutex<Vec<(ProgressToken, Cancel)>>);
+struct Running(Mutex<Vec<Work>>);
+
+struct Work {
+    token: ProgressToken,
+    command: &'static str,
+    script: PathBuf,
+    cancel: Cancel,
+}
 
 impl Running {
-    fn list(&self) -> MutexGuard<'_, Vec<(ProgressToken, Cancel)>> {
+    fn list(&self) -> MutexGuard<'_, Vec<Work>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn cancel(&self, is_meant: impl Fn(&Work) -> bool) {
+        self.list().iter().filter(|work| is_meant(work)).for_each(|work| work.cancel.cancel());
     }
 }
 
@@ -70,7 +114,7 @@ struct Guard {
 impl Drop for Guard {
     fn drop(&mut self) {
         self.cancel.cancel();
-        self.running.list().retain(|it| it.0 != self.token);
+        self.running.list().retain(|work| work.token != self.token);
     }
 }
 
@@ -80,67 +124,98 @@ impl Commands {
     }
 
     pub(super) fn cancel(&self, token: &ProgressToken) {
-        self.running.list().iter().filter(|it| it.0 == *token).for_each(|it| it.1.cancel());
+        self.running.cancel(|work| work.token == *token);
     }
 
     pub(super) fn cancel_all(&self) {
-        self.running.list().iter().for_each(|it| it.1.cancel());
+        self.running.cancel(|_| true);
     }
 
     pub(super) async fn execute(&self, params: ExecuteCommandParams) -> Result<Value> {
-        if !NAMES.contains(&params.command.as_str()) {
-            return Err(Error::invalid_params(format!("fxlab has no command `{}`", params.command)));
-        }
+        let command = NAMES.into_iter().find(|name| *name == params.command);
+        let command =
+            command.ok_or_else(|| Error::invalid_params(format!("fxlab has no command `{}`", params.command)))?;
         let argument = serde_json::from_value::<Argument>(params.arguments.into_iter().next().unwrap_or_default());
-        let argument = argument
-            .map_err(|it| Error::invalid_params(format!("the argument is {{\"uri\": …, \"sample\": …}}: {it}")))?;
+        let argument = argument.map_err(|error| {
+            Error::invalid_params(format!("the argument is {{\"uri\": …, \"sample\": …}}: {error}"))
+        })?;
         let token = params.work_done_progress_params.work_done_token;
-        if params.command == EXPAND {
-            let task = self.session.ask(move |session| session.task(argument.uri)).await?;
-            return self.work("Expanding", task, token, |task, cancel, _| task.expand(cancel)).await;
-        }
-        let runs = argument.runs.map_or(tune::DEFAULT_RUNS, u32::from);
-        let task = self.session.ask(move |session| session.prepare(&argument)).await??;
-        let result = if params.command == TUNE {
-            let search = self
-                .work("Tuning", task, token, move |task, cancel, progress| task.tune(runs, cancel, progress))
-                .await?;
-            self.session.ask(|session| session.apply(search)).await
-        } else {
-            let work = if params.command == REPORT { Task::report } else { Task::run };
-            let ran = self.work("Running", task, token, work).await?;
-            if ran.is_cancelled() {
-                return Err(Error::request_cancelled());
+        let result = match command {
+            BASELINE => self.choose_baseline(argument).await,
+            EXPAND => {
+                let task = self.session.ask(move |session| session.task(argument.uri)).await?;
+                self.work(command, task, token, |task, cancel, _| task.expand(cancel)).await
             }
-            self.session.ask(|session| session.record(ran)).await
+            TUNE => self.tune(argument, token).await,
+            _ => self.run(command, argument, token).await,
         };
         self.outbox.flush().await;
         result
     }
 
+    async fn choose_baseline(&self, argument: Argument) -> Result<Value> {
+        let kind =
+            argument.baseline.ok_or_else(|| Error::invalid_params("`baseline` is last, pinned, saved or head"))?;
+        let choose = move |session: &mut Session| {
+            let script = session.file(&argument.uri);
+            session.history.of(script).choose_baseline(kind)
+        };
+        self.session.ask(choose).await?.map_err(refusal)?;
+        Ok(json!({ "baseline": kind.name() }))
+    }
+
+    async fn run(&self, command: &'static str, argument: Argument, token: Option<ProgressToken>) -> Result<Value> {
+        let replaces = argument.replace;
+        let task = self.session.ask(move |session| session.prepare(&argument)).await??;
+        if replaces {
+            let script = task.file.path(&task.db).to_owned();
+            self.running.cancel(|work| work.command == command && work.script == script);
+        }
+        let finished =
+            self.work(command, task, token, if command == REPORT { Task::report } else { Task::run }).await?;
+        self.session.ask(|session| session.record(finished)).await
+    }
+
+    async fn tune(&self, argument: Argument, token: Option<ProgressToken>) -> Result<Value> {
+        let runs = argument.runs.map_or(tune::DEFAULT_RUNS, u32::from);
+        let task = self.session.ask(move |session| session.prepare(&argument)).await??;
+        let search =
+            self.work(TUNE, task, token, move |task, cancel, progress| task.tune(runs, cancel, progress)).await?;
+        self.session.ask(|session| session.apply(search)).await?.map_err(|error| refusal(error.to_string()))
+    }
+
     async fn work<T: Send + 'static>(
         &self,
-        verb: &str,
+        command: &'static str,
         task: Task,
         given_token: Option<ProgressToken>,
-        work: impl FnOnce(Task, Cancel, &Progress) -> anyhow::Result<T> + Send + 'static,
+        work: impl FnOnce(Task, Cancel, &Progress) -> runner::Result<T> + Send + 'static,
     ) -> Result<T> {
         let own_token = || ProgressToken::String(format!("fxlab/{}", self.next_token.fetch_add(1, Ordering::Relaxed)));
         let (token, cancel) = (given_token.clone().unwrap_or_else(own_token), Cancel::default());
-        self.running.list().push((token.clone(), cancel.clone()));
+        let script = task.file.path(&task.db).to_owned();
+        self.running.list().push(Work { token: token.clone(), command, script, cancel: cancel.clone() });
         let guard = Guard { running: self.running.clone(), token: token.clone(), cancel: cancel.clone() };
         let progress = Arc::new(Progress::default());
         let (_working, ended) = oneshot::channel();
         if given_token.is_some() || task.shows_progress {
-            let (title, is_new) = (format!("{verb} {}", task.title()), given_token.is_none());
+            let (title, is_new) = (format!("{} {}", verb(command), task.title()), given_token.is_none());
             tokio::spawn(show_progress(self.client.clone(), token, is_new, title, progress.clone(), ended));
         }
         let (sender, result) = oneshot::channel();
         threads::spawn(move || _ = sender.send(work(task, cancel, &progress)));
         let result = result.await.map_err(|_| worker::bug())?;
         result.map_err(|error| {
-            if guard.cancel.is_cancelled() { Error::request_cancelled() } else { refusal(format!("{error:#}")) }
+            if guard.cancel.is_cancelled() { Error::request_cancelled() } else { refusal(error.to_string()) }
         })
+    }
+}
+
+fn verb(command: &str) -> &'static str {
+    match command {
+        TUNE => "Tuning",
+        EXPAND => "Expanding",
+        _ => "Running",
     }
 }
 

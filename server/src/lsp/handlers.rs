@@ -11,6 +11,7 @@ use tower_lsp_server::{Client, LanguageServer};
 use super::commands::Commands;
 use super::from_proto;
 use super::outbox::Outbox;
+use super::samples::{SamplesParams, Suggestion};
 use super::session::Session;
 use super::worker::Worker;
 
@@ -29,6 +30,10 @@ impl Backend {
 
     pub(super) async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
         self.commands.cancel(&params.token);
+    }
+
+    pub(super) async fn samples(&self, params: SamplesParams) -> Result<Vec<Suggestion>> {
+        self.session.ask(move |session| session.suggest_samples(&params)).await
     }
 
     /// Asks again after each slow check, for as long as the answer has to wait for one.

@@ -3,6 +3,7 @@
 //! One thread owns the [`session::Session`] and takes edits and requests in the order of arrival,
 //! so a request always sees every edit before it. Runs and slow checks get threads of their own.
 
+mod baseline;
 mod capabilities;
 mod code_actions;
 mod commands;
@@ -15,10 +16,12 @@ mod pages;
 mod publishing;
 mod requests;
 mod runs;
+mod samples;
 mod session;
 mod settings;
 mod slow_checks;
 mod snippet;
+mod task;
 mod to_proto;
 mod transport;
 mod tuning;
@@ -46,6 +49,7 @@ pub(crate) fn serve(allowed: Vec<PathBuf>) -> ! {
     let session = async {
         let (service, socket) = LspService::build(|client| Backend::new(client, allowed, is_shut_down.clone()))
             .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
+            .custom_method("fxlab/samples", Backend::samples)
             .finish();
         let transport = Transport::default();
         let (input, ended) = transport.read_stdin();

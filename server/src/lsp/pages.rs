@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use analysis::paths;
-use anyhow::Result;
+use runner::Result;
 use runner::disk::{self, Replacement};
 use rustc_hash::FxBuildHasher;
 use tempfile::TempDir;

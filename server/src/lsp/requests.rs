@@ -193,8 +193,12 @@ impl Session {
 
     pub(super) fn lenses(&self, params: CodeLensParams) -> Option<Vec<CodeLens>> {
         let (view, document) = self.on(&params.text_document.uri)?;
-        let lens = |range, title, command: &str| {
-            let arguments = (!command.is_empty()).then(|| vec![json!({ "uri": params.text_document.uri })]);
+        let lens = |range, title, command: &str, project: Option<analysis::File>| {
+            let mut argument = json!({ "uri": params.text_document.uri });
+            if let Some(project) = project.and_then(|project| self.uri(project)) {
+                argument["project"] = json!(project);
+            }
+            let arguments = (!command.is_empty()).then(|| vec![argument]);
             CodeLens {
                 range: view.range(range),
                 command: Some(Command { title, command: command.into(), arguments }),
@@ -208,9 +212,10 @@ impl Session {
                 LensAction::Report => commands::REPORT,
                 LensAction::Tune => commands::TUNE,
             };
-            lens(it.range, it.title, command)
+            lens(it.range, it.title, command, it.project)
         });
-        let last_run = self.history.summary(view.file).map(|summary| lens(TextRange::default(), summary.into(), ""));
+        let last_run =
+            self.history.summary(view.file).map(|summary| lens(TextRange::default(), summary.into(), "", None));
         Some(lenses.chain(last_run).collect())
     }
 

@@ -1,30 +1,21 @@
-//! A run from the editor: finding its sample, and keeping and showing what came of it.
+//! Keeps and shows what came of a run from the editor.
 
 use std::path::{Path, PathBuf};
 
 use analysis::diagnostics::Severity;
-use analysis::languages::fixscript;
-use analysis::program::is_program;
-use analysis::text::Source;
-use analysis::{Database, Db, File, config, paths};
-use anyhow::Context;
-use runner::display;
-use runner::report::Report;
-use runner::run::{
-    Outcome, Place, Problem, Progress, Rejection, Sample, Settings, Target, failed_to_compile, language_of, program,
-};
+use analysis::{Database, Db, File, paths};
+use runner::run::{Kind, Outcome, Problem, Run, Runs, rejection_json};
+use runner::{Error, SourceRange, display};
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-use tower_lsp_server::jsonrpc::{self, Error};
+use serde_json::Value;
 use tower_lsp_server::ls_types::notification::{LogMessage, Notification, ShowMessage};
 use tower_lsp_server::ls_types::request::ShowDocument;
 use tower_lsp_server::ls_types::*;
-use vm::{Cancel, Engine};
 
-use super::commands::Argument;
-use super::requests::refusal;
+use super::baseline::{Comparison, Version};
+use super::history::RunDiagnostic;
 use super::session::Session;
-use super::{from_proto, pages};
+use super::task::{Finished, Measured, Rejected, Task};
 
 /// Sent after each run, to a client with the capability `experimental.fxlabDidRun`.
 enum DidRun {}
@@ -37,195 +28,150 @@ impl Notification for DidRun {
 #[derive(Serialize, Deserialize)]
 struct DidRunParams {
     uri: Uri,
-    /// A program may run without one.
+    /// The first of the samples. A program may run without one.
     #[serde(skip_serializing_if = "Option::is_none")]
     sample: Option<PathBuf>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    project: Option<PathBuf>,
+    #[serde(flatten)]
+    result: Shown,
+}
+
+/// What the user is told of a command.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Shown {
     success: bool,
-    /// One line.
+    /// It has one line.
     summary: String,
-    /// As `fxlab run` prints it.
+    /// The result as the command line prints it.
     details: String,
     printed: String,
+    /// What the rows' `baseline_size` comes from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    baseline: Option<String>,
+    rows: Vec<Row>,
     /// The page that `fxlab.report` has written.
     #[serde(skip_serializing_if = "Option::is_none")]
     report: Option<PathBuf>,
 }
 
-/// All that a command needs, apart from the session, so that edits can go on meanwhile.
-pub(super) struct Task {
-    pub(super) db: Database,
-    pub(super) file: File,
-    pub(super) uri: Uri,
-    sample: Option<PathBuf>,
-    traces: bool,
-    /// The script that a report compares with.
-    rival: Option<File>,
-    pub(super) shows_progress: bool,
-}
-
-pub(super) struct Ran {
-    task: Task,
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Row {
+    sample: PathBuf,
     input_bytes: u64,
-    outcome: Result<Outcome, Rejection>,
-    report: Option<PathBuf>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    size: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    baseline_size: Option<u64>,
+    success: bool,
+    summary: String,
 }
 
-impl Ran {
-    pub(super) fn new(task: Task, input_bytes: u64, outcome: Result<Outcome, Rejection>) -> Self {
-        Self { task, input_bytes, outcome, report: None }
+impl Shown {
+    /// For a command that has no table of runs.
+    pub(super) fn text(success: bool, summary: String, details: String) -> Self {
+        Self { success, summary, details, ..Self::default() }
     }
 
-    pub(super) fn is_cancelled(&self) -> bool {
-        self.outcome.as_ref().is_ok_and(|outcome| outcome.transcript.is_cancelled)
-    }
-}
-
-impl Task {
-    pub(super) fn title(&self) -> String {
-        let sample = self.sample.as_deref().map(|sample| format!(" on {}", paths::file_name(sample)));
-        paths::file_name(self.file.path(&self.db)) + &sample.unwrap_or_default()
-    }
-
-    pub(super) fn about_sample(&self, summary: String) -> String {
-        self.sample.as_deref().map(|sample| format!("{}: ", paths::file_name(sample))).unwrap_or_default() + &summary
-    }
-
-    /// The settings may name the sample, and they are not trusted to name a device or a pipe.
-    pub(super) fn open_sample(&self) -> anyhow::Result<Sample> {
-        let path = self.sample.as_deref().context("this is only for FX")?;
-        let is_special = path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
-        anyhow::ensure!(!is_special, "cannot read `{}`: it is not an ordinary file", display::path(path));
-        Sample::open(path)
-    }
-
-    pub(super) fn run(self, cancel: Cancel, progress: &Progress) -> anyhow::Result<Ran> {
-        let settings = Settings::new(&self.db, self.file, Engine::Jit, cancel);
-        if is_program(&self.db, self.file) {
-            let sample = self.sample.as_ref().map(|_| self.open_sample()).transpose()?;
-            let outcome = program::run_and_keep(&self.db, self.file, sample.as_ref(), &settings.options, self.traces)?;
-            return Ok(Ran::new(self, sample.map_or(0, |it| it.length), outcome));
+    fn of_runs(task: &Task, Measured { target, runs, comparison, report }: &Measured) -> Self {
+        let (mut summary, mut details) = (task.introduce(&runs.summary()), runs.text(&task.db));
+        let mut baseline = None;
+        match (comparison, runs.baseline_size().zip(runs.size())) {
+            (Comparison::Against(kind), total) => {
+                baseline = runs.list.iter().any(|run| run.baseline_size.is_some()).then(|| kind.name().to_owned());
+                if let Some((before, after)) = total {
+                    summary += &format!(" ({} {})", display::change(before, after), kind.phrase());
+                }
+            }
+            (Comparison::Unavailable(reason), _) => summary += &format!(" (no baseline: {reason})"),
         }
-        let sample = self.open_sample()?;
-        let outcome = match Target::compile(&self.db, self.file)? {
-            Ok(target) => Ok(target.run(&sample, &settings, progress)?),
-            Err(rejection) => Err(rejection),
-        };
-        Ok(Ran::new(self, sample.length, outcome))
+        details.extend(runs.outcomes().flat_map(problems).map(|found| found.line(&task.db)));
+        if let Some(project) = target.unused_project(&task.db) {
+            summary += &format!("; alone, not in {}", paths::file_name(project.path(&task.db)));
+        }
+        let printed = runs.outcomes().map(|outcome| String::from_utf8_lossy(&outcome.transcript.printed)).collect();
+        let rows = runs.list.iter().filter_map(Row::of).collect();
+        Self { success: runs.is_success(), summary, details, printed, baseline, rows, report: report.clone() }
     }
+}
 
-    pub(super) fn expand(self, cancel: Cancel) -> anyhow::Result<Value> {
-        let (db, file) = (&self.db, self.file);
-        anyhow::ensure!(language_of(db, file)? == fixscript::LANGUAGE, "only FixScript has token processors");
-        let text = fixscript::expand(db, file, cancel)
-            .map_err(|it| anyhow::anyhow!("line {}: {}", file.lines(db).line(it.range.start()) + 1, it.message))?;
-        Ok(json!({ "text": text }))
-    }
-
-    pub(super) fn report(self, cancel: Cancel, progress: &Progress) -> anyhow::Result<Ran> {
-        let (db, sample) = (&self.db, self.open_sample()?);
-        let settings = Settings::new(db, self.file, Engine::Jit, cancel);
-        let reported = match Target::compile(db, self.file)? {
-            Ok(target) => match Report::prepare(db, self.file, &target, self.rival)? {
-                Ok(report) => Ok(report.run(db, &sample, &settings, progress)?),
-                Err(rejection) => Err(rejection),
-            },
-            Err(rejection) => Err(rejection),
-        };
-        let page = reported.as_ref().ok().and_then(|it| it.page.as_ref());
-        let report = page.map(|page| pages::keep(self.file.path(db), page)).transpose()?;
-        Ok(Ran { task: self, input_bytes: sample.length, outcome: reported.map(|it| it.outcome), report })
+impl Row {
+    fn of(Run { sample, outcome, baseline_size }: &Run) -> Option<Self> {
+        Some(Self {
+            sample: sample.as_ref()?.path.clone(),
+            input_bytes: outcome.input_bytes,
+            size: outcome.size().filter(|_| !outcome.is_idle()),
+            baseline_size: *baseline_size,
+            success: outcome.is_success(),
+            summary: display::escape_controls(&outcome.summary()),
+        })
     }
 }
 
 impl Session {
-    pub(super) fn prepare(&mut self, argument: &Argument) -> jsonrpc::Result<Task> {
-        self.reread();
-        let file = self.file(&argument.uri);
-        let named = argument.sample.as_deref().filter(|sample| !sample.is_empty()).map(|it| self.sample_path(file, it));
-        let own_last = self.history.scripts.get(&file).and_then(|past| past.sample.as_ref());
-        // A program needs no sample, so it is not given another script's.
-        let needs_sample = !is_program(&self.db, file);
-        let last = [own_last, self.history.last_sample.as_ref().filter(|_| needs_sample)]
-            .into_iter()
-            .flatten()
-            .find(|it| it.exists())
-            .cloned();
-        let sample = named.or_else(|| config::of(&self.db, file).sample(file.path(&self.db))).or(last);
-        if sample.is_none() && needs_sample {
-            let message = "There is no sample to run on yet. Name one in fxlab.toml, as `\"*.cfg\" = \"sample.txt\"` under \
-                `[samples]`, or pass `sample` to the command.";
-            return Err(Error { data: Some(json!({ "needsSample": true })), ..refusal(message) });
-        }
-        let task = self.task(argument.uri.clone());
-        let rival =
-            argument.compare.as_deref().filter(|it| !it.is_empty()).map(|it| task.db.file(&self.sample_path(file, it)));
-        Ok(Task { sample, traces: argument.trace, rival, ..task })
-    }
-
-    pub(super) fn task(&self, uri: Uri) -> Task {
-        let db = self.db.fork();
-        let (file, shows_progress) = (db.file(&from_proto::path(&uri)), self.client.work_done_progress);
-        Task { db, file, uri, sample: None, traces: false, rival: None, shows_progress }
-    }
-
-    /// A relative path starts from the script's folder, or else from a folder of the workspace.
-    fn sample_path(&self, script: File, written: &str) -> PathBuf {
-        if let Some(uri) = written.parse::<Uri>().ok().filter(|_| written.starts_with("file:")) {
-            return from_proto::path(&uri);
-        }
-        let own = script.path(&self.db).parent().filter(|folder| folder.has_root());
-        let folders = own.into_iter().chain(self.roots.iter().map(PathBuf::as_path)).chain([Path::new(".")]);
-        let places = Vec::from_iter(folders.map(|folder| runner::disk::absolute(&folder.join(written))));
-        places.iter().find(|path| path.exists()).unwrap_or(&places[0]).clone()
-    }
-
     /// Gives the JSON of `fxlab run`.
-    pub(super) fn record(&mut self, Ran { task, input_bytes, outcome, report }: Ran) -> Value {
-        let script = self.file(&task.uri);
-        let problems = outcome.as_ref().map_or(Vec::new(), |outcome| self.run_diagnostics(&task.db, outcome));
-        let past = self.history.scripts.entry(script).or_default();
-        let (mut json, summary, details, printed) = match &outcome {
-            Ok(outcome) => {
-                let before =
-                    outcome.size().and_then(|size| Some((past.sizes.insert(task.sample.clone()?, size)?, size)));
-                let change =
-                    before.map(|(before, now)| format!(" ({} since the last run)", display::change(before, now)));
-                let summary = task.about_sample(outcome.summary() + &change.unwrap_or_default());
-                let printed = String::from_utf8_lossy(&outcome.transcript.printed).into_owned();
-                (outcome.json(&task.db), summary, details(&task.db, outcome), printed)
-            }
-            Err(rejection) => {
-                let lines = rejection.findings.iter().map(|it| line(&task.db, "error", &Problem::of_finding(it)));
-                let summary = format!(
-                    "not run: the {} has {}",
-                    rejection.kind,
-                    analysis::text::count(rejection.findings.len(), "error")
-                );
-                (failed_to_compile(&task.db, rejection, input_bytes), summary, lines.collect(), String::new())
-            }
+    pub(super) fn record(&mut self, Finished { task, result }: Finished) -> Value {
+        let measured = match result {
+            Ok(measured) => measured,
+            Err(rejected) => return self.record_rejection(task, rejected),
         };
-        let [summary, details, printed] = [summary, details, printed].map(|text| display::escape_controls(&text));
-        (past.sample, past.summary, past.problems) = (task.sample.clone(), Some(summary.clone()), problems);
-        if !is_program(&self.db, script) {
-            self.history.last_sample.clone_from(&task.sample);
-        }
-        let success = outcome.is_ok_and(|outcome| outcome.is_success());
-        if let Some(path) = &report {
+        let mut json = measured.runs.json(&task.db);
+        if let Some(path) = &measured.report {
             json["report"] = path.to_string_lossy().into();
         }
-        self.announce(DidRunParams { uri: task.uri, sample: task.sample, success, summary, details, printed, report });
-        self.recheck(None);
-        self.ask_to_refresh();
+        self.show_problems(&task, measured.runs.outcomes());
+        let shown = Shown::of_runs(&task, &measured);
+        if has_size(&measured.runs) {
+            let version = Version { db: task.db.clone(), target: measured.target };
+            self.history.of(self.db.file(task.file.path(&task.db))).add_version(version);
+        }
+        self.conclude(task, shown);
         json
     }
 
-    /// For a command that has no run to record.
-    pub(super) fn conclude(&mut self, task: Task, success: bool, summary: String, details: String) {
-        let past = self.history.scripts.entry(self.file(&task.uri)).or_default();
-        (past.sample, past.summary) = (task.sample.clone(), Some(summary.clone()));
-        self.history.last_sample.clone_from(&task.sample);
-        let (uri, sample) = (task.uri, task.sample);
-        self.announce(DidRunParams { uri, sample, success, summary, details, printed: String::new(), report: None });
+    fn record_rejection(&mut self, task: Task, Rejected { rejection, input_bytes }: Rejected) -> Value {
+        let json = rejection_json(&task.db, &rejection, input_bytes);
+        let line = |finding| Found::error(Problem::of_finding(finding)).line(&task.db);
+        let details = rejection.findings.iter().map(line).collect();
+        let errors = analysis::text::count(rejection.findings.len(), "error");
+        self.show_problems(&task, [].into_iter());
+        self.conclude(
+            task,
+            Shown::text(false, format!("not run: the {} has {errors}", rejection.kind.name()), details),
+        );
+        json
+    }
+
+    /// Shows why work that builds on a run has failed, if the script is to blame. Any other error is given back.
+    pub(super) fn record_failure(&mut self, task: Task, error: Error) -> Result<Value, Error> {
+        match error {
+            Error::Rejected(rejection) => {
+                let input_bytes = task.open_samples().map_or(0, |samples| samples.length());
+                Ok(self.record_rejection(task, Rejected { rejection, input_bytes }))
+            }
+            Error::Faulted(outcome) => {
+                let (json, summary) = (outcome.json(&task.db), task.introduce(&outcome.summary()));
+                let details = problems(&outcome).map(|found| found.line(&task.db)).collect();
+                self.show_problems(&task, [&*outcome].into_iter());
+                self.conclude(task, Shown::text(false, summary, details));
+                Ok(json)
+            }
+            error => Err(error),
+        }
+    }
+
+    /// Tells the user of a command's result, and keeps its summary for the lens.
+    pub(super) fn conclude(&mut self, task: Task, mut result: Shown) {
+        for text in [&mut result.summary, &mut result.details, &mut result.printed] {
+            *text = display::escape_controls(text);
+        }
+        let script = self.file(&task.uri);
+        self.history.of(script).summary = Some(result.summary.clone());
+        self.history.note_samples(script, &task.samples, Kind::of(&task.db, task.file).is_ok_and(Kind::needs_sample));
+        let project = task.project.map(|project| project.path(&task.db).to_owned());
+        self.announce(DidRunParams { uri: task.uri, sample: task.samples.into_iter().next(), project, result });
+        self.recheck(None);
         self.ask_to_refresh();
     }
 
@@ -233,11 +179,11 @@ impl Session {
         if self.client.did_run {
             return self.outbox.notify::<DidRun>(run);
         }
-        let typ = if run.success { MessageType::INFO } else { MessageType::ERROR };
-        self.outbox
-            .notify::<LogMessage>(LogMessageParams { typ: MessageType::INFO, message: run.printed + &run.details });
-        self.outbox.notify::<ShowMessage>(ShowMessageParams { typ, message: run.summary });
-        run.report.iter().for_each(|path| self.show_page(path));
+        let Shown { success, summary, details, printed, report, .. } = run.result;
+        let typ = if success { MessageType::INFO } else { MessageType::ERROR };
+        self.outbox.notify::<LogMessage>(LogMessageParams { typ: MessageType::INFO, message: printed + &details });
+        self.outbox.notify::<ShowMessage>(ShowMessageParams { typ, message: summary });
+        report.iter().for_each(|path| self.show_page(path));
     }
 
     fn show_page(&self, path: &Path) {
@@ -253,38 +199,75 @@ impl Session {
         }
     }
 
-    /// Leaves out those in files that have been edited during the run.
-    fn run_diagnostics(
-        &self,
-        fork: &Database,
-        Outcome { transcript, .. }: &Outcome,
-    ) -> Vec<(File, Source, Diagnostic)> {
+    /// Replaces the diagnostics of the script's last run. Each place gets one, from the first sample that has it.
+    fn show_problems<'a>(&mut self, task: &Task, outcomes: impl Iterator<Item = &'a Outcome>) {
+        let mut found = Vec::<Found>::new();
+        for next in outcomes.flat_map(problems).flat_map(Found::on_both_halves) {
+            if found.iter().all(|known| (known.code, known.problem.location) != (next.code, next.problem.location)) {
+                found.push(next);
+            }
+        }
+        let diagnostics = found.iter().filter_map(|found| self.run_diagnostic(&task.db, found)).collect();
+        self.history.of(self.db.file(task.file.path(&task.db))).problems = diagnostics;
+    }
+
+    /// It is `None` if the file has been edited during the run.
+    fn run_diagnostic(&self, fork: &Database, Found { problem, severity, code }: &Found) -> Option<RunDiagnostic> {
         let view = |file: File| {
-            Some(self.view(self.db.file(file.path(fork)))).filter(|it| it.file.text(&self.db) == file.text(fork))
+            let view = self.view(self.db.file(file.path(fork)));
+            (view.file.text(&self.db) == file.text(fork)).then_some(view)
         };
-        let convert = |(problem, severity, code): (&Problem, _, _)| {
-            let callers = problem.stack.iter().skip(1);
-            let callers = callers.map(|(name, at)| {
-                (view(at.file).and_then(|it| it.location(at.range)), format!("called from `{name}`"))
-            });
-            let view = view(problem.location.file)?;
-            let diagnostic = view.bare_diagnostic(problem.location.range, severity, code, problem.sentence(), callers);
-            Some((view.file, view.file.source(&self.db).clone(), diagnostic))
-        };
-        let warnings = transcript.warnings.iter().map(|it| (it, Severity::Warning, "run-warning"));
-        warnings
-            .chain(transcript.error.iter().map(|it| (it, Severity::Error, "run-fault")))
-            .filter_map(convert)
-            .collect()
+        let callers = problem.stack.iter().skip(1).map(|(name, place)| (format!("called from `{name}`"), *place));
+        let related = problem.related.clone().into_iter().chain(callers);
+        let related = related.map(|(note, place)| (view(place.file).and_then(|view| view.location(place.range)), note));
+        let view = view(problem.location.file)?;
+        let diagnostic = view.bare_diagnostic(problem.location.range, *severity, code, problem.sentence(), related);
+        Some(RunDiagnostic { file: view.file, source: view.file.source(&self.db).clone(), diagnostic })
     }
 }
 
-fn details(db: &dyn Db, outcome: &Outcome) -> String {
-    let warnings = outcome.transcript.warnings.iter().map(|it| line(db, "warning", it));
-    let problems: String = warnings.chain(outcome.transcript.error.iter().map(|it| line(db, "error", it))).collect();
-    outcome.text(db) + &problems
+fn has_size(runs: &Runs) -> bool {
+    runs.outcomes().any(|outcome| outcome.size().is_some())
 }
 
-fn line(db: &dyn Db, level: &str, problem: &Problem) -> String {
-    format!("{}: {level}: {}\n", Place::of(db, problem.location), problem.sentence())
+/// A problem of a run, with how an editor shows it.
+#[derive(Clone)]
+struct Found {
+    problem: Problem,
+    severity: Severity,
+    code: &'static str,
+}
+
+const LOSS_CODE: &str = "run-loses-data";
+
+impl Found {
+    fn error(problem: Problem) -> Self {
+        Self { problem, severity: Severity::Error, code: "run-fault" }
+    }
+
+    /// Either half of a transform may be what loses the data, and either may be the open one.
+    fn on_both_halves(self) -> Vec<Self> {
+        let Some((_, decoder)) = self.problem.related.clone().filter(|_| self.code == LOSS_CODE) else {
+            return vec![self];
+        };
+        let related = Some(("the encoder".to_owned(), self.problem.location));
+        let mirror = Self { problem: Problem { location: decoder, related, ..self.problem.clone() }, ..self.clone() };
+        vec![self, mirror]
+    }
+
+    fn line(&self, db: &dyn Db) -> String {
+        format!(
+            "{}: {}: {}\n",
+            SourceRange::of(db, self.problem.location),
+            self.severity.name(),
+            self.problem.sentence()
+        )
+    }
+}
+
+fn problems(Outcome { transcript, .. }: &Outcome) -> impl Iterator<Item = Found> {
+    let found = |severity, code| move |problem: &Problem| Found { problem: problem.clone(), severity, code };
+    let losses = transcript.losses.iter().map(found(Severity::Error, LOSS_CODE));
+    let warnings = transcript.warnings.iter().map(found(Severity::Warning, "run-warning"));
+    losses.chain(warnings).chain(transcript.error.iter().cloned().map(Found::error))
 }

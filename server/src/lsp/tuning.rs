@@ -1,41 +1,40 @@
 //! Tuning from the editor. The result is an edit, which the user can undo.
 
-use runner::run::{Progress, Settings};
-use runner::tune::{Obstacle, Tuned, Tuner};
-use runner::{display, threads};
+use runner::tune::{Tuned, Tuner};
+use runner::{Error, Progress, Result};
 use serde_json::Value;
 use tower_lsp_server::ls_types::ApplyWorkspaceEditParams;
 use tower_lsp_server::ls_types::request::ApplyWorkspaceEdit;
-use vm::{Cancel, Engine};
+use vm::Cancel;
 
-use super::runs::{Ran, Task};
+use super::runs::Shown;
 use super::session::Session;
+use super::task::Task;
 
-pub(super) enum Search {
-    Ended(Task, Tuned),
-    /// The model does not run as it is.
-    Failed(Ran),
+pub(super) struct Search {
+    task: Task,
+    result: Result<Tuned>,
 }
 
 impl Task {
-    pub(super) fn tune(self, runs: u32, cancel: Cancel, progress: &Progress) -> anyhow::Result<Search> {
-        let (db, file, samples) = (&self.db, self.file, [self.open_sample()?]);
-        let settings = Settings::new(db, file, Engine::Jit, cancel);
-        let tuner = Tuner { db, file, samples: &samples, settings, runs, seed: 0, jobs: threads::cores(), only: &[] };
-        Ok(match tuner.tune(progress)? {
-            Ok(tuned) => Search::Ended(self, tuned),
-            Err(Obstacle::Rejected(rejection)) => Search::Failed(Ran::new(self, samples[0].length, Err(rejection))),
-            Err(Obstacle::Faulted(outcome)) => Search::Failed(Ran::new(self, samples[0].length, Ok(*outcome))),
-        })
+    pub(super) fn tune(self, runs: u32, cancel: Cancel, progress: &Progress) -> Result<Search> {
+        let (samples, settings) = (self.open_samples()?, self.settings(cancel));
+        let tune = |target| {
+            Tuner { db: &self.db, target: &target, settings, runs, seed: 0, only: &[] }.tune(&samples, progress)
+        };
+        match self.compile().and_then(tune) {
+            Err(Error::Cancelled) => Err(Error::Cancelled),
+            result => Ok(Search { task: self, result }),
+        }
     }
 }
 
 impl Session {
     /// Gives the JSON of `fxlab tune`.
-    pub(super) fn apply(&mut self, search: Search) -> Value {
-        let (task, tuned) = match search {
-            Search::Ended(task, tuned) => (task, tuned),
-            Search::Failed(ran) => return self.record(ran),
+    pub(super) fn apply(&mut self, Search { task, result }: Search) -> Result<Value> {
+        let tuned = match result {
+            Ok(tuned) => tuned,
+            Err(error) => return self.record_failure(task, error),
         };
         self.reread();
         let (file, edits, json) = (self.file(&task.uri), tuned.edits(), tuned.json(&task.db, task.file));
@@ -50,8 +49,8 @@ impl Session {
             self.outbox.request::<ApplyWorkspaceEdit>(ApplyWorkspaceEditParams { label: Some("Tune".into()), edit });
         }
         let remark = obstacle.map(|reason| format!("; {reason}")).unwrap_or_default();
-        let summary = display::escape_controls(&task.about_sample(format!("tuned, {}{remark}", tuned.summary())));
-        self.conclude(task, obstacle.is_none() || edits.is_empty(), summary, tuned.table());
-        json
+        let summary = task.introduce(&format!("tuned, {}{remark}", tuned.summary()));
+        self.conclude(task, Shown::text(obstacle.is_none() || edits.is_empty(), summary, tuned.table()));
+        Ok(json)
     }
 }

@@ -139,13 +139,9 @@ fn a_split_that_never_ends_is_an_error_on_its_detector() {
 
 #[test]
 fn the_example_transform_pays() {
-    let folder = Folder::with(&[]);
-    for entry in std::fs::read_dir(checkout().join("examples/project")).unwrap().map(Result::unwrap) {
-        folder.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
-    }
-    folder.write("sample", include_bytes!("../../../examples/samples/survey.bin"));
-    let project = String::from_utf8(folder.read("project.pxv")).unwrap();
+    let folder = Folder::with_example_project();
+    let project = folder.read_text("project.pxv");
     folder.write("plain.pxv", project.replace("gradient.enc", "-1").replace("gradient.dec", "-1"));
-    let size = |name| folder.run(&format!("run {name} sample --json")).json()["compressed_bytes"].as_u64().unwrap();
+    let size = |name| folder.run(&format!("run {name} survey --json")).json()["compressed_bytes"].as_u64().unwrap();
     assert!(10 * size("project.pxv") < 8 * size("plain.pxv"));
 }

@@ -1,8 +1,10 @@
 //! Tests of the real binary, as its users meet it.
 
+mod baselines;
 mod cases;
 mod client;
 mod commands;
+mod data;
 mod easylogic;
 mod files;
 mod fixscript;

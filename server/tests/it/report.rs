@@ -208,14 +208,16 @@ fn a_project_that_loses_data_has_a_page_that_says_so() {
     let page = lab.path("page.html");
     let words = ["run", "projects/lossy-first.pxv", "samples/container.bin", "--report", page.to_str().unwrap()];
     assert_eq!(support::fxlab(&cases, &words).status, 1);
-    assert!(content(&page)["warnings"][0].as_str().unwrap().starts_with("lossy-first.pxv loses data from byte"));
+    assert!(content(&page)["losses"][0].as_str().unwrap().starts_with("lossy-first.pxv loses data from byte"));
 }
 
 #[test]
 fn the_json_is_that_of_a_plain_run() {
     let lab = Lab::new();
     let reported = lab.run("zeros.cfg sample --json --verify --report page.html --compare ones.cfg");
-    assert_eq!(reported.json(), lab.run("zeros.cfg sample --json --verify").json());
+    let mut plain = lab.run("zeros.cfg sample --json --verify").json();
+    plain["baseline_bytes"] = lab.run("ones.cfg sample --json").json()["compressed_bytes"].take();
+    assert_eq!(reported.json(), plain);
 }
 
 #[test]
@@ -263,13 +265,13 @@ fn a_failure_says_why_and_changes_no_file() {
     zeros.cfg sample --report ones.cfg: status 2
       error: `ones.cfg` is not an .html file, so the report is not written over it
     zeros.cfg sample --report new.html --output ./new.html: status 2
-      error: `--report` and `--output` name the same file
+      error: two outputs name the same file, `new.html`
     zeros.cfg sample --report nowhere/page.html: status 2
       error: cannot write `nowhere/page.html`: its folder does not exist
     zeros.cfg sample sample --report page.html: status 2
       error: `--report` shows one sample
     pgm.det sample --report page.html: status 2
-      error: a report is of a model or a project, and `pgm.det` is neither
+      error: `--report` is for a model or a project
     zeros.cfg sample --report page.html --compare project.pxv: status 2
       error: a model is compared with another model, and `project.pxv` is not one
     zeros.cfg sample --report page.html --compare missing.cfg: status 2

@@ -71,6 +71,16 @@ impl Folder {
         folder
     }
 
+    /// It has the example project, and its sample as `survey`.
+    pub(crate) fn with_example_project() -> Self {
+        let folder = Self::with(&[]);
+        for entry in std::fs::read_dir(checkout().join("examples/project")).unwrap().map(Result::unwrap) {
+            folder.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
+        }
+        folder.write("survey", include_bytes!("../../../examples/samples/survey.bin"));
+        folder
+    }
+
     pub(crate) fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
         let path = self.path.join(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -79,6 +89,10 @@ impl Folder {
 
     pub(crate) fn read(&self, name: &str) -> Vec<u8> {
         std::fs::read(self.path.join(name)).unwrap()
+    }
+
+    pub(crate) fn read_text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
     }
 
     /// The arguments are split at spaces.

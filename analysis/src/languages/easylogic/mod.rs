@@ -26,6 +26,7 @@ use syntax::easylogic::{Parse, Problem, Span, SyntaxKind, Word};
 use syntax::{AnyNode, Kind, TextEdit, TextRange, TextSize, TokenClass};
 
 use self::compile::{View, program, root_of};
+pub use self::run::run;
 use self::sources::lexed;
 use crate::diagnostics::codes::INACTIVE_CODE;
 use crate::diagnostics::{Code, Diagnostic, Severity};
@@ -33,7 +34,6 @@ use crate::graph::{self, Part};
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
 use crate::language::{Language, SettingsChecker, Support};
-use crate::program::Runner;
 use crate::{Db, File, Location, paths};
 
 const ID: &str = "easylogic";
@@ -83,10 +83,6 @@ impl Support for EasyLogic {
 
     fn parts(&self, db: &dyn Db, file: File) -> Vec<Part> {
         compile::parts(db, file)
-    }
-
-    fn runner(&self) -> Option<Runner> {
-        Some(run::run)
     }
 
     fn settings_checker(&self) -> Option<SettingsChecker> {

@@ -8,17 +8,17 @@ use super::compile::{Program, program};
 use super::settings::Settings;
 use super::{codes, lower};
 use crate::diagnostics::{Diagnostic, Finding};
-use crate::program::{Failure, FolderOpener, Surroundings, reject_errors};
+use crate::program::{Failure, FolderOpener, RunContext, reject_errors};
 use crate::{Db, File, Location, call_stack, config};
 
-pub(super) fn run(db: &dyn Db, file: File, surroundings: Surroundings) -> Result<(), Failure> {
+pub fn run(db: &dyn Db, file: File, context: RunContext) -> Result<(), Failure> {
     let Program { origins, unit, model, findings } = program(db, file);
     reject_errors(findings)?;
     let main = model.main.ok_or_else(|| Failure::Rejected(vec![Finding { file, diagnostic: no_main() }]))?;
     let (script, sites) = lower::script(unit, model, main);
     let start = origins.locate(model[main].name.site).unwrap_or(Location { file, range: TextRange::default() });
 
-    let (settings, Surroundings { options, console, sample, folders }) = (Settings::of(db, file), surroundings);
+    let (settings, RunContext { options, console, sample, folders }) = (Settings::of(db, file), context);
     let stopped = |cause| Failure::Stopped(call_stack::stop(cause, [], start));
     let card = card(db, file, &settings, folders).map_err(stopped)?;
     let limits = settings.max_steps.map_or(options.limits, |steps| options.limits.with(Limit::ProgramSteps, steps));

@@ -24,12 +24,12 @@ use syntax::{AnyNode, Kind, TextEdit, TextRange, TextSize, TokenClass};
 
 pub use self::builtins::manual;
 pub use self::expand::expand;
+pub use self::run::run;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::graph::Part;
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
 use crate::language::{Language, SettingsChecker, Support};
-use crate::program::Runner;
 use crate::{Db, File, Location};
 
 const ID: &str = "fixscript";
@@ -71,10 +71,6 @@ impl Support for FixScript {
 
     fn parts(&self, db: &dyn Db, file: File) -> Vec<Part> {
         roots::parts(db, file)
-    }
-
-    fn runner(&self) -> Option<Runner> {
-        Some(run::run)
     }
 
     fn settings_checker(&self) -> Option<SettingsChecker> {

@@ -9,13 +9,13 @@ use super::load::{Loader, Script};
 use crate::call_stack::{self, Frame};
 use crate::diagnostics::codes::UNDEFINED_NAME;
 use crate::diagnostics::{self, Diagnostic, Finding};
-use crate::program::{Failure, Surroundings};
+use crate::program::{Failure, RunContext};
 use crate::{Db, File, Location};
 
 /// A longer trace is shown by its two ends.
 const MAX_FRAMES_SHOWN: usize = 40;
 
-pub(super) fn run(db: &dyn Db, file: File, Surroundings { options, console, .. }: Surroundings) -> Result<(), Failure> {
+pub fn run(db: &dyn Db, file: File, RunContext { options, console, .. }: RunContext) -> Result<(), Failure> {
     let (mut loader, mut machine) = (Loader::new(db, file, options, Some(console)), Machine::default());
     let start = Location { file, range: TextRange::default() };
     machine.allow(Limit::ProcessorSteps, Limit::ProcessorMib, options);

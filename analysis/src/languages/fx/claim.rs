@@ -56,7 +56,7 @@ pub(super) fn is_fx(db: &dyn Db, file: File) -> bool {
     }
     let has_company = |folder| scripts_in(db, folder).any(|other| speaks_fx(db, other));
     speaks_fx(db, file)
-        || pxv::is_named_by_a_project(db, file)
+        || !pxv::projects_naming(db, file).is_empty()
         || (evidence(db, file).is_blank && file.folder(db).is_some_and(has_company))
 }
 

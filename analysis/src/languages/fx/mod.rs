@@ -10,6 +10,7 @@ mod flow;
 mod format;
 mod hir;
 mod ide;
+mod lenses;
 mod lints;
 mod lower;
 pub mod manual;
@@ -114,6 +115,10 @@ impl Support for Fx {
 
     fn claims(&self, db: &dyn Db, file: File) -> bool {
         claim::is_fx(db, file)
+    }
+
+    fn shares_names(&self) -> bool {
+        false
     }
 
     fn tree(&self, db: &dyn Db, file: File) -> AnyNode {

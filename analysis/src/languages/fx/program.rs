@@ -1,18 +1,21 @@
 //! A script that is ready to run, with the way back to its source.
 
 use syntax::TextRange;
+use vm::Fault;
 use vm::fx::{Entry, Script};
 use vm::ir::Site;
 
-use super::{Role, Unit, lower, module};
-use crate::diagnostics::{self, Diagnostic, Finding};
-use crate::{Db, File, Location, paths};
+use super::{Role, Unit, codes, lower, module};
+use crate::diagnostics::{self, Diagnostic, Finding, Severity};
+use crate::program::Stop;
+use crate::site_map::SiteMap;
+use crate::{Db, File, Location, call_stack, paths};
 
 #[derive(Debug, Clone)]
 pub struct Program {
     pub file: File,
     pub script: Script,
-    ranges: Vec<TextRange>,
+    sites: SiteMap<TextRange>,
     main: TextRange,
 }
 
@@ -22,20 +25,53 @@ impl Program {
         Self::of_unit(db, Unit::alone(db, file))
     }
 
+    /// Compiles a model as a `project` would load it, which decides where its dictionaries are.
+    pub fn compile_model(db: &dyn Db, file: File, project: Option<File>) -> Result<Self, Vec<Finding>> {
+        match project.and_then(|project| project.folder(db)) {
+            Some(folder) => Self::of_unit(db, Unit::in_project(db, file, Role::Model, folder)),
+            None => Self::compile(db, file),
+        }
+    }
+
     pub(crate) fn of_unit(db: &dyn Db, unit: Unit) -> Result<Self, Vec<Finding>> {
         let (file, errors) = (unit.file(db), unit.errors(db));
         if !errors.is_empty() {
-            return Err(errors.into_iter().map(|diagnostic| Finding { file, diagnostic }).collect());
+            // Text that fxv skips is only a warning, but it is the likely cause when something is missing.
+            let found = if diagnostics::refusal(db, file).is_none() { super::diagnostics(db, unit) } else { &[] };
+            let skipped = found.iter().find(|found| *found.code == codes::UNREAD_TEXT);
+            let cause = skipped.map(|found| Diagnostic { severity: Severity::Error, ..found.clone() });
+            return Err(cause.into_iter().chain(errors).map(|diagnostic| Finding { file, diagnostic }).collect());
         }
         let module = module(db, unit);
         let lowered = lower::whole(module);
         let main = module.entry(Entry::Main).map(|main| module[main].name_range).unwrap_or_default();
-        Ok(Self { file, script: lowered.script, ranges: lowered.origins.iter().map(|it| it.range).collect(), main })
+        Ok(Self {
+            file,
+            script: lowered.script,
+            sites: lowered.origins.iter().map(|origin| origin.range).collect(),
+            main,
+        })
     }
 
     /// What has no site is put down to `main`.
     pub fn locate(&self, site: Option<Site>) -> Location {
-        Location { file: self.file, range: site.map_or(self.main, |site| self.ranges[site.0 as usize]) }
+        Location { file: self.file, range: site.and_then(|site| self.sites.get(site)).unwrap_or(self.main) }
+    }
+
+    /// Places a fault and its call stack in the source.
+    pub fn stop_of(&self, fault: &Fault) -> Stop {
+        call_stack::stop_of_fault(fault.clone(), |site| Some(self.locate(Some(site))), self.locate(None))
+    }
+
+    /// The other place that a fault points at, with its label.
+    pub fn related_to(&self, fault: &Fault) -> Option<(String, Location)> {
+        fault.related.as_ref().map(|(site, label)| (label.clone(), self.locate(Some(*site))))
+    }
+
+    /// The name of an entry point's function.
+    pub fn locate_entry(&self, entry: Entry) -> Location {
+        let function = self.script.entries.iter().find(|(listed, _)| *listed == entry).map(|(_, function)| function);
+        self.locate(function.map(|function| self.script.program.functions[function.0 as usize].site))
     }
 
     /// The file of the same name as an encoder or decoder, with the other extension.
@@ -47,7 +83,7 @@ impl Program {
 }
 
 impl Unit<'_> {
-    /// Those that stop it from running, in source order.
+    /// The errors that stop it from running, in source order.
     pub(crate) fn errors(self, db: &dyn Db) -> Vec<Diagnostic> {
         if let Some(refusal) = diagnostics::refusal(db, self.file(db)) {
             return vec![refusal];

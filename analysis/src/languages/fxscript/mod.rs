@@ -14,13 +14,13 @@ mod spelling;
 use syntax::fxscript::{Parse, SyntaxKind};
 use syntax::{AnyNode, Kind, TextEdit, TextRange, TextSize, TokenClass};
 
+pub use self::run::run;
 use crate::diagnostics::codes::SYNTAX_ERROR;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::graph::{self, Part};
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, LensAction, Signature};
 use crate::index::{SymbolId, SymbolIndex};
 use crate::language::{Language, SettingsChecker, Support};
-use crate::program::Runner;
 use crate::{Db, File, Location, paths};
 
 const ID: &str = "fxscript";
@@ -88,7 +88,7 @@ impl Support for FxScript {
     }
 
     fn lenses(&self, db: &dyn Db, file: File) -> Vec<Lens> {
-        let run = Lens { range: TextRange::default(), title: "Run script".into(), action: LensAction::Run };
+        let run = Lens::new(TextRange::default(), "Run script", LensAction::Run);
         if root_of(db, file) == file { vec![run] } else { Vec::new() }
     }
 
@@ -109,10 +109,6 @@ impl Support for FxScript {
             _ => None,
         };
         code.windows(2).filter_map(part).collect()
-    }
-
-    fn runner(&self) -> Option<Runner> {
-        Some(run::run)
     }
 
     fn settings_checker(&self) -> Option<SettingsChecker> {

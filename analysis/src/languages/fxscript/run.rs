@@ -3,13 +3,13 @@
 use super::load::{self, Script};
 use super::sections;
 use crate::call_stack::{self, Frame, MAX_FRAMES};
-use crate::program::{self, Failure, Stop, Surroundings};
+use crate::program::{self, Failure, RunContext, Stop};
 use crate::{Db, File, Location, paths};
 
-pub(super) fn run(db: &dyn Db, file: File, mut surroundings: Surroundings) -> Result<(), Failure> {
+pub fn run(db: &dyn Db, file: File, mut context: RunContext) -> Result<(), Failure> {
     let script = load::script(db, file);
     program::reject_errors(&script.findings)?;
-    let outcome = script.program.run(surroundings.options, &mut surroundings.console, MAX_FRAMES);
+    let outcome = script.program.run(context.options, &mut context.console, MAX_FRAMES);
     outcome.map_err(|fault| Failure::Stopped(stop(db, file, script, *fault)))
 }
 

@@ -13,11 +13,11 @@ use super::checks::findings;
 use super::items::{Def, MAIN, items};
 use super::scope::{Global, Scope, scope};
 use crate::call_stack::{self, MAX_FRAMES};
-use crate::program::{Failure, Surroundings, reject_errors};
+use crate::program::{Failure, RunContext, reject_errors};
 use crate::site_map::SiteMap;
 use crate::{Db, File, Location};
 
-pub(super) fn run(db: &dyn Db, file: File, mut surroundings: Surroundings) -> Result<(), Failure> {
+pub fn run(db: &dyn Db, file: File, mut context: RunContext) -> Result<(), Failure> {
     reject_errors(findings(db, file))?;
     let start = Location { file, range: TextRange::default() };
     let refuse = |why: &str| Failure::Stopped(call_stack::stop(Cause::Error(why.into()), [], start));
@@ -25,7 +25,7 @@ pub(super) fn run(db: &dyn Db, file: File, mut surroundings: Surroundings) -> Re
     let main = scope.globals.get(MAIN).ok_or_else(|| refuse("there is no `main` to run; define it as `main(): …`"))?;
     let lowered = Lowering::of(db, scope).ok_or_else(|| refuse("the program is incomplete"))?;
     let main = lowered.globals[&main.name.location];
-    vm::standard_fx::run(&lowered.program, main, surroundings.options, &mut surroundings.console, MAX_FRAMES)
+    vm::standard_fx::run(&lowered.program, main, context.options, &mut context.console, MAX_FRAMES)
         .map_err(|fault| Failure::Stopped(call_stack::stop_of_fault(*fault, |site| lowered.sites.get(site), start)))
 }
 

@@ -19,12 +19,12 @@ use syntax::{AnyNode, AstNode, Kind, TextEdit, TextRange, TextSize, TokenClass};
 
 use self::ide::View;
 use self::items::imported_file;
+pub use self::lower::run;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::graph::{self, Part};
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, LensAction, Signature};
 use crate::index::{SymbolId, SymbolIndex};
 use crate::language::{Language, Support};
-use crate::program::Runner;
 use crate::text::line_end;
 use crate::{Db, File, Location};
 
@@ -99,12 +99,8 @@ impl Support for StandardFx {
         graph::diagnostics_through_root(db, file, LANGUAGE, root_of, findings)
     }
 
-    fn runner(&self) -> Option<Runner> {
-        Some(lower::run)
-    }
-
     fn lenses(&self, db: &dyn Db, file: File) -> Vec<Lens> {
-        let run = Lens { range: TextRange::default(), title: "Run".into(), action: LensAction::Run };
+        let run = Lens::new(TextRange::default(), "Run", LensAction::Run);
         Vec::from_iter(scope::scope(db, file).is_whole().then_some(run))
     }
 

@@ -1,6 +1,6 @@
 //! Runs, on the simulated device. What the device does is model-labelled.
 
-use fxlab_analysis::program::{self, Failure, Surroundings};
+use fxlab_analysis::program::{self, Failure, RunContext};
 use insta::assert_snapshot;
 use vm::{Console, Engine, Options, Screen};
 
@@ -31,10 +31,11 @@ fn run(script: &str, sample: &[u8]) -> String {
         match program::run(
             &fixture.db,
             fixture.file,
-            Surroundings { options: &options, console, sample, folders: None },
+            fxlab_analysis::languages::easylogic::run,
+            RunContext { options: &options, console, sample, folders: None },
         ) {
-            Some(Ok(())) => log.0,
-            Some(Err(Failure::Stopped(stop))) => {
+            Ok(()) => log.0,
+            Err(Failure::Stopped(stop)) => {
                 let frames =
                     stop.stack.iter().take(3).map(|(name, at)| format!("  in {name}, at {}\n", fixture.place(*at)));
                 format!("{}fault: {}\n{}", log.0, stop.cause, String::from_iter(frames))

@@ -1,6 +1,6 @@
 //! What programs print, and how they stop.
 
-use fxlab_analysis::program::{self, Failure, Surroundings};
+use fxlab_analysis::program::{self, Failure, RunContext};
 use insta::assert_snapshot;
 
 use super::fixture;
@@ -143,7 +143,7 @@ fn a_cancelled_run_stops() {
     options.cancel.cancel();
     let mut printed = Vec::new();
     let console = vm::Console::new(&mut printed, options.limits);
-    let surroundings = Surroundings { options: &options, console, sample: &[], folders: None };
-    let ran = program::run(&fixture.db, fixture.file, surroundings);
-    assert!(matches!(ran, Some(Err(Failure::Stopped(stop))) if stop.cause == vm::Cause::Cancelled));
+    let context = RunContext { options: &options, console, sample: &[], folders: None };
+    let ran = program::run(&fixture.db, fixture.file, fxlab_analysis::languages::standard_fx::run, context);
+    assert!(matches!(ran, Err(Failure::Stopped(stop)) if stop.cause == vm::Cause::Cancelled));
 }

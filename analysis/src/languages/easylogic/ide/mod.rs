@@ -27,7 +27,7 @@ impl View<'_> {
 
     pub(super) fn lenses(self) -> Vec<Lens> {
         let main = self.model.main.map(|main| self.model[main].name.site).filter(|site| site.file == self.id);
-        Vec::from_iter(main.map(|site| Lens { range: site.range, title: "Run".into(), action: LensAction::Run }))
+        Vec::from_iter(main.map(|site| Lens::new(site.range, "Run", LensAction::Run)))
     }
 
     pub(super) fn included_at(self, offset: TextSize) -> Option<Location> {

@@ -103,5 +103,5 @@ pub(super) fn definition(db: &dyn Db, file: File, offset: TextSize) -> Option<Lo
 
 pub(super) fn lens(db: &dyn Db, file: File) -> Option<Lens> {
     let main = index::declarations(db, file).iter().find(|it| it.is_function("main", 0) && !it.is_prototype)?;
-    Some(Lens { range: main.name_range, title: "Run".into(), action: LensAction::Run })
+    Some(Lens::new(main.name_range, "Run", LensAction::Run))
 }

@@ -115,16 +115,7 @@ impl<'db> Script<'db> {
     }
 
     pub(super) fn lenses(self) -> Vec<Lens> {
-        let at_top = |title: &str, action| Lens { range: TextRange::default(), title: title.into(), action };
-        let mut lenses = match self.module.role {
-            Role::Model => vec![
-                at_top("Run model on sample", LensAction::Run),
-                at_top("Report", LensAction::Report),
-                at_top("Tune", LensAction::Tune),
-            ],
-            Role::Detector => vec![at_top("Run detector on sample", LensAction::Run)],
-            Role::Encoder | Role::Decoder => vec![at_top("Round-trip sample", LensAction::Run)],
-        };
+        let mut lenses = crate::languages::fx::lenses::commands(self.db, self.unit.file(self.db), self.module.role);
         lenses.extend(self.summary_lens());
         lenses
     }
@@ -139,7 +130,7 @@ impl<'db> Script<'db> {
             count(plan.slots, "slot"),
             Size(plan.memory() + arrays.sum::<u64>())
         );
-        Some(Lens { range: self.module[main].name_range, title, action: LensAction::None })
+        Some(Lens::new(self.module[main].name_range, title, LensAction::None))
     }
 }
 

@@ -38,9 +38,11 @@ fn scripts(db: &dyn Db, project: File) -> impl Iterator<Item = File> {
     layout.into_iter().flat_map(Layout::lines).filter_map(|line| Some(line.script()?.1))
 }
 
-pub(crate) fn is_named_by_a_project(db: &dyn Db, script: File) -> bool {
+/// The projects in the script's folder and above it that name it, the nearest first.
+pub fn projects_naming(db: &dyn Db, script: File) -> Vec<File> {
     let folders = script.folder(db).into_iter().flat_map(|folder| folder.ancestors());
-    folders.flat_map(|it| paths::files_in(db, it, "pxv")).any(|project| scripts(db, project).any(|it| it == script))
+    let projects = folders.flat_map(|folder| paths::files_in(db, folder, "pxv"));
+    projects.filter(|&project| scripts(db, project).any(|named| named == script)).collect()
 }
 
 pub const LANGUAGE: Language = Language(&Pxv);
@@ -76,6 +78,10 @@ impl Support for Pxv {
         index(db, file).symbols.iter().filter_map(|section| Some(section.definition?.whole)).collect()
     }
 
+    fn shares_names(&self) -> bool {
+        false
+    }
+
     fn tree(&self, db: &dyn Db, file: File) -> AnyNode {
         parse(db, file).any_root()
     }
@@ -107,7 +113,7 @@ impl Support for Pxv {
 
     fn lenses(&self, _: &dyn Db, _: File) -> Vec<Lens> {
         let lenses = [("Run project on sample", LensAction::Run), ("Report", LensAction::Report)];
-        lenses.map(|(title, action)| Lens { range: TextRange::default(), title: title.into(), action }).into()
+        lenses.map(|(title, action)| Lens::new(TextRange::default(), title, action)).into()
     }
 
     fn refuses_name(&self, _: &dyn Db, _: File, _: SymbolId, _: &str) -> Option<String> {

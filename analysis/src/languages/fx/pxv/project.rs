@@ -1,5 +1,7 @@
 //! A project that is ready to run.
 
+use vm::fx::Script;
+
 use super::layout::{Keyword, Section};
 use super::{checks, layout_of};
 use crate::diagnostics::{self, Diagnostic, Finding, Sink};
@@ -7,8 +9,10 @@ use crate::languages::fx::{Program, Role};
 use crate::{Db, File};
 
 pub struct Project {
-    /// By stream. As in fxv, a model's errors matter only if its stream gets data.
+    /// The model of each stream. As in fxv, a model's errors matter only if its stream gets data.
     pub models: Vec<Result<Program, Vec<Finding>>>,
+    /// The file of each stream's model.
+    pub model_files: Vec<File>,
     /// The default type comes first.
     pub types: Vec<DataType>,
 }
@@ -19,6 +23,14 @@ pub struct DataType {
     /// The encoder and the decoder.
     pub transform: Option<[Program; 2]>,
     pub stream: usize,
+}
+
+impl DataType {
+    /// All that decides what it does to data.
+    fn code(&self) -> (i32, usize, Vec<&Script>) {
+        let programs = self.detector.iter().chain(self.transform.iter().flatten());
+        (self.number, self.stream, programs.map(|program| &program.script).collect())
+    }
 }
 
 impl Project {
@@ -45,13 +57,31 @@ impl Project {
         });
         let types = types.collect();
         let models = layout.streams.iter().filter_map(|section| compile_line(db, file, section, Role::Model));
-        if errors.is_empty() { Ok(Self { models: models.collect(), types }) } else { Err(errors) }
+        let model_files = layout.streams.iter().filter_map(|section| section.script(Role::Model)).collect();
+        if errors.is_empty() { Ok(Self { models: models.collect(), model_files, types }) } else { Err(errors) }
+    }
+
+    /// Whether both sort any sample into the same streams, as their scripts differ only in comments and layout.
+    pub fn splits_like(&self, other: &Self) -> bool {
+        self.types.iter().map(DataType::code).eq(other.types.iter().map(DataType::code))
+    }
+
+    /// Whether both have the same code for each stream's model.
+    pub fn has_models_of(&self, other: &Self) -> bool {
+        fn code(model: &Result<Program, Vec<Finding>>) -> Option<&Script> {
+            model.as_ref().ok().map(|program| &program.script)
+        }
+        self.models.iter().map(code).eq(other.models.iter().map(code))
     }
 
     /// What fxv would make of a detector alone: type 1 beside the default, and no models.
     pub fn around(detector: Program) -> Self {
         let data_type = |number, detector| DataType { number, detector, transform: None, stream: 0 };
-        Self { models: Vec::new(), types: vec![data_type(0, None), data_type(1, Some(detector))] }
+        Self {
+            models: Vec::new(),
+            model_files: Vec::new(),
+            types: vec![data_type(0, None), data_type(1, Some(detector))],
+        }
     }
 }
 

@@ -8,6 +8,6 @@ pub(super) mod tape;
 mod transform;
 
 pub use self::restore::restore;
-pub use self::split::{Block, DataType, MOST_STREAMS, Piece, Split, Splitter, Stream, Treatment};
+pub use self::split::{Block, DataType, MOST_STREAMS, Piece, Split, Splitter, Stream, TransformWatcher, Treatment};
 pub use self::stage::{Part, PartFault};
 pub use self::transform::{Difference, Job, Refusal, RoundTrip, Transform};

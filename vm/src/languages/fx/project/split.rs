@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::detection::{DEFAULT_TYPE, Detector, Scanner, Stretch};
 use super::stage::{Part, PartFault, Stage};
-use super::transform::{Difference, Job, Refusal, Transform};
+use super::transform::{Difference, Job, Refusal, RoundTrip, Transform};
 use crate::languages::fx::{Entry, Script};
 use crate::{Cause, Log, Options};
 
@@ -68,6 +68,9 @@ pub struct Piece {
     pub sample_offset: u64,
 }
 
+/// Sees each round trip, with the position of its type and the length of its block.
+pub type TransformWatcher<'a> = &'a mut dyn FnMut(usize, usize, &RoundTrip);
+
 pub struct Splitter<'a> {
     types: &'a [DataType<'a>],
     scanner: Scanner,
@@ -107,11 +110,11 @@ impl<'a> Splitter<'a> {
     }
 
     /// The sample must be shorter than 2 GiB.
-    pub fn run(&mut self, sample: &Arc<Vec<u8>>) -> Result<(), PartFault> {
-        self.split_level(Level { buffer: sample, depth: 0, origin: None })
+    pub fn run(&mut self, sample: &Arc<Vec<u8>>, watch: TransformWatcher) -> Result<(), PartFault> {
+        self.split_level(Level { buffer: sample, depth: 0, origin: None }, watch)
     }
 
-    fn split_level(&mut self, level: Level) -> Result<(), PartFault> {
+    fn split_level(&mut self, level: Level, watch: TransformWatcher) -> Result<(), PartFault> {
         let length = level.buffer.len() as i64;
         let mut stretch =
             Stretch { buffer: level.buffer, from: 0, left: length, current: DEFAULT_TYPE, origin: level.origin };
@@ -138,7 +141,8 @@ impl<'a> Splitter<'a> {
             stretch.from = begin;
             if end > begin {
                 stretch.left -= end - begin;
-                stretch.from = self.emit(level, stretch.current, begin as usize..end as usize, boundary.info)? as i64;
+                stretch.from =
+                    self.emit(level, stretch.current, begin as usize..end as usize, boundary.info, watch)? as i64;
             }
             (stretch.current, begin) = (boundary.next, end);
         }
@@ -146,7 +150,14 @@ impl<'a> Splitter<'a> {
     }
 
     /// Deals with a block, and gives the offset at which the next scan starts.
-    fn emit(&mut self, level: Level, data_type: usize, range: Range<usize>, info: i32) -> Result<usize, PartFault> {
+    fn emit(
+        &mut self,
+        level: Level,
+        data_type: usize,
+        range: Range<usize>,
+        info: i32,
+        watch: TransformWatcher,
+    ) -> Result<usize, PartFault> {
         let (kind, default_stream) = (&self.types[data_type], self.types[DEFAULT_TYPE].stream);
         let offset = level.origin.unwrap_or(range.start as u64);
         let raw = &level.buffer[range.clone()];
@@ -163,6 +174,7 @@ impl<'a> Splitter<'a> {
         let job =
             Job { buffer: level.buffer.clone(), block: range.clone(), argument, is_recursive, origin: level.origin };
         let trip = transform.round_trip(&job)?;
+        watch(data_type, range.len(), &trip);
         if let Some(refusal) = trip.refusal {
             record(Treatment::Refused { stream: default_stream, refusal });
             split.streams[default_stream].add(raw, 0, offset);
@@ -180,11 +192,10 @@ impl<'a> Splitter<'a> {
         record(Treatment::Transformed { stream, length, argument, loss: trip.difference });
         match destination {
             Some((stream, info)) => split.streams[stream].add(&trip.encoded, info, offset),
-            None => self.split_level(Level {
-                buffer: &Arc::new(trip.encoded),
-                depth: level.depth + 1,
-                origin: Some(offset),
-            })?,
+            None => self.split_level(
+                Level { buffer: &Arc::new(trip.encoded), depth: level.depth + 1, origin: Some(offset) },
+                watch,
+            )?,
         }
         Ok(level.buffer.len().min(range.start + trip.claimed.max(0) as usize))
     }

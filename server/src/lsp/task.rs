@@ -1,0 +1,252 @@
+//! A command's work on a script. It has a database of its own, so that edits can go on meanwhile.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use analysis::languages::fixscript;
+use analysis::{Database, Db, File, config, paths};
+use runner::report::{self, Side};
+use runner::run::{Kind, Runs, Settings, Target};
+use runner::{Error, Portion, Progress, Rejection, Sample, Samples, disk, display, language_of};
+use serde_json::{Value, json};
+use tower_lsp_server::jsonrpc;
+use tower_lsp_server::ls_types::Uri;
+use vm::Cancel;
+
+use super::baseline::{Baseline, Comparison};
+use super::commands::Argument;
+use super::requests::refusal;
+use super::session::Session;
+use super::{from_proto, pages};
+
+pub(super) struct Task {
+    pub(super) db: Database,
+    pub(super) file: File,
+    pub(super) uri: Uri,
+    pub(super) project: Option<File>,
+    /// Files and folders. It is empty for a program that has none.
+    pub(super) samples: Vec<PathBuf>,
+    info: Option<i32>,
+    first: Option<Portion>,
+    trace: bool,
+    /// The script that a report compares with.
+    compare: Option<File>,
+    /// Whether a report compares with the baseline, if it has no other script.
+    compares_baseline: bool,
+    baseline: Baseline,
+    pub(super) shows_progress: bool,
+}
+
+/// A task that has run, or whose script was to blame for not running.
+pub(super) struct Finished {
+    pub(super) task: Task,
+    pub(super) result: Result<Measured, Rejected>,
+}
+
+pub(super) struct Measured {
+    pub(super) target: Arc<Target>,
+    pub(super) runs: Runs,
+    pub(super) comparison: Comparison,
+    /// The page that `fxlab.report` has written.
+    pub(super) report: Option<PathBuf>,
+}
+
+pub(super) struct Rejected {
+    pub(super) rejection: Rejection,
+    pub(super) input_bytes: u64,
+}
+
+impl Task {
+    pub(super) fn title(&self) -> String {
+        let samples = self.samples_name().map(|name| format!(" on {name}"));
+        paths::file_name(self.file.path(&self.db)) + &samples.unwrap_or_default()
+    }
+
+    fn samples_name(&self) -> Option<String> {
+        match &self.samples[..] {
+            [] => None,
+            [only] => Some(paths::file_name(only)),
+            several => Some(format!("{} samples", several.len())),
+        }
+    }
+
+    /// Puts the samples and the project in front of a summary.
+    pub(super) fn introduce(&self, summary: &str) -> String {
+        let project = self.project.map(|project| format!(" in {}", paths::file_name(project.path(&self.db))));
+        match self.samples_name() {
+            Some(samples) => format!("{samples}{}: {summary}", project.unwrap_or_default()),
+            None => summary.to_owned(),
+        }
+    }
+
+    pub(super) fn open_samples(&self) -> runner::Result<Samples> {
+        // The settings may name the sample, and they are not trusted to name a device or a pipe.
+        let open = |path: &Path| match path.metadata() {
+            Ok(metadata) if !metadata.is_file() => {
+                Err(Error::File { action: "read", path: path.to_owned(), reason: "it is not an ordinary file".into() })
+            }
+            _ => Sample::open(path),
+        };
+        Samples::choose(&self.db, self.file, &self.samples, open)
+    }
+
+    pub(super) fn settings(&self, cancel: Cancel) -> Settings {
+        let plain = Settings::new(&self.db, self.file, cancel);
+        // The same argument serves every language, so a trace is ignored where there is none to give.
+        let trace = self.trace && Kind::of(&self.db, self.file).is_ok_and(Kind::has_trace);
+        Settings { info: self.info, first: self.first, trace, ..plain }
+    }
+
+    pub(super) fn compile(&self) -> runner::Result<Target> {
+        Target::compile(&self.db, self.file, self.project)
+    }
+
+    pub(super) fn run(self, cancel: Cancel, progress: &Progress) -> runner::Result<Finished> {
+        let settings = self.settings(cancel);
+        self.finish(&settings, |task, samples| {
+            let target = Arc::new(task.compile()?);
+            let mut runs = target.run(&task.db, samples, &settings, progress, None)?;
+            let comparison = task.baseline.compare(task, &target, &mut runs, &settings, progress);
+            Ok(Measured { target, runs, comparison, report: None })
+        })
+    }
+
+    pub(super) fn report(self, cancel: Cancel, progress: &Progress) -> runner::Result<Finished> {
+        let settings = Settings { report: true, ..self.settings(cancel) };
+        self.finish(&settings, |task, samples| task.make_report(samples, &settings, progress))
+    }
+
+    fn make_report(&self, samples: &Samples, settings: &Settings, progress: &Progress) -> runner::Result<Measured> {
+        let target = Arc::new(self.compile()?);
+        // A page shows one sample, and `[samples]` may give several.
+        let samples = &Samples { list: samples.list.iter().take(1).cloned().collect(), is_table: false };
+        let version = (self.compares_baseline && self.compare.is_none()).then(|| self.baseline.version(self, &target));
+        let version = version.transpose()?;
+        let script = self.compare.map(|other| target.compile_alternative(&self.db, other)).transpose()?;
+        let other = match (&version, &script) {
+            (Some(version), _) => Some((&version.db, &*version.target)),
+            (_, script) => script.as_ref().map(|script| (&self.db, script)),
+        };
+
+        let bytes_to_come = if other.is_some() { samples.length() } else { 0 };
+        let run = |(db, target): (&Database, &Target)| target.run(db, samples, settings, progress, None);
+        let mut runs = progress.with_more_to_come(bytes_to_come, || run((&self.db, &target)))?;
+        let their_runs = other.filter(|_| runs.size().is_some()).map(run).transpose()?;
+        if let Some(fault) = their_runs.as_ref().and_then(|theirs| theirs.list[0].outcome.transcript.error.as_ref()) {
+            if version.is_some() {
+                return Err(Error::Invalid(format!("{} faults: {}", self.baseline.name(), fault.sentence())));
+            }
+            runs.list[0].outcome.transcript.error = Some(fault.clone());
+        }
+
+        let mut theirs = other.zip(their_runs.as_ref()).map(|((db, target), runs)| Side::new(db, target, runs));
+        if let (Some(side), Some(version), Some(runs)) = (&mut theirs, &version, &their_runs) {
+            side.name = self.baseline.name().to_owned();
+            self.baseline.remember(self, &version.target, runs, settings);
+        }
+        let page = report::render(&Side::new(&self.db, &target, &runs), theirs.as_ref(), &settings.options)?;
+        let report = page.map(|page| pages::keep(self.file.path(&self.db), &page)).transpose()?;
+        let comparison = self.baseline.compare(self, &target, &mut runs, settings, progress);
+        Ok(Measured { target, runs, comparison, report })
+    }
+
+    /// Does the work on the samples. A script that does not compile is a result, and any other error is not.
+    fn finish(
+        self,
+        settings: &Settings,
+        work: impl FnOnce(&Self, &Samples) -> runner::Result<Measured>,
+    ) -> runner::Result<Finished> {
+        let samples = self.open_samples()?;
+        let result = match work(&self, &samples) {
+            _ if settings.options.cancel.is_cancelled() => return Err(Error::Cancelled),
+            Err(Error::Rejected(rejection)) => Err(Rejected { rejection, input_bytes: samples.length() }),
+            result => Ok(result?),
+        };
+        Ok(Finished { task: self, result })
+    }
+
+    pub(super) fn expand(self, cancel: Cancel) -> runner::Result<Value> {
+        let (db, file) = (&self.db, self.file);
+        if language_of(db, file)? != fixscript::LANGUAGE {
+            return Err(Error::Invalid("only FixScript has token processors".into()));
+        }
+        let text = fixscript::expand(db, file, cancel).map_err(|error| {
+            Error::Invalid(format!("line {}: {}", file.lines(db).line(error.range.start()) + 1, error.message))
+        })?;
+        Ok(json!({ "text": text }))
+    }
+}
+
+impl Session {
+    /// A task that needs no sample.
+    pub(super) fn task(&mut self, uri: Uri) -> Task {
+        let (db, script) = (self.db.fork(), self.file(&uri));
+        Task {
+            file: db.file(script.path(&self.db)),
+            db,
+            uri,
+            project: None,
+            samples: Vec::new(),
+            info: None,
+            first: None,
+            trace: false,
+            compare: None,
+            compares_baseline: false,
+            baseline: self.history.baseline(script),
+            shows_progress: self.client.work_done_progress,
+        }
+    }
+
+    pub(super) fn prepare(&mut self, argument: &Argument) -> jsonrpc::Result<Task> {
+        self.reread();
+        let script = self.file(&argument.uri);
+        let samples = self.choose_samples(script, argument.samples())?;
+        let task = self.task(argument.uri.clone());
+        let named_file = |written: &Option<String>| {
+            let written = written.as_deref().filter(|written| !written.is_empty())?;
+            Some(task.db.file(&self.resolve_path(script, written)))
+        };
+        Ok(Task {
+            project: named_file(&argument.project),
+            compare: named_file(&argument.compare),
+            samples,
+            info: argument.info,
+            first: argument.first()?,
+            trace: argument.trace,
+            compares_baseline: argument.compare_baseline,
+            ..task
+        })
+    }
+
+    /// Takes the named samples, or else those of the settings, or else those that were used last.
+    fn choose_samples<'a>(&self, script: File, named: impl Iterator<Item = &'a str>) -> jsonrpc::Result<Vec<PathBuf>> {
+        let named = Vec::from_iter(named.map(|written| self.resolve_path(script, written)));
+        let configured = config::of(&self.db, script).samples(script.path(&self.db));
+        let configured = Vec::from_iter(configured.iter().map(|setting| setting.path.clone()));
+        let kind = Kind::of(&self.db, script).map_err(|error| refusal(error.to_string()))?;
+        let mut used = self.history.last_samples(script, kind.needs_sample());
+        used.retain(|path| path.exists());
+        let chosen = [named, configured, used].into_iter().find(|paths| !paths.is_empty()).unwrap_or_default();
+        if !chosen.is_empty() || !kind.needs_sample() {
+            return Ok(chosen);
+        }
+        let message = match Samples::default().require(&self.db, script) {
+            Err(Error::Invalid(cause)) => display::escape_controls(&cause),
+            _ => "There is no sample to run on yet. Name one in fxlab.toml, as `\"*.cfg\" = \"sample.txt\"` under \
+                `[samples]`, or pass `sample` to the command."
+                .to_owned(),
+        };
+        Err(jsonrpc::Error { data: Some(json!({ "needsSample": true })), ..refusal(message) })
+    }
+
+    /// A relative path starts from the script's folder, or else from a folder of the workspace.
+    fn resolve_path(&self, script: File, written: &str) -> PathBuf {
+        if let Some(uri) = written.parse::<Uri>().ok().filter(|_| written.starts_with("file:")) {
+            return from_proto::path(&uri);
+        }
+        let own = script.path(&self.db).parent().filter(|folder| folder.has_root());
+        let folders = own.into_iter().chain(self.roots.iter().map(PathBuf::as_path)).chain([Path::new(".")]);
+        let places = Vec::from_iter(folders.map(|folder| disk::absolute(&folder.join(written))));
+        places.iter().find(|path| path.exists()).unwrap_or(&places[0]).clone()
+    }
+}
