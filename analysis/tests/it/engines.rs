@@ -1,5 +1,8 @@
 //! The two engines agree on generated programs and wirings, and how a model is laid out does not show.
 
+mod pipeline;
+mod trials;
+
 use crate::generator::{compare_engines, model};
 
 #[test]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fxlab_analysis::languages::fx::Program;
 use fxlab_analysis::{Database, Db, MemoryFiles};
-use vm::fx::{Compressor, Decompressor, Model};
+use vm::fx::{Compressor, Decompressor, Model, Script};
 use vm::{Engine, Fault, Limit, Limits, Log, Options};
 
 const SAMPLE: &[u8] = b"abab(a|b)\nabab(b|a)\n\x00\xff\x80 abab";
@@ -172,12 +172,16 @@ pub(crate) struct Run {
     pub(crate) fault: Option<Box<Fault>>,
 }
 
-/// Asserts that both engines do the same, and that decoding undoes it. `None` if it does not compile.
-pub(crate) fn compare_engines(text: &str) -> Option<Run> {
+pub(crate) fn compile(text: &str) -> Option<Script> {
     let files = MemoryFiles::default();
     files.write("/a.cfg", text);
     let db = Database::new(fxlab_analysis::languages::ALL, Arc::new(files));
-    let script = Program::compile(&db, db.file("/a.cfg".as_ref())).ok()?.script;
+    Some(Program::compile(&db, db.file("/a.cfg".as_ref())).ok()?.script)
+}
+
+/// Asserts that both engines do the same, and that decoding undoes it. `None` if it does not compile.
+pub(crate) fn compare_engines(text: &str) -> Option<Run> {
+    let script = compile(text)?;
     let limits = Limits::default().with(Limit::CallSteps, 3000).with(Limit::StackKib, 1);
     let load = |engine| {
         // The expected length decides whether hash tables are packed, which must not show either.

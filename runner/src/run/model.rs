@@ -1,9 +1,9 @@
 //! Takes streams through a model. Data passes in chunks, so memory does not grow with the sample.
 
-use std::io::{BufReader, Read, Seek, Write};
+use std::io::{self, BufReader, Read, Seek, Write};
 
 use analysis::languages::fx::Program;
-use vm::fx::{Compressor, Decompressor, Model, Observer};
+use vm::fx::{Compression, Decompressor, Model, Observer, Pace, StreamError, StreamSource};
 use vm::{Fault, Log};
 
 use super::trace::{self, Recorder};
@@ -13,8 +13,6 @@ use crate::{Error, Progress, Result, Stream};
 
 /// Small enough for the slowest model to show progress.
 const CHUNK_BYTES: usize = 4096;
-/// The payload is handed on once it has grown to this.
-const PAYLOAD_BYTES: usize = 1 << 16;
 
 /// Each stream gets a freshly loaded model, as in a project.
 pub(super) fn run(program: &Program, streams: &[Stream], settings: &Settings, progress: &Progress) -> Result<Outcome> {
@@ -48,6 +46,21 @@ pub(super) fn save_streams(streams: &[Stream], settings: &Settings) -> Result<()
 /// The bytes that a model's arrays and tables will take. It runs `main` to find out.
 pub(crate) fn memory_of(program: &Program, settings: &Settings) -> u64 {
     program.script.plan(&settings.options).map_or(0, |plan| plan.memory()) + program.script.array_memory()
+}
+
+/// The stream as the vm reads it. [`fault_of`] gets the runner's errors back out.
+pub(crate) fn source_of(stream: &Stream) -> StreamSource<'_> {
+    StreamSource::new(&stream.pieces, || stream.open().map_err(io::Error::other))
+}
+
+/// Tells a fault of the script, which is part of an outcome, from a failure to read or write.
+pub(crate) fn fault_of(error: StreamError, stream: &Stream) -> Result<Box<Fault>> {
+    match error {
+        StreamError::Fault(fault) => Ok(fault),
+        StreamError::Read(error) | StreamError::Write(error) => {
+            Err(error.downcast().unwrap_or_else(|error| stream.unreadable(error)))
+        }
+    }
 }
 
 /// One stream through one model.
@@ -108,15 +121,16 @@ impl Job<'_> {
             kept.iter_mut().try_for_each(|file| file.write_all(bytes)).map_err(Error::TemporaryFile)?;
             payload(bytes)
         };
-        let mut log = Log::default();
-        let mut ending = self.load(&mut log).and_then(|mut model| {
-            (coded.memory, coded.engine) = (model.memory(), model.engine());
-            let ending = self.compress(&mut model, &mut emit, observer);
-            log = model.take_log();
-            ending
-        });
-        coded.crc32 = hasher.finalize();
-        transcript.add_log(self.program, log);
+        let (script, options, source) = (&self.program.script, &self.settings.options, source_of(self.stream));
+        let compressed = Compression { script, options, source: &source, pace: Pace::Best }.run(
+            &mut |bytes| emit(bytes).map_err(io::Error::other),
+            observer,
+            &mut |bytes| self.progress.advance(bytes),
+        );
+        (coded.memory, coded.engine, coded.crc32) = (compressed.memory, compressed.engine, hasher.finalize());
+        transcript.add_log(self.program, compressed.log);
+        let mut ending =
+            compressed.ending.map_err(|error| fault_of(error, self.stream).map_or_else(Stop::Error, Stop::Fault));
         if let (Ok(()), Some(mut payload)) = (&ending, kept) {
             payload.rewind().map_err(Error::TemporaryFile)?;
             ending = self.verify(BufReader::new(payload).bytes().map_while(Result::ok));
@@ -134,45 +148,21 @@ impl Job<'_> {
         Ok((coded, transcript))
     }
 
-    fn load(&self, log: &mut Log) -> Result<Model, Stop> {
-        Ok(Model::load(&self.program.script, &self.settings.options, self.stream.length(), log)?)
-    }
-
-    fn compress(&self, model: &mut Model, emit: PayloadSink, observer: &mut dyn Observer) -> Result<(), Stop> {
-        let (mut compressor, mut payload) = (Compressor::default(), Vec::new());
-        self.for_each_chunk(model, |model, chunk, _| {
-            compressor.compress(model, chunk, &mut payload, observer)?;
-            if payload.len() >= PAYLOAD_BYTES {
-                emit(&std::mem::take(&mut payload))?;
-            }
-            Ok(())
-        })?;
-        compressor.finish(&mut payload);
-        Ok(emit(&payload)?)
-    }
-
     /// Decodes with a fresh model, which sees the input only to compare with it.
     fn verify(&self, payload: impl Iterator<Item = u8>) -> Result<(), Stop> {
         let (mut decompressor, mut decoded) = (Decompressor::new(payload), [0; CHUNK_BYTES]);
-        self.for_each_chunk(&mut self.load(&mut Log::default())?, |model, chunk, offset| {
-            decompressor.decompress(model, &mut decoded[..chunk.len()])?;
-            let difference = chunk.iter().zip(decoded).position(|(original, decoded)| *original != decoded);
-            difference.map_or(Ok(()), |at| Err(Stop::Differs(offset + at as u64)))
-        })
-    }
-
-    fn for_each_chunk(
-        &self,
-        model: &mut Model,
-        mut work: impl FnMut(&mut Model, &[u8], u64) -> Result<(), Stop>,
-    ) -> Result<(), Stop> {
+        let mut model =
+            Model::load(&self.program.script, &self.settings.options, self.stream.length(), &mut Log::default())?;
         let (mut input, mut buffer) = (self.stream.open()?, [0; CHUNK_BYTES]);
         for piece in &self.stream.pieces {
             model.start_block(piece.info, piece.sample_offset)?;
             for start in (0..piece.length).step_by(CHUNK_BYTES) {
                 let chunk = &mut buffer[..CHUNK_BYTES.min(piece.length - start)];
                 input.read_exact(chunk).map_err(|error| self.stream.unreadable(error))?;
-                work(model, chunk, piece.sample_offset + start as u64)?;
+                decompressor.decompress(&mut model, &mut decoded[..chunk.len()])?;
+                if let Some(at) = chunk.iter().zip(decoded).position(|(original, decoded)| *original != decoded) {
+                    return Err(Stop::Differs(piece.sample_offset + (start + at) as u64));
+                }
                 self.progress.advance(chunk.len() as u64);
             }
         }

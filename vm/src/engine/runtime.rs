@@ -37,6 +37,8 @@ pub(crate) enum Shortcut<'a, H> {
     Call(extern "C" fn(&mut H, i32, i32) -> i64),
     /// [`Ports::put`], with 0 as the result. They must be a field of the host, and keep their bounds.
     Put(&'a Ports),
+    /// The call does nothing, and gives 0.
+    Ignore,
 }
 
 pub(crate) const DECLINED: i64 = -1;

@@ -4,10 +4,14 @@ use std::ops::Range;
 
 use super::curves::clamp;
 use super::network::Circuit;
+use super::pipeline::Recording;
 use super::spec::Kind;
 use crate::engine::ports::PORTS;
 use crate::languages::fx::simd::Kernels;
 use crate::languages::fx::task::Task;
+
+/// A task fails with the number of a slot that holds no probability, or with this if playback has failed.
+pub(super) const OUT_OF_STEP: u32 = 256;
 
 #[derive(Clone, Copy)]
 pub(super) struct Tasks(pub(super) Kernels);
@@ -94,7 +98,7 @@ impl Tasks {
                 mixer.train(inputs, y, kernels);
             }
         });
-        let predict = task!(self, |Circuit { parts, sets, ports, bit, slots }, kernels| {
+        let predict = task!(self, |Circuit { parts, sets, ports, bit, slots, .. }, kernels| {
             let (inputs, bit) = (sets[set].inputs::<BLOCKS>(), *bit);
             for (n, mixer) in parts.mx[start..end].iter_mut().enumerate() {
                 slots[(first_slot + n) & 255] = mixer.predict(ports.mx.value(start + n), inputs, &bit, kernels);
@@ -135,6 +139,42 @@ impl Tasks {
             Kind::Mm => feed!(|c, m, set| c.parts.mm[m.start].feed(set.append(m.len()), &c.slots, &c.bit)?),
             _ => unreachable!("only these kinds have a set to feed"),
         }
+    }
+
+    pub(super) fn feed_played_back(
+        self,
+        kind: Kind,
+        members: Range<usize>,
+        set: usize,
+        is_first: bool,
+    ) -> Task<Circuit> {
+        task!(self, |Circuit { playback, sets, bit, .. }, _| {
+            let set = &mut sets[set];
+            set.cursor = if is_first { 0 } else { set.cursor };
+            playback.feed(kind, members.clone(), set, bit).ok_or(OUT_OF_STEP)?
+        })
+    }
+
+    pub(super) fn fill_played_back(self, members: Range<usize>, first_slot: usize) -> Task<Circuit> {
+        task!(self, |c, _| c.playback.fill(members.clone(), &mut c.slots[first_slot..]))
+    }
+
+    pub(super) fn end_played_back_step(self) -> Task<Circuit> {
+        task!(self, |c, _| c.playback.end_step().ok_or(OUT_OF_STEP)?)
+    }
+
+    pub(super) fn end_recorded_step(self) -> Task<Circuit> {
+        task!(self, |c, _| c.recording.iter_mut().for_each(Recording::end_step))
+    }
+
+    /// Zeroes inputs, of which the first lies `back` cells before the set's cursor.
+    pub(super) fn silence_inputs(self, set: usize, back: usize, count: usize) -> Task<Circuit> {
+        task!(self, |c, _| c.sets[set].latest(back)[..count].fill(0))
+    }
+
+    /// Makes slots say that both bits are as likely.
+    pub(super) fn silence_slots(self, first: usize, count: usize) -> Task<Circuit> {
+        task!(self, |c, _| c.slots[first..][..count].fill(2048))
     }
 
     pub(super) fn fill(self, kind: Kind, members: Range<usize>, first_slot: usize) -> Task<Circuit> {

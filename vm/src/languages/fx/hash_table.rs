@@ -82,9 +82,19 @@ impl Lines {
 }
 
 impl Region {
+    pub(crate) fn lines(self) -> u64 {
+        u64::from(self.mask) + 1
+    }
+
+    /// Which of its lines a hash names.
+    #[inline(always)]
+    pub(crate) fn line_of(self, hash: u32) -> u32 {
+        hash & self.mask
+    }
+
     #[inline(always)]
     fn entry(self, hash: u32) -> usize {
-        (self.first + (hash & self.mask)) as usize
+        (self.first + self.line_of(hash)) as usize
     }
 }
 
@@ -119,6 +129,10 @@ impl Open<'_> {
     #[inline(always)]
     pub(crate) fn peek(&self, region: Region, hash: u32) -> usize {
         if region.is_packed { self.directory[region.entry(hash)] as usize } else { region.entry(hash) }
+    }
+
+    pub(crate) fn used_line(&self, region: Region, hash: u32) -> Option<&Line> {
+        Some(self.peek(region, hash)).filter(|&line| line != 0).map(|line| &self.lines[line])
     }
 
     /// Starts loading what [`Self::place`] reads first: the directory's entry, or else the line.

@@ -2,6 +2,8 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use rustc_hash::FxHashSet;
+
 use super::contexts::{Context, ContextState};
 use super::network::Network;
 use super::plan::Recorder;
@@ -30,6 +32,8 @@ pub(super) struct FxHost {
     contexts: Vec<ContextState>,
     /// Where the component was created that has just refused a `vmx`.
     related: Option<(Site, String)>,
+    /// Present if a trial wants to know which `vmx` gives which lane its context: the kind, index, lane and site.
+    pub(super) lane_sites: Option<FxHashSet<(Kind, u32, u32, Site)>>,
 }
 
 impl FxHost {
@@ -43,18 +47,29 @@ impl FxHost {
             block_bytes: 0,
             contexts,
             related: None,
+            lane_sites: None,
         }
     }
 
     #[inline]
-    fn vmx(&mut self, selector: i32, index: i32, value: i32) -> Result<i32, Cause> {
+    fn vmx(&mut self, selector: i32, index: i32, value: i32, site: Site) -> Result<i32, Cause> {
         if self.recorder.is_some() {
             return Err(Cause::error("`vmx` is called while `main` runs, before any component exists"));
         }
         let Some((kind, is_second)) = Kind::driven_by(selector) else {
             return Err(Cause::error(format!("{selector} is not a kind of component")));
         };
-        self.network.drive(kind, is_second, index, value).inspect_err(|_| self.blame(kind, index))
+        if self.lane_sites.is_some() && !is_second {
+            self.note_site(kind, index, site);
+        }
+        self.network.vmx(kind, is_second, index, value).inspect_err(|_| self.blame(kind, index))
+    }
+
+    #[inline(never)]
+    fn note_site(&mut self, kind: Kind, index: i32, site: Site) {
+        if let (Some(sites), Some(lane)) = (&mut self.lane_sites, self.network.next_lane(kind, index as usize)) {
+            sites.insert((kind, index as u32, lane as u32, site));
+        }
     }
 
     #[cold]
@@ -95,22 +110,34 @@ impl Host for FxHost {
     #[inline]
     fn call(&mut self, native: Native, args: &[i32], site: Site, world: &mut World) -> Result<i32, Cause> {
         match (Builtin::of(native), args) {
-            (Builtin::Vmx, &[selector, index, value]) => self.vmx(selector, index, value),
+            (Builtin::Vmx, &[selector, index, value]) => self.vmx(selector, index, value, site),
             (builtin, _) => self.call_seldom(builtin, args, site, world),
         }
     }
 
     fn shortcut(&self, native: Native, selector: i32, is_result_used: bool) -> Option<Shortcut<'_, Self>> {
-        macro_rules! for_each_kind {
-            ($($number:literal)*) => { [$([drive::<$number, false> as extern "C" fn(&mut _, _, _) -> _, drive::<$number, true>]),*] };
-        }
-        let shortcuts: [_; Kind::ALL.len()] = for_each_kind!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18);
         let (kind, is_second) = Kind::driven_by(selector).filter(|_| Builtin::of(native) == Builtin::Vmx)?;
-        if let Some(ports) = self.network.circuit.ports.of(kind) {
-            return Some(Shortcut::Put(ports));
+        macro_rules! specialised {
+            ($function:ident) => { specialised!($function: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18) };
+            ($function:ident: $($number:literal)*) => {{
+                type Function = extern "C" fn(&mut FxHost, i32, i32) -> i64;
+                let all: [[Function; 2]; Kind::ALL.len()] = [$([$function::<$number, false>, $function::<$number, true>]),*];
+                Shortcut::Call(all[kind as usize][usize::from(is_second)])
+            }};
         }
-        let can_wait = kind == Kind::Dhs && !is_second && !is_result_used;
-        Some(Shortcut::Call(if can_wait { search_later } else { shortcuts[kind as usize][usize::from(is_second)] }))
+        let circuit = &self.network.circuit;
+        // Only the general way knows the site of the call.
+        if self.lane_sites.is_some() && matches!(kind, Kind::Cm | Kind::Ds | Kind::Dhs) && !is_second {
+            return None;
+        }
+        Some(match (&circuit.recording, circuit.ports.of(kind)) {
+            (Some(recording), _) if recording.ignores(kind) => Shortcut::Ignore,
+            (Some(_), _) => specialised!(record),
+            _ if circuit.playback.kinds().contains(kind) => specialised!(play_back),
+            (_, Some(ports)) => Shortcut::Put(ports),
+            _ if kind == Kind::Dhs && !is_second && !is_result_used => Shortcut::Call(search_later),
+            _ => specialised!(drive),
+        })
     }
 
     fn sample_offset(&self) -> Option<u64> {
@@ -125,6 +152,14 @@ impl Host for FxHost {
 /// `vmx` for one kind, with the choice of kind compiled away.
 extern "C" fn drive<const KIND: usize, const IS_SECOND: bool>(host: &mut FxHost, index: i32, value: i32) -> i64 {
     or_decline(|| host.network.drive(Kind::ALL[KIND], IS_SECOND, index, value).ok())
+}
+
+extern "C" fn record<const KIND: usize, const IS_SECOND: bool>(host: &mut FxHost, index: i32, value: i32) -> i64 {
+    or_decline(|| host.network.record(Kind::ALL[KIND], IS_SECOND, index, value))
+}
+
+extern "C" fn play_back<const KIND: usize, const IS_SECOND: bool>(host: &mut FxHost, index: i32, value: i32) -> i64 {
+    or_decline(|| host.network.play_back(Kind::ALL[KIND], IS_SECOND, index, value))
 }
 
 extern "C" fn search_later(host: &mut FxHost, index: i32, context: i32) -> i64 {

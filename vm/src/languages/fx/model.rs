@@ -1,9 +1,13 @@
 //! A model at work on a stream: compressing it, or getting it back.
 
+use std::sync::Arc;
+
 use super::coder::Interval;
+use super::component_tasks::OUT_OF_STEP;
 use super::components::NotAProbability;
 use super::host::FxHost;
-use super::network::Network;
+use super::network::{Network, Setup, out_of_step};
+use super::pipeline::{Delivery, Recording};
 use super::{Entry, Plan, Script};
 use crate::engine::ir::FunctionId;
 use crate::engine::machine::Machine;
@@ -43,29 +47,67 @@ impl Observer for () {
     }
 }
 
-impl Model {
-    /// Runs `main` and builds the components. `bytes` is the length of the stream, if known, and
-    /// affects only speed. If that fails, `log` gets what the script had to say until then.
-    pub fn load(script: &Script, options: &Options, bytes: u64, log: &mut Log) -> Outcome<Self> {
+/// A script whose `main` has run, and which still lacks its components.
+pub(super) struct Unbuilt {
+    machine: Machine<FxHost>,
+    block: FunctionId,
+    updates: Updates,
+    arrays: u64,
+    bytes: u64,
+}
+
+impl Unbuilt {
+    /// Also gives the plan. On failure, `log` gets what the script had to say until then.
+    pub(super) fn new(script: &Script, options: &Options, bytes: u64, log: &mut Log) -> Outcome<(Self, Plan)> {
         let updates = match script.entry(Entry::BitUpdate) {
             Some(bit) => Updates::Two { byte: script.required(Entry::ByteUpdate)?, bit },
             None => Updates::One(script.required(Entry::Update)?),
         };
         let block = script.required(Entry::Block)?;
         let mut machine = script.machine(options, bytes)?;
-        let arrays = script.array_memory();
-        let built = script.run_main(&mut machine).and_then(|plan| {
-            check(&plan, arrays, options)?;
-            Network::new(&plan, matches!(updates, Updates::Two { .. }), bytes, options.engine)
-        });
-        let network = built.inspect_err(|_| *log = std::mem::take(&mut machine.runtime.world.log))?;
+        let plan =
+            script.run_main(&mut machine).inspect_err(|_| *log = std::mem::take(&mut machine.runtime.world.log))?;
+        Ok((Self { machine, block, updates, arrays: script.array_memory(), bytes }, plan))
+    }
+
+    /// Has the model note which `vmx` gives each lane its context, which makes it slower.
+    pub(super) fn note_lane_sites(&mut self) {
+        self.machine.runtime.host.lane_sites = Some(Default::default());
+    }
+
+    /// The plan may be a variation of the script's own. `log` is as for [`Self::new`].
+    pub(super) fn build(mut self, plan: &Plan, setup: Setup, options: &Options, log: &mut Log) -> Outcome<Model> {
+        let has_byte_update = matches!(self.updates, Updates::Two { .. });
+        let network = check(plan, self.arrays, options)
+            .and_then(|()| Network::new(plan, setup, has_byte_update, self.bytes, options.engine))
+            .inspect_err(|_| *log = std::mem::take(&mut self.machine.runtime.world.log))?;
+        Ok(self.with(network))
+    }
+
+    fn with(self, network: Network) -> Model {
+        let Self { mut machine, block, updates, arrays, .. } = self;
         let memory = arrays + network.plan.memory();
         machine.runtime.host.network = network;
         match updates {
             Updates::One(update) => machine.compile(&[update]),
             Updates::Two { byte, bit } => machine.compile(&[byte, bit]),
         }
-        Ok(Self { machine, memory, block, updates, prediction: 2048 })
+        Model { machine, memory, block, updates, prediction: 2048 }
+    }
+}
+
+impl Model {
+    /// Runs `main` and builds the components. `bytes` is the length of the stream, if known, and
+    /// affects only speed. If that fails, `log` gets what the script had to say until then.
+    pub fn load(script: &Script, options: &Options, bytes: u64, log: &mut Log) -> Outcome<Self> {
+        let (unbuilt, plan) = Unbuilt::new(script, options, bytes, log)?;
+        unbuilt.build(&plan, Setup::default(), options, log)
+    }
+
+    /// A model without components, whose `vmx` calls go to the recording.
+    pub(super) fn scout(script: &Script, options: &Options, bytes: u64, recording: Recording) -> Outcome<Self> {
+        let (unbuilt, _) = Unbuilt::new(script, options, bytes, &mut Log::default())?;
+        Ok(unbuilt.with(Network::recording(recording)))
     }
 
     pub fn plan(&self) -> &Plan {
@@ -90,6 +132,25 @@ impl Model {
         let host = &mut self.machine.runtime.host;
         (host.block_bytes, host.offset) = (0, offset);
         self.machine.call(self.block, [info, 0, 0, 0], Limit::CallSteps, 0).map(drop)
+    }
+
+    /// Takes bytes through the model without coding them.
+    pub(super) fn skip(&mut self, bytes: &[u8]) -> Outcome {
+        self.pass(bytes.len(), |_, at, shift, _| i32::from(bytes[at] >> shift & 1))
+    }
+
+    /// Starts the chunk's block, if it has one, and has `work` take its bytes through the model.
+    pub(super) fn follow(&mut self, delivery: Delivery, work: impl FnOnce(&mut Self, &[u8]) -> Outcome) -> Outcome {
+        let chunk = Arc::clone(&delivery.chunk);
+        chunk.starts.iter().try_for_each(|piece| self.start_block(piece.info, piece.sample_offset))?;
+        self.network().circuit.playback.load(delivery);
+        let outcome = work(self, &chunk.bytes);
+        self.network().circuit.playback.load(Delivery::default());
+        outcome
+    }
+
+    pub(super) fn host(&mut self) -> &mut FxHost {
+        &mut self.machine.runtime.host
     }
 
     /// Takes bytes through the model. `code` says what each bit is, from its byte, its place there and its prediction.
@@ -139,12 +200,15 @@ impl Model {
     }
 
     #[inline(always)]
-    fn network(&mut self) -> &mut Network {
+    pub(super) fn network(&mut self) -> &mut Network {
         &mut self.machine.runtime.host.network
     }
 
     #[cold]
     fn bad_prediction(&self, NotAProbability(slot): NotAProbability) -> Box<Fault> {
+        if slot == OUT_OF_STEP {
+            return Fault::unplaced(out_of_step());
+        }
         let host = &self.machine.runtime.host;
         let filler = self.plan().filler_of(slot as i32).expect("a slot starts as 0, so something has filled it");
         let value = host.network.circuit.slots[slot as usize];
@@ -153,7 +217,8 @@ impl Model {
     }
 }
 
-fn check(plan: &Plan, mut memory: u64, options: &Options) -> Outcome {
+/// Whether a plan can be built beside so many bytes of arrays.
+pub(super) fn check(plan: &Plan, mut memory: u64, options: &Options) -> Outcome {
     if let Some(error) = plan.errors.first() {
         let cause = Cause::error(&error.message);
         return Err(match error.site {
@@ -173,7 +238,9 @@ fn check(plan: &Plan, mut memory: u64, options: &Options) -> Outcome {
 #[derive(Default)]
 pub struct Compressor {
     interval: Interval,
-    has_started: bool,
+    coded_bits: u64,
+    /// How many bits the model must see before it is back where the coder is.
+    bits_behind: u64,
 }
 
 impl Compressor {
@@ -185,24 +252,36 @@ impl Compressor {
         payload: &mut Vec<u8>,
         observer: &mut dyn Observer,
     ) -> Outcome {
-        let mut interval = self.interval;
-        let mut encode = |at: usize, shift: u32, prediction| {
-            let y = i32::from(bytes[at] >> shift & 1);
-            interval.narrow(interval.middle(prediction), y, |byte| payload.push(byte));
-            y
-        };
-        let outcome = if observer.is_watching() {
+        let (mut interval, mut coded_bits) = (self.interval, self.coded_bits);
+        let mut encode = |y, prediction| interval.narrow(interval.middle(prediction), y, |byte| payload.push(byte));
+        let outcome = if observer.is_watching() || self.bits_behind > 0 {
             model.pass(bytes.len(), |model, at, shift, prediction| {
-                let y = encode(at, shift, prediction);
-                let filled = if std::mem::replace(&mut self.has_started, true) { model.plan().slots } else { 0 };
+                let y = i32::from(bytes[at] >> shift & 1);
+                if self.bits_behind > 0 {
+                    self.bits_behind -= 1;
+                    return y;
+                }
+                encode(y, prediction);
+                let filled = if coded_bits == 0 { 0 } else { model.plan().slots };
                 observer.observe(y, prediction, &model.machine.runtime.host.network.circuit.slots[..filled as usize]);
+                coded_bits += 1;
                 y
             })
         } else {
-            model.pass(bytes.len(), |_, at, shift, prediction| encode(at, shift, prediction))
+            model.pass(bytes.len(), |_, at, shift, prediction| {
+                let y = i32::from(bytes[at] >> shift & 1);
+                encode(y, prediction);
+                coded_bits += 1;
+                y
+            })
         };
-        self.interval = interval;
+        (self.interval, self.coded_bits) = (interval, coded_bits);
         outcome
+    }
+
+    /// Says that a fresh model is about to see the stream from its start. No bit is coded or observed twice.
+    pub(super) fn start_over(&mut self) {
+        self.bits_behind = self.coded_bits;
     }
 
     pub fn finish(self, payload: &mut Vec<u8>) {

@@ -1,33 +1,15 @@
 //! A model's components, built from its plan, and what a script can do to them.
 
+use std::ops::Range;
+
 use super::components::*;
+use super::parts::Parts;
+use super::pipeline::{Playback, Recording};
 use super::schedule::Schedule;
-use super::spec::{Kind, Meaning};
-use super::states::{BUILT_IN, StateTable};
+use super::spec::Kind;
 use super::{Component, Plan};
 use crate::engine::ports::{Ports, Refusal};
 use crate::{Cause, Engine, Fault};
-
-/// Each kind by its index.
-#[derive(Default)]
-pub(super) struct Parts {
-    pub(super) smc: Vec<Smc>,
-    pub(super) apm1: Vec<Apm1>,
-    pub(super) ds: Vec<Ds>,
-    pub(super) avg: Vec<Avg>,
-    pub(super) scm: Vec<Trees<u16>>,
-    pub(super) rcm: Vec<Rcm>,
-    pub(super) cm: Option<ContextMaps>,
-    pub(super) mx: Vec<Mx>,
-    pub(super) mm: Vec<Mm>,
-    pub(super) dhs: Vec<Dhs>,
-    pub(super) sm: Vec<Trees<u32>>,
-    pub(super) apm2: Vec<Apm2>,
-    pub(super) uas: Vec<Uas>,
-    pub(super) lmx: Vec<Lmx>,
-    err: Vec<ErrorClass>,
-    byt: Vec<i32>,
-}
 
 /// For the kinds whose `vmx` only hands over a value.
 #[derive(Default)]
@@ -86,6 +68,25 @@ pub(super) struct Circuit {
     pub(super) sets: Vec<InputSet>,
     pub(super) parts: Parts,
     pub(super) ports: AllPorts,
+    /// Takes the place of the kinds that run ahead, if any do.
+    pub(super) playback: Playback,
+    /// Takes the place of all components, in a scout.
+    pub(super) recording: Option<Recording>,
+}
+
+/// Where a network differs from what its plan says. By default it does not.
+#[derive(Default)]
+pub(super) struct Setup {
+    pub(super) playback: Playback,
+    pub(super) mutes: Vec<Mute>,
+}
+
+/// Lanes of a component that are to tell the rest of the model nothing.
+#[derive(Clone)]
+pub(super) struct Mute {
+    pub(super) kind: Kind,
+    pub(super) index: u32,
+    pub(super) lanes: Range<u32>,
 }
 
 pub(super) struct Network {
@@ -99,9 +100,9 @@ pub(super) struct Network {
 
 impl Default for Network {
     fn default() -> Self {
-        let (bit, sets, parts, ports, schedule) = Default::default();
+        let (bit, sets, parts, ports, playback, schedule) = Default::default();
         Self {
-            circuit: Circuit { bit, slots: [0; 256], sets, parts, ports },
+            circuit: Circuit { bit, slots: [0; 256], sets, parts, ports, playback, recording: None },
             plan: Plan::default(),
             is_in_bit_update: false,
             output: 0,
@@ -112,8 +113,15 @@ impl Default for Network {
 
 impl Network {
     /// The plan must have no errors. `bytes` is the length of the stream.
-    pub(super) fn new(plan: &Plan, has_byte_update: bool, bytes: u64, engine: Engine) -> Result<Self, Box<Fault>> {
-        let schedule = Schedule::new(plan, has_byte_update, engine);
+    pub(super) fn new(
+        plan: &Plan,
+        Setup { playback, mutes }: Setup,
+        has_byte_update: bool,
+        bytes: u64,
+        engine: Engine,
+    ) -> Result<Self, Box<Fault>> {
+        let ahead = playback.kinds();
+        let schedule = Schedule::new(plan, ahead, &mutes, has_byte_update, engine);
         let mut network = Self { plan: plan.clone(), output: (plan.slots - 1) as u8, schedule, ..Self::default() };
         for (set, &counted) in (0..).zip(&plan.sets) {
             let feeders = plan.components.iter().filter(|it| it.fed_set == Some(set));
@@ -121,11 +129,69 @@ impl Network {
             network.circuit.sets.push(InputSet::new(counted, max).map_err(Fault::unplaced)?);
         }
         plan.components.iter().for_each(|component| network.circuit.ports.open(component));
-        network.circuit.parts = Parts::new(plan, bytes)?;
+        let own = Vec::from_iter(plan.components.iter().filter(|component| !ahead.contains(component.kind)));
+        (network.circuit.parts, network.circuit.playback) = (Parts::new(plan, &own, bytes)?, playback);
+        for mute in mutes.into_iter().filter(|mute| mute.kind == Kind::Cm) {
+            let lanes = mute.lanes.fold(0, |lanes, lane| lanes | 1 << lane);
+            match &mut network.circuit.parts.cm {
+                Some(maps) => maps.mute(mute.index as usize, lanes),
+                None => network.circuit.playback.mute(mute.index as usize, lanes),
+            }
+        }
         Ok(network)
     }
 
-    /// `vmx`. On an error, nothing has changed.
+    /// One without components, for a scout.
+    pub(super) fn recording(recording: Recording) -> Self {
+        let mut network = Self { schedule: Schedule::recording(), ..Self::default() };
+        network.circuit.recording = Some(recording);
+        network
+    }
+
+    /// `vmx`, whatever stands in for the component.
+    #[inline(always)]
+    pub(super) fn vmx(&mut self, kind: Kind, is_second: bool, index: i32, value: i32) -> Result<i32, Cause> {
+        if self.circuit.recording.is_some() {
+            self.record(kind, is_second, index, value).ok_or_else(out_of_step)
+        } else if self.circuit.playback.kinds().contains(kind) {
+            self.play_back(kind, is_second, index, value).ok_or_else(out_of_step)
+        } else {
+            self.drive(kind, is_second, index, value)
+        }
+    }
+
+    /// `vmx` in a scout.
+    #[inline(always)]
+    pub(super) fn record(&mut self, kind: Kind, is_second: bool, index: i32, value: i32) -> Option<i32> {
+        if kind == Kind::Cm && self.is_in_bit_update {
+            return Some(0);
+        }
+        self.circuit.recording.as_mut()?.record(kind, is_second, index, value)
+    }
+
+    /// `vmx` on a kind that runs ahead.
+    #[inline(always)]
+    pub(super) fn play_back(&mut self, kind: Kind, is_second: bool, index: i32, value: i32) -> Option<i32> {
+        if kind == Kind::Cm && self.is_in_bit_update {
+            return self.circuit.playback.hits(index);
+        }
+        self.circuit.playback.check(kind, is_second, index, value)
+    }
+
+    /// The lane to which `vmx` would now give a context, for the kinds that have lanes.
+    pub(super) fn next_lane(&mut self, kind: Kind, index: usize) -> Option<usize> {
+        let Circuit { parts, playback, .. } = &mut self.circuit;
+        match kind {
+            Kind::Cm if self.is_in_bit_update => None,
+            Kind::Cm | Kind::Dhs if playback.kinds().contains(kind) => playback.next_lane(kind, index),
+            Kind::Cm => parts.cm.as_ref()?.next_lane(index),
+            Kind::Dhs => Some(parts.dhs.get_mut(index)?.settled().cursor()),
+            Kind::Ds => Some(parts.ds.get(index)?.lanes.cursor()),
+            _ => None,
+        }
+    }
+
+    /// `vmx` on a component of its own. On an error, nothing has changed.
     #[inline(always)]
     pub(super) fn drive(&mut self, kind: Kind, is_second: bool, index: i32, value: i32) -> Result<i32, Cause> {
         let Circuit { parts, bit, slots, ports, .. } = &mut self.circuit;
@@ -188,6 +254,12 @@ fn refused(kind: Kind, index: i32, context: i32, refusal: Refusal) -> Cause {
     }
 }
 
+/// No user sees this, as the run starts again with less left to the scout.
+#[cold]
+pub(super) fn out_of_step() -> Cause {
+    Cause::error("the script and its scout have gone different ways")
+}
+
 #[cold]
 fn strayed(index: i32, distance: i32) -> Cause {
     Cause::error(format!("a step of {distance} takes a lane of DHS {index} outside its table"))
@@ -201,56 +273,4 @@ fn missing(kind: Kind, index: i32) -> Cause {
 #[cold]
 fn undrivable(kind: Kind) -> Cause {
     Cause::error(format!("{} cannot be driven with `vmx`", kind.name()))
-}
-
-impl Parts {
-    fn new(plan: &Plan, bytes: u64) -> Result<Self, Box<Fault>> {
-        let declared = plan.components.iter().filter(|it| it.kind == Kind::Sta);
-        let tables: Vec<_> = declared.filter_map(|it| StateTable::new(it.bounds())).collect();
-        let recipes = Vec::from_iter(plan.components.iter().map(|component| {
-            let table = component.field_meaning(Meaning::StateTable).map_or(0, |field| component.value(field));
-            Recipe { component, plan, states: if table == 0 { &BUILT_IN } else { &tables[table as usize - 1] }, bytes }
-        }));
-        let mut parts = Self::default();
-        recipes
-            .iter()
-            .try_for_each(|recipe| parts.add(recipe).map_err(|cause| Fault::at(recipe.component.site, cause, None)))?;
-        parts.cm = together(&recipes, Kind::Cm, ContextMaps::new)?;
-        parts.scm = together(&recipes, Kind::Scm, Trees::all)?.unwrap_or_default();
-        parts.sm = together(&recipes, Kind::Sm, Trees::all)?.unwrap_or_default();
-        Ok(parts)
-    }
-
-    fn add(&mut self, recipe: &Recipe) -> Result<(), Cause> {
-        match recipe.component.kind {
-            Kind::Smc => self.smc.push(Smc::new(recipe)?),
-            Kind::Apm1 => self.apm1.push(Apm1::new(recipe)?),
-            Kind::Ds => self.ds.push(Ds::new(recipe)?),
-            Kind::Avg => self.avg.push(Avg::new(recipe)),
-            Kind::Rcm => self.rcm.push(Rcm::new(recipe)?),
-            Kind::Mx => self.mx.push(Mx::new(recipe)?),
-            Kind::Mm => self.mm.push(Mm::new(recipe)),
-            Kind::Dhs => self.dhs.push(Dhs::new(recipe)?),
-            Kind::Apm2 => self.apm2.push(Apm2::new(recipe)?),
-            Kind::Err => self.err.push(ErrorClass::new(recipe)),
-            Kind::Uas => self.uas.push(Uas::new(recipe)?),
-            Kind::Lmx => self.lmx.push(Lmx::new(recipe)),
-            Kind::Byt => self.byt.push(recipe.component.get("value")),
-            // These are built all at once.
-            Kind::Cm | Kind::Scm | Kind::Sm | Kind::Sta => {}
-            // These are no more than their ports.
-            Kind::St | Kind::Sk => {}
-        }
-        Ok(())
-    }
-}
-
-/// Builds all components of one kind as one, if there are any.
-fn together<T>(
-    recipes: &[Recipe],
-    kind: Kind,
-    build: fn(&[&Recipe]) -> Result<T, Cause>,
-) -> Result<Option<T>, Box<Fault>> {
-    let recipes = Vec::from_iter(recipes.iter().filter(|it| it.component.kind == kind));
-    recipes.last().map(|last| build(&recipes).map_err(|cause| Fault::at(last.component.site, cause, None))).transpose()
 }

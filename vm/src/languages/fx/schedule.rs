@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::component_tasks::Tasks;
 use super::components::{Mm, Mx};
-use super::network::Circuit;
+use super::network::{Circuit, Mute};
+use super::pipeline::Kinds;
 use super::spec::Kind;
 use super::{Component, Plan};
 use crate::Engine;
@@ -20,39 +21,51 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub(super) fn new(plan: &Plan, has_byte_update: bool, engine: Engine) -> Self {
+    /// The kinds that run `ahead` are played back.
+    pub(super) fn new(plan: &Plan, ahead: Kinds, mutes: &[Mute], has_byte_update: bool, engine: Engine) -> Self {
         let (tasks, mut is_fed) = (Tasks(Kernels::best()), vec![false; plan.sets.len()]);
-        let mut feed = |batch: Batch| {
-            let is_first = !std::mem::replace(&mut is_fed[batch.target], true);
-            tasks.feed(batch.kind(), batch.indexes(), batch.target, is_first)
+        let mut give = |batch: Batch| {
+            let (kind, indexes, target) = (batch.kind(), batch.indexes(), batch.target);
+            let is_first = batch.feeds_a_set() && !std::mem::replace(&mut is_fed[target], true);
+            let task = match (batch.feeds_a_set(), ahead.contains(kind)) {
+                (true, false) => tasks.feed(kind, indexes, target, is_first),
+                (true, true) => tasks.feed_played_back(kind, indexes, target, is_first),
+                (false, false) => tasks.fill(kind, indexes, target),
+                (false, true) => tasks.fill_played_back(indexes, target),
+            };
+            Vec::from_iter([task].into_iter().chain(mutes.iter().filter_map(|mute| batch.silence(mute, tasks))))
         };
         let is_early = |batch: &Batch| has_byte_update && batch.kind() == Kind::Cm;
         let (early, late): (Vec<_>, Vec<_>) = feeders(plan).into_iter().partition(is_early);
-        let [mut early, mut late] = [early, late].map(|batches| Vec::from_iter(batches.into_iter().map(&mut feed)));
+        let [mut early, mut late] =
+            [early, late].map(|batches| Vec::from_iter(batches.into_iter().flat_map(&mut give)));
         let mut training = Vec::new();
         for batch in predictors(plan) {
-            let (first, indexes) = (batch.members[0], batch.indexes());
+            let first = batch.members[0];
             if let Some(set) = first.read_set {
-                let [train, predict] = tasks.mix(indexes, set as usize, Mx::blocks(first, plan), batch.target);
+                let [train, predict] = tasks.mix(batch.indexes(), set as usize, Mx::blocks(first, plan), batch.target);
                 training.push(train);
                 late.push(predict);
             } else {
-                late.push(if first.kind == Kind::Mm {
-                    feed(batch)
-                } else {
-                    tasks.fill(first.kind, indexes, batch.target)
-                });
+                late.extend(give(batch));
             }
         }
         // The mixers learn from the old inputs, so they come just before the first new one.
         let first_to_feed = if early.is_empty() { &mut late } else { &mut early };
         first_to_feed.splice(..0, training);
-        let counts = Kind::ALL.iter().map(|&kind| (kind, plan.components.iter().filter(|it| it.kind == kind).count()));
+        let own = Kind::ALL.iter().filter(|&&kind| !ahead.contains(kind));
+        let counts = own.map(|&kind| (kind, plan.components.iter().filter(|it| it.kind == kind).count()));
         late.splice(
             ..0,
             counts.filter(|&(_, count)| count > 0).filter_map(|(kind, count)| tasks.look_ahead(kind, count)),
         );
+        late.extend((ahead != Kinds::NONE).then(|| tasks.end_played_back_step()));
         Self { early: Task::chain(early, engine), late: Task::chain(late, engine) }
+    }
+
+    /// A scout only counts the bits.
+    pub(super) fn recording() -> Self {
+        Self { early: Task::default(), late: Tasks(Kernels::best()).end_recorded_step() }
     }
 }
 
@@ -71,6 +84,23 @@ impl Batch<'_> {
     fn indexes(&self) -> Range<usize> {
         let first = self.members[0].index as usize;
         first..first + self.members.len()
+    }
+
+    fn feeds_a_set(&self) -> bool {
+        self.members[0].fed_set.is_some()
+    }
+
+    /// A task that overwrites what a muted member has just given. A CM mutes its lanes by skipping them instead.
+    fn silence(&self, mute: &Mute, tasks: Tasks) -> Option<Task<Circuit>> {
+        let is_muted = |member: &&Component| (member.kind, member.index) == (mute.kind, mute.index);
+        let position = self.members.iter().position(is_muted).filter(|_| mute.kind != Kind::Cm)?;
+        let (member, lanes) = (self.members[position], mute.lanes.start as usize..mute.lanes.end as usize);
+        if !self.feeds_a_set() {
+            return Some(tasks.silence_slots(member.slots.start as usize + lanes.start, lanes.len()));
+        }
+        let per_lane = (member.inputs / member.lanes()) as usize;
+        let since_member = self.members[position..].iter().map(|member| member.inputs as usize).sum::<usize>();
+        Some(tasks.silence_inputs(self.target, since_member - lanes.start * per_lane, lanes.len() * per_lane))
     }
 
     fn goes_on_with(&self, next: &Component) -> bool {

@@ -84,8 +84,12 @@ impl Script {
         Machine::new(&self.program, &entries, FxHost::new(&self.contexts), options, bytes)
     }
 
-    /// fxv runs `main` twice, on the same globals.
     pub(super) fn run_main(&self, machine: &mut Machine<FxHost>) -> Result<Plan, Box<Fault>> {
+        self.record_main(machine).map(|[first, second]| Plan::from_passes(first, second))
+    }
+
+    /// fxv runs `main` twice, on the same globals.
+    pub(super) fn record_main(&self, machine: &mut Machine<FxHost>) -> Result<[Recorder; 2], Box<Fault>> {
         let main = self.required(Entry::Main)?;
         let mut pass = || {
             machine.runtime.host.recorder = Some(Recorder::default());
@@ -96,6 +100,6 @@ impl Script {
         if result == FAILURE {
             return Err(Fault::at(self.site_of(main), Cause::MainFailed, None));
         }
-        Ok(Plan::from_passes(first, second))
+        Ok([first, second])
     }
 }

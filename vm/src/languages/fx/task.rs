@@ -16,8 +16,11 @@ const DONE: u32 = 0;
 pub(crate) struct Task<T> {
     call: Call<T>,
     /// All that `call` points to.
-    _owner: Rc<dyn Any>,
+    _owner: Rc<dyn Any + Send>,
 }
+
+// SAFETY: `call` points only into the owner, which is `Send`, and whose `Rc` is never cloned.
+unsafe impl<T> Send for Task<T> {}
 
 impl<T: 'static> Default for Task<T> {
     fn default() -> Self {
@@ -27,7 +30,7 @@ impl<T: 'static> Default for Task<T> {
 
 impl<T: 'static> Task<T> {
     /// `work` should be `#[inline(always)]`, to be compiled for the instructions of the `kernels`.
-    pub(crate) fn new(kernels: Kernels, work: impl Fn(&mut T, Kernels) -> Result<(), u32> + 'static) -> Self {
+    pub(crate) fn new(kernels: Kernels, work: impl Fn(&mut T, Kernels) -> Result<(), u32> + Send + 'static) -> Self {
         Self::with_status(
             kernels,
             #[inline(always)]
@@ -35,7 +38,7 @@ impl<T: 'static> Task<T> {
         )
     }
 
-    fn with_status<W: Fn(&mut T, Kernels) -> u32 + 'static>(kernels: Kernels, work: W) -> Self {
+    fn with_status<W: Fn(&mut T, Kernels) -> u32 + Send + 'static>(kernels: Kernels, work: W) -> Self {
         let closure = Rc::new(work);
         // SAFETY: a reference is passed as a pointer is, and this function only ever gets its own closure.
         let function = unsafe { std::mem::transmute::<Version<W, T>, Function<T>>(kernels.version()) };

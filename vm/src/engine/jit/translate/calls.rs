@@ -62,6 +62,7 @@ impl<H: Host> Translator<'_, H> {
         };
         match shortcut {
             None => general(self),
+            Some(Shortcut::Ignore) => self.word(0),
             Some(Shortcut::Put(ports)) => self.put(ports, args[1], [values[1], values[2]], general),
             Some(Shortcut::Call(function)) => {
                 let host = self.address(self.target.runtime + offset_of!(Runtime<H>, host));

@@ -9,6 +9,11 @@ pub(super) const ROWS: usize = 7;
 const RECENT: usize = 2 * ROWS;
 pub(super) const FIRST_ROW: usize = RECENT + 1;
 
+/// The share of its rows that have seen a bit.
+pub(super) fn fill(bucket: &Line) -> f32 {
+    bucket[FIRST_ROW..].iter().step_by(ROWS).filter(|&&state| state != 0).count() as f32 / ROWS as f32
+}
+
 /// A bit for each row that has the check.
 #[inline(always)]
 fn rows_with(bucket: &Line, check: u16) -> u32 {

@@ -3,19 +3,25 @@
 //! Most maps have only a few lanes, so a model's maps share one list of lanes and one store of
 //! buckets, and a single loop serves all that feed a set in a row.
 
+mod chunk;
+
 use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+pub(in crate::languages::fx) use self::chunk::GivenContext;
 use super::lane::{Constants, INPUTS, Lane, Mode, UNSEEN};
-use super::{Bit, InputSet, Recipe};
+use super::{Bit, InputSet, Recipe, bucket, share_in_use};
 use crate::Cause;
-use crate::languages::fx::hash_table::{Demand, LINE, Lines};
+use crate::languages::fx::hash_table::{Demand, LINE, Lines, Region};
 
 struct Map {
     lanes: Range<usize>,
     live: usize,
+    /// A bit for each lane that is skipped, whatever the script says.
+    muted: u64,
+    region: Region,
 }
 
 pub(in crate::languages::fx) struct ContextMaps {
@@ -40,13 +46,26 @@ impl ContextMaps {
             known.insert(Arc::clone(&constants));
             let (first, lane) = (lanes.len(), Lane::new(recipe, constants, region, &mut store.open()));
             lanes.extend((0..recipe.component.lanes()).map(|index| lane.numbered(index)));
-            maps.push(Map { lanes: first..lanes.len(), live: 0 });
+            maps.push(Map { lanes: first..lanes.len(), live: 0, muted: 0, region });
         }
         Ok(Self { store, maps, lanes })
     }
 
     pub(in crate::languages::fx) fn len(&self) -> usize {
         self.maps.len()
+    }
+
+    pub(in crate::languages::fx) fn mute(&mut self, map: usize, lanes: u64) {
+        self.maps[map].muted |= lanes;
+    }
+
+    pub(in crate::languages::fx) fn next_lane(&self, map: usize) -> Option<usize> {
+        self.maps.get(map).map(|map| map.live)
+    }
+
+    pub(in crate::languages::fx) fn fill(&mut self, map: usize) -> f32 {
+        let (region, store) = (self.maps[map].region, self.store.open());
+        share_in_use(region.lines(), |line| store.used_line(region, line as u32).map_or(0.0, bucket::fill))
     }
 
     /// How many lanes of a map found a state other than 0 at this bit.
@@ -67,6 +86,7 @@ impl ContextMaps {
         if map.live == map.lanes.len() {
             return Err(too_many_lanes(index, map.live));
         }
+        let context = context.filter(|_| map.muted >> map.live & 1 == 0);
         self.lanes[map.lanes.start + map.live].set_context(context, &self.store.open());
         map.live += 1;
         Ok(())
@@ -130,5 +150,6 @@ impl ContextMaps {
 
 #[cold]
 fn too_many_lanes(index: usize, lanes: usize) -> Cause {
-    Cause::error(format!("CM {index} has {lanes} lanes, and all have their context for this byte"))
+    let unit = if lanes == 1 { "lane" } else { "lanes" };
+    Cause::error(format!("CM {index} has {lanes} {unit}, and each has its context for this byte"))
 }

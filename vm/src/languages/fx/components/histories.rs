@@ -1,7 +1,7 @@
 //! DS and DHS: lanes that each follow one bit-history state in a shared table.
 
 use super::adaptive::StateMap;
-use super::{Bit, Recipe};
+use super::{Bit, Recipe, share_in_use};
 use crate::Cause;
 use crate::engine::zeroed::Table;
 use crate::languages::fx::hash_table::{Demand, LINE, Lines, Open, Region};
@@ -47,10 +47,20 @@ impl Lanes {
         i32::from(state != 0)
     }
 
+    pub(in crate::languages::fx) fn cursor(&self) -> usize {
+        self.cursor
+    }
+
     /// Slots are filled from the cursor's lane on.
+    #[inline(always)]
+    pub(in crate::languages::fx) fn in_slot_order(&self) -> [&[i32]; 2] {
+        let (before, after) = self.probabilities.split_at(self.cursor);
+        [after, before]
+    }
+
     #[inline]
     pub(in crate::languages::fx) fn fill(&self, slots: &mut [i32]) {
-        let (before, after) = self.probabilities.split_at(self.cursor);
+        let [after, before] = self.in_slot_order();
         slots[..after.len()].copy_from_slice(after);
         if !before.is_empty() {
             slots[after.len()..][..before.len()].copy_from_slice(before);
@@ -77,6 +87,10 @@ impl Ds {
     #[inline]
     pub(in crate::languages::fx) fn drive(&mut self, context: i32, bit: &Bit) {
         self.lanes.step(&mut *self.table, bit, |table| (0, context as usize & (table.len() - 1)));
+    }
+
+    pub(in crate::languages::fx) fn fill(&self) -> f32 {
+        share_in_use(self.table.len() as u64, |position| (self.table[position] != 0).into())
     }
 }
 
@@ -108,6 +122,27 @@ impl Dhs {
         Ok(Self { store, buckets, lanes, pending })
     }
 
+    pub(in crate::languages::fx) fn fill(&mut self) -> f32 {
+        let (Buckets { region, last, bits }, store) = (self.buckets, self.store.open());
+        share_in_use(u64::from(last >> bits) + 1, |bucket| {
+            let first_state = (bucket << bits) + 1;
+            store
+                .used_line(region, (first_state / LINE) as u32)
+                .is_some_and(|line| line[first_state % LINE] != 0)
+                .into()
+        })
+    }
+
+    #[inline(always)]
+    pub(in crate::languages::fx) fn prefetch_entry(&mut self, context: i32) {
+        self.store.open().prefetch_entry(self.buckets.region, self.buckets.line_of(context));
+    }
+
+    #[inline(always)]
+    pub(in crate::languages::fx) fn prefetch_bucket(&mut self, context: i32) {
+        self.store.open().prefetch_line(self.buckets.region, self.buckets.line_of(context));
+    }
+
     /// The lanes, after any searches that were put off.
     #[inline(always)]
     pub(in crate::languages::fx) fn settled(&mut self) -> &Lanes {
@@ -120,7 +155,7 @@ impl Dhs {
     #[inline(never)]
     fn settle(&mut self) {
         let (buckets, store, bit) = (self.buckets, self.store.open(), Bit::default());
-        let lines = || self.pending.iter().map(|&(context, _)| (hash_of(context) << buckets.bits) / LINE as u32);
+        let lines = || self.pending.iter().map(|&(context, _)| buckets.line_of(context));
         lines().for_each(|line| store.prefetch_entry(buckets.region, line));
         lines().for_each(|line| store.prefetch_line(buckets.region, line));
         for &(context, y) in &self.pending {
@@ -129,7 +164,7 @@ impl Dhs {
         self.pending.clear();
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::languages::fx) fn find(&mut self, context: i32, bit: &Bit) -> i32 {
         self.settled();
         self.buckets.search(&mut self.lanes, self.store.open(), context, bit)
@@ -180,6 +215,12 @@ impl Dhs {
 }
 
 impl Buckets {
+    /// The line where the search for a context starts, before it is masked.
+    #[inline(always)]
+    fn line_of(self, context: i32) -> u32 {
+        (hash_of(context) << self.bits) / LINE as u32
+    }
+
     /// Moves the cursor's lane to the first state in the context's bucket.
     #[inline(always)]
     fn search(self, lanes: &mut Lanes, store: Open, context: i32, bit: &Bit) -> i32 {

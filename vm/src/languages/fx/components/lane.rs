@@ -3,12 +3,14 @@
 //! A byte's eight bits use three rows of seven states, found at `bpos` 0, 2 and 5. The first row
 //! needs only three states, and keeps the context's run in the rest.
 
+mod whole_byte;
+
 use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 use super::bucket::{self, FIRST_ROW, ROWS};
 use super::{Bit, Recipe};
-use crate::languages::fx::curves::{CURVES, clamp};
+use crate::languages::fx::curves::{CURVES, Curves, clamp};
 use crate::languages::fx::hash_table::{LINE, Open, Region};
 use crate::languages::fx::simd;
 
@@ -17,8 +19,21 @@ const RUN: usize = 3;
 /// A byte of the scratch line, where a lane without a state may write.
 const UNSET: usize = 0;
 
-pub(super) const INPUTS: usize = 6;
-pub(super) const UNSEEN: [i16; INPUTS] = [0, 0, 0, 0, 64, 0];
+pub(in crate::languages::fx) const INPUTS: usize = 6;
+pub(in crate::languages::fx) const UNSEEN: [i16; INPUTS] = [0, 0, 0, 0, 64, 0];
+
+/// Whether a lane that gives these inputs has found a state other than 0.
+#[inline(always)]
+pub(in crate::languages::fx) fn has_seen(inputs: &[i16; INPUTS]) -> bool {
+    inputs[4] == 0
+}
+
+/// The hash for a context that the script has given to the lane with this index.
+#[inline(always)]
+pub(super) fn spread(context: u32, index: u32) -> u32 {
+    let mixed = context.wrapping_mul(987_654_323).wrapping_add(index).rotate_left(16);
+    mixed.wrapping_mul(123_456_791).wrapping_add(index)
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -152,13 +167,17 @@ impl Lane {
         // Finding a row may have taken over the one that held the run, so this is read after.
         let [count, byte] = self.read_run(store);
         let run = bit.run(byte, self.constants.run_strength[usize::from(count)].into()) as i16;
-        let state = store.bytes()[self.state];
+        self.predict(store.bytes()[self.state], run, bit.y, bit.curves, inputs)
+    }
+
+    #[inline(always)]
+    fn predict(&mut self, state: u8, run: i16, y: i32, curves: &Curves, inputs: &mut [i16; INPUTS]) -> bool {
         if state == 0 {
             *inputs = [0, 0, 0, 0, UNSEEN[4], run];
             return false;
         }
-        let p = self.look_up(state, bit);
-        let [stretched, linear] = self.gains.scale([bit.curves.stretch(p) as i16, (p - 2048) as i16]);
+        let p = self.look_up(state, y);
+        let [[stretched, linear]] = self.gains.scale([[curves.stretch(p) as i16, (p - 2048) as i16]]);
         let [third, fourth] = self.constants.certainty[usize::from(state)];
         *inputs = [stretched, linear, third, fourth, 0, run];
         true
@@ -205,17 +224,16 @@ impl Lane {
 
     /// The last state that was not 0 learns only now, from the last bit.
     #[inline(always)]
-    fn look_up(&mut self, state: u8, bit: &Bit) -> i32 {
+    fn look_up(&mut self, state: u8, y: i32) -> i32 {
         let cell = &mut self.cells[usize::from(std::mem::replace(&mut self.current, state))];
-        *cell = cell.wrapping_add(((bit.y << 19) as u32).wrapping_sub(*cell >> 13));
+        *cell = cell.wrapping_add(((y << 19) as u32).wrapping_sub(*cell >> 13));
         (self.cells[usize::from(state)] >> 20) as i32
     }
 
     /// The hash and the check for the context that the script has given.
     #[inline(always)]
     fn spread(&self) -> (u32, u16) {
-        let mixed = self.hash.wrapping_mul(987_654_323).wrapping_add(self.index).rotate_left(16);
-        let hash = mixed.wrapping_mul(123_456_791).wrapping_add(self.index);
+        let hash = spread(self.hash, self.index);
         (hash, (hash >> 16) as u16 ^ self.index as u16)
     }
 

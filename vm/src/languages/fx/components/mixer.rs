@@ -23,7 +23,7 @@ impl InputSet {
     #[inline]
     pub(in crate::languages::fx) fn append(&mut self, count: usize) -> &mut [i16] {
         self.cursor += count;
-        &mut self.cells.as_flattened_mut()[self.cursor - count..self.cursor]
+        self.latest(count)
     }
 
     #[inline(always)]
@@ -31,6 +31,17 @@ impl InputSet {
         for (cell, input) in self.append(inputs.len()).iter_mut().zip(inputs) {
             *cell = input as i16;
         }
+    }
+
+    #[inline(always)]
+    pub(in crate::languages::fx) fn cells(&self) -> &[i16] {
+        self.cells.as_flattened()
+    }
+
+    /// The last so many cells that were appended.
+    #[inline]
+    pub(in crate::languages::fx) fn latest(&mut self, count: usize) -> &mut [i16] {
+        &mut self.cells.as_flattened_mut()[self.cursor - count..self.cursor]
     }
 
     /// The cells from the cursor on.

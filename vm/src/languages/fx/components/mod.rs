@@ -17,12 +17,13 @@ mod unaligned;
 
 pub(super) use self::adaptive::Smc;
 pub(super) use self::apm::{Apm1, Apm2};
-pub(super) use self::context_map::ContextMaps;
+pub(super) use self::context_map::{ContextMaps, GivenContext};
 pub(super) use self::histories::{Dhs, Ds};
+pub(super) use self::lane::{INPUTS as LANE_INPUTS, UNSEEN, has_seen};
 pub(super) use self::mixer::{InputSet, Mx};
 pub(super) use self::run_map::Rcm;
 pub(super) use self::simple::{Avg, ErrorClass, Lmx, Mm};
-pub(super) use self::trees::Trees;
+pub(super) use self::trees::{Cell, Trees};
 pub(super) use self::unaligned::Uas;
 use super::curves::{CURVES, Curves};
 use super::states::StateTable;
@@ -84,6 +85,15 @@ impl From<NotAProbability> for u32 {
 #[inline]
 pub(super) fn probability(slots: &Slots, slot: u8) -> Result<i32, NotAProbability> {
     Some(slots[usize::from(slot)]).filter(|p| (0..4096).contains(p)).ok_or(NotAProbability(slot.into()))
+}
+
+/// The share of a table's `entries` that is in use. A large table is judged by an even sample of them.
+fn share_in_use(entries: u64, share_of: impl FnMut(usize) -> f32) -> f32 {
+    const SAMPLES: u64 = 1 << 14;
+    // An odd stride does not fall in step with the low bits of a direct context.
+    let sampled = (0..entries as usize).step_by((entries / SAMPLES) as usize | 1);
+    let count = sampled.len();
+    sampled.map(share_of).sum::<f32>() / count.max(1) as f32
 }
 
 /// What a component is built from.

@@ -1,6 +1,6 @@
 //! RCM.
 
-use super::{Bit, Recipe};
+use super::{Bit, Recipe, share_in_use};
 use crate::Cause;
 use crate::engine::zeroed::Table;
 use crate::languages::fx::curves::clamp;
@@ -33,7 +33,16 @@ impl Rcm {
         let run = [if count == 0 || byte != last { 1 } else { count.saturating_add(1) }, last];
         self.entries.as_flattened_mut()[self.current..][..2].copy_from_slice(&run);
         self.pending = Some(context as u32);
+        self.prefetch(context);
+    }
+
+    #[inline]
+    pub(in crate::languages::fx) fn prefetch(&self, context: i32) {
         simd::prefetch(&self.entries, self.group(context as u32));
+    }
+
+    pub(in crate::languages::fx) fn fill(&self) -> f32 {
+        share_in_use(self.entries.len() as u64, |entry| (self.entries[entry][COUNT] != 0).into())
     }
 
     #[inline]

@@ -180,6 +180,23 @@ impl<C: Cell> Trees<C> {
         Ok(Self { forest, members, columns })
     }
 
+    /// A member that is not of these trees, or whose trees lie flat, prefetches something harmless.
+    #[inline(always)]
+    fn entry(&self, member: usize, context: i32) -> usize {
+        (self.columns.first[member % PORTS] + (context as u32 & self.columns.mask[member % PORTS])) as usize
+    }
+
+    #[inline(always)]
+    pub(in crate::languages::fx) fn prefetch_entry(&self, member: usize, context: i32) {
+        simd::prefetch(&self.forest.directory, self.entry(member, context));
+    }
+
+    #[inline(always)]
+    pub(in crate::languages::fx) fn prefetch_root(&self, member: usize, context: i32) {
+        let root = self.forest.directory.get(self.entry(member, context)).copied().unwrap_or(0);
+        simd::prefetch(&self.forest.cells, root as usize);
+    }
+
     /// Has every member learn the last bit and ask for its next cell, so that they wait for memory together.
     #[inline(always)]
     pub(in crate::languages::fx) fn advance(&mut self, contexts: &mut Ports, y: i32) {

@@ -59,6 +59,16 @@ impl Plan {
         self.components.iter().find(|it| it.kind == kind && it.index as i32 == index)
     }
 
+    pub(super) fn position(&self, kind: Kind, index: u32) -> Option<usize> {
+        self.components.iter().position(|it| it.kind == kind && it.index == index)
+    }
+
+    /// Those of the state table that a component uses, unless that is the built-in one.
+    pub(super) fn bounds_of(&self, component: &Component) -> Option<Bounds> {
+        let table = component.value(component.field_meaning(Meaning::StateTable)?);
+        self.find(Kind::Sta, table - 1).map(Component::bounds)
+    }
+
     pub fn filler_of(&self, slot: i32) -> Option<&Component> {
         self.components.iter().find(|it| it.slots.contains(&(slot as u32)))
     }

@@ -3,12 +3,12 @@
 use super::{Component, WiringError};
 use crate::engine::ir::Site;
 use crate::engine::ports::PORTS;
-use crate::languages::fx::spec::Kind;
+use crate::languages::fx::spec::{Field, Kind};
 
 const MAX_OF_A_KIND: i32 = 256;
 const _: () = assert!(MAX_OF_A_KIND as usize <= PORTS, "each component needs a port");
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(in crate::languages::fx) struct Recorder {
     pub(super) components: Vec<Component>,
     pub(super) errors: Vec<WiringError>,
@@ -34,6 +34,14 @@ impl Recorder {
             let (index, slots) = (index as u32, 0..0);
             let (inputs, fed_set, read_set, memory) = (0, None, None, 0);
             self.components.push(Component { kind, index, arguments, site, slots, inputs, fed_set, read_set, memory });
+        }
+    }
+
+    /// Does what a change to the text of the component's `vmi` would.
+    pub(in crate::languages::fx) fn set_field(&mut self, kind: Kind, index: u32, field: &Field, value: i32) {
+        for component in self.components.iter_mut().filter(|it| (it.kind, it.index) == (kind, index)) {
+            let (argument, mask) = (&mut component.arguments[field.argument], field.mask() as i32);
+            *argument = *argument & !mask | value << field.shift & mask;
         }
     }
 

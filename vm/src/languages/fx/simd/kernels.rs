@@ -64,6 +64,21 @@ impl Kernels {
         }
     }
 
+    /// Calls `work`. If that is `#[inline(always)]`, it is compiled for these instructions.
+    #[inline(always)]
+    pub(crate) fn apply<R>(self, work: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 != Level::Portable {
+            #[target_feature(enable = "avx2,bmi2")]
+            fn run<R>(work: impl FnOnce() -> R) -> R {
+                work()
+            }
+            // SAFETY: `available` has checked the processor.
+            return unsafe { run(work) };
+        }
+        work()
+    }
+
     /// Sums `(x[2i] w[2i] + x[2i+1] w[2i+1]) >> 8` over the pairs.
     #[inline(always)]
     pub(crate) fn dot(self, inputs: &[Block], weights: &[Block]) -> i32 {

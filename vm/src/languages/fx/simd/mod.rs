@@ -46,21 +46,26 @@ impl Gains {
         Self(gains.map(|gain| i16::from(gain) << Self::SHIFT))
     }
 
-    /// `value * gain / 128`, kept within ±2047, for values within ±2048.
+    /// `value * gain / 128`, kept within ±2047, for up to four pairs of values within ±2048.
     #[inline(always)]
-    pub(crate) fn scale(self, values: [i16; 2]) -> [i16; 2] {
+    pub(crate) fn scale<const PAIRS: usize>(self, pairs: [[i16; 2]; PAIRS]) -> [[i16; 2]; PAIRS] {
         #[cfg(target_arch = "x86_64")]
         // SAFETY: every x86-64 processor has SSE2.
         return unsafe {
             use std::arch::x86_64::*;
-            let [values, gains] = [values, self.0].map(|it| _mm_cvtsi32_si128(bytemuck::cast(it)));
+            let (mut values, mut gains) = ([0i32; 4], [0i32; 4]);
+            for at in 0..PAIRS {
+                (values[at], gains[at]) = (bytemuck::cast(pairs[at]), bytemuck::cast(self.0));
+            }
+            let (values, gains): (__m128i, __m128i) = (bytemuck::cast(values), bytemuck::cast(gains));
             let signs = _mm_srai_epi16::<15>(values);
             let signed = |x| _mm_sub_epi16(_mm_xor_si128(x, signs), signs);
             let sizes = _mm_mulhi_epu16(_mm_slli_epi16::<3>(signed(values)), gains);
-            bytemuck::cast(_mm_cvtsi128_si32(signed(_mm_min_epi16(sizes, _mm_set1_epi16(2047)))))
+            let scaled: [i32; 4] = bytemuck::cast(signed(_mm_min_epi16(sizes, _mm_set1_epi16(2047))));
+            std::array::from_fn(|at| bytemuck::cast(scaled[at]))
         };
         #[cfg(not(target_arch = "x86_64"))]
-        portable::scale(values, self.0.map(|gain| (gain >> Self::SHIFT) as u8))
+        pairs.map(|values| portable::scale(values, self.0.map(|gain| (gain >> Self::SHIFT) as u8)))
     }
 }
 
@@ -90,7 +95,9 @@ mod tests {
     fn scaling_agrees_with_the_portable_one() {
         for (value, gain) in (-2048..=2048).flat_map(|value| (0..=255).map(move |gain| (value, gain))) {
             let (values, gains) = ([value, -value], [gain, !gain]);
-            assert_eq!(Gains::new(gains).scale(values), portable::scale(values, gains));
+            assert_eq!(Gains::new(gains).scale([values]), [portable::scale(values, gains)]);
+            let pairs = [[0, 1], values, [value / 3, 2047], [-value, value]];
+            assert_eq!(Gains::new(gains).scale(pairs), pairs.map(|values| portable::scale(values, gains)));
         }
     }
 
