@@ -34,7 +34,7 @@ fn each_habit_of_c_says_what_to_write() {
 
 #[test]
 fn the_words_of_c_are_ordinary_names() {
-    assert_eq!(drawn("int break, unsigned;\nint switch(int do) { break; return do + unsigned; }"), "");
+    assert_eq!(drawn("int break, unsigned;\nint switch(int do) { break++; return do + unsigned; }"), "");
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 mod codes;
 mod diagnostics;
+mod drive_claims;
+mod drives;
 mod easylogic;
 mod engines;
 mod fixscript;

@@ -37,9 +37,9 @@ fn wiring_errors() {
 fn driving_errors() {
     let updates = [
         "if (bpos == 0) { vmx(CM, 0, 1); vmx(CM, 0, 2); vmx(CM, 0, 3); }",
-        "if (bpos == 0) vmx(CM, 0, 1); vmx(MX, 0, 8);",
-        "if (bpos == 0) vmx(CM, 0, 1); vmx(MX, 2, 0);",
-        "if (bpos == 0) vmx(CM, 0, 1); vmx(LMX, 0, 0);",
+        "if (bpos == 0) { vmx(CM, 0, 1); vmx(CM, 0, 2); } vmx(MX, 0, 8);",
+        "if (bpos == 0) { vmx(CM, 0, 1); vmx(CM, 0, 2); } vmx(MX, 2, 0);",
+        "if (bpos == 0) { vmx(CM, 0, 1); vmx(CM, 0, 2); } vmx(LMX, 0, 0);",
     ];
     assert_snapshot!(updates.map(|update| driven(update, LAYERS).drawn()).concat());
 }

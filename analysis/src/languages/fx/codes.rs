@@ -75,6 +75,51 @@ declare_codes! {
     LATENT_BAD_DRIVE = Warning "latent-bad-drive",
         "The same as `bad-drive`, where a global or the sample decides whether the run gets that far.",
         "a.cfg": "int fancy;\nint update(int y, int c0, int bpos, int c4) {\n    if (fancy) vmx(MX, 0, c0);\n    return 0;\n}";
+    LANE_COUNT = Warning "lane-count",
+        "A CM gets fewer contexts in a byte than it has lanes, so its mixers weigh inputs that say nothing. Or a DS or a \
+        DHS gets another number in a bit than it has lanes, so the lanes get each other's contexts.",
+        "a.cfg": "int update(int y, int c0, int bpos, int c4) {\n    if (bpos == 0) vmx(CM, 0, c4);\n    return 0;\n}\nint main() { vmi(CM, 0, 64, 2, 0, 0); vmi(MX, 0, 0, 1, 0, 0); return 0; }";
+    WRONG_RATE = Warning "wrong-rate",
+        "An SMC, a DS, a DHS and an APM2 need a context for each bit, and an SMC exactly one. A CM, an RCM and an SCM \
+        take theirs once for a whole byte, when `bpos` is 0.",
+        "a.cfg": "int update(int y, int c0, int bpos, int c4) {\n    if (bpos == 0) vmx(SMC, 0, c4 & 255);\n    return 0;\n}";
+    FEW_CONTEXTS = Warning "few-contexts",
+        "An SMC or an APM with fewer than 256 contexts gets higher ones, and masks them so that they collide. Its size \
+        is a number of contexts, and not a number of bits.",
+        "a.cfg": "int update(int y, int c0, int bpos, int c4) { vmx(SMC, 0, c0); return 0; }\nint main() { vmi(SMC, 0, 16, 0, -1, 0); return 0; }";
+    LATENT_INDEX_OUTSIDE = Warning "latent-index-outside",
+        "A computed index can leave its array. fxv then reads or writes stray memory, while fxlab reads 0 and drops the \
+        write.",
+        "a.cfg": "int seen[128] = {};\nint update(int y, int c0, int bpos, int c4) { return seen[c4 & 255]; }";
+    ZERO_IS_NO_DEFAULT = Warning "zero-is-no-default",
+        "In most fields 0 selects a default. In this one it is taken as it stands, which makes the component all but \
+        useless.",
+        "a.cfg": "int main() {\n    vmi(ST, 0, 128, 0, -1, 0);\n    vmi(APM1, 0, 1, 0, 0, 0);\n    return 0;\n}";
+    INPUT_AFTER_MIXER = Warning "input-after-mixer",
+        "An MM that is created after a mixer of its set writes its input too late. The mixer predicts from the input of \
+        the bit before, and then trains on the new one. Create the MM first.",
+        "a.cfg": "int main() {\n    vmi(ST, 0, 144, 0, -1, 0);\n    vmi(MX, 0, 0, 1, 0, 0);\n    vmi(MM, 0, 0, 0, 0, 0);\n    return 0;\n}";
+    UNUSED_STATE_TABLE = Warning "unused-state-table",
+        "An STA has an effect only on the components that name it. STA `i` is state table `i + 1` in their `states` \
+        field.",
+        "a.cfg": "int main() {\n    vmi(STA, 0, 0, 0, 0, 0);\n    vmi(ST, 0, 128, 0, -1, 0);\n    return 0;\n}";
+    RENUMBERED_KIND = Warning "renumbered-kind",
+        "The names of the kinds are built in. An enum that gives one another number, as in scripts for older versions of \
+        fxv, makes `vmi` create another kind of component.",
+        "a.cfg": "enum {ST = 13};\nint main() { vmi(ST, 0, 128, 0, -1, 0); return 0; }";
+    FXV_COLUMN_MEMORY = Warning "fxv-column-memory",
+        "fxv does not clear the cells of a `column`, so the byte above can come from stray memory. That differs between \
+        packing and extracting, and the file then comes back garbled, without a message. fxlab's cells start at 0. The \
+        fix writes every cell at the start of `main`, after which the two agree.",
+        "a.cfg": "column 63 96 10 rows;\nint above() { return rows >> 16 & 255; }";
+    FXV_SMALL_RCM = Warning "fxv-small-rcm",
+        "fxv puts the last entries of an RCM past the end of its table. With a `memory` of 16 or less, fxv was seen to \
+        crash or to give other sizes; from 256 up it never was.",
+        "a.cfg": "int main() {\n    vmi(RCM, 0, 16, 0, 0, 0);\n    vmi(MX, 0, 0, 1, 0, 0);\n    return 0;\n}";
+    FXV_OUT_OF_MEMORY = Warning "fxv-out-of-memory",
+        "The tables and arrays of the model take 2 GiB or more together. fxlab can run it, but fxv is a 32-bit program \
+        and cannot.",
+        "a.cfg": "int main() {\n    vmi(CM, 0, 1 << 18, 1, 0, 0);\n    vmi(CM, 1, 1 << 18, 1, 0, 0);\n    vmi(MX, 0, 0, 1, 0, 0);\n    return 0;\n}";
     SLOT_READ_EARLY = Warning "slot-read-early",
         "Slots are filled in the order in which their components are created. One that is read before that holds the \
         prediction for the bit before.",
@@ -162,6 +207,20 @@ declare_codes! {
     CONSTANT_CONDITION = Warning "constant-condition",
         "The test has the same outcome for every value, which is rarely what was meant.",
         "a.cfg": "int is_digit(int c) { return c >= '0' || c <= '9'; }";
+    ASSIGNMENT_AS_CONDITION = Warning "assignment-as-condition",
+        "The condition of an `if` is an assignment, where a comparison is more likely. If it is meant, put it in a second \
+        pair of parentheses.",
+        "a.cfg": "int same(int a, int b) { if (a = b) return 1; return 0; }";
+    OPERATOR_PRECEDENCE = Warning "operator-precedence",
+        "As in C, a comparison binds before `&`, `|` and `^`, and `+` binds before `<<`. A mask that is compared, and \
+        each shifted part of a packed argument, needs parentheses.",
+        "a.cfg": "int is_lower(int c) { return c & 0xe0 == 0x60; }";
+    NO_EFFECT = Warning "no-effect",
+        "The statement changes nothing. Often `==` stands for `=`.",
+        "a.cfg": "int last;\nint keep(int c) { last == c; return 0; }";
+    EMPTY_BODY = Warning "empty-body",
+        "A `;` straight after the head of an `if` or a loop is its whole body, so the next statement always runs, once.",
+        "a.cfg": "int clip(int n) {\n    if (n > 9);\n        n = 9;\n    return n;\n}";
 
     JIT_OR_COMPARISON = Warning "jit-or-comparison",
         "Under `fxv -j`, a condition that ends in `x || a < b` is false when `x` is positive, and one that ends in \

@@ -142,6 +142,8 @@ pub(super) struct Function {
 pub(super) struct Stmt {
     pub(super) range: TextRange,
     pub(super) kind: StmtKind,
+    /// The expressions within it, at any depth.
+    pub(super) exprs: Range<u32>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -296,6 +298,10 @@ impl Stmt {
             StmtKind::Block(_) => [None; 3],
         };
         list.into_iter().flatten()
+    }
+
+    pub(super) fn can_return(&self) -> bool {
+        matches!(self.kind, StmtKind::Return(_)) || self.children().any(Self::can_return)
     }
 
     pub(super) fn condition(&self) -> Option<ExprId> {

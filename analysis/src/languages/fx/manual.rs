@@ -6,12 +6,35 @@ use super::builtins;
 use super::role::ENTRY_POINTS;
 use crate::text::{count, markdown_table};
 
-/// All about a kind, without a heading.
+/// All about a kind, without a heading, for the manual.
 pub fn component(kind: Kind) -> String {
+    component_with(kind, markdown_table)
+}
+
+/// The same for an editor.
+pub(super) fn component_hover(kind: Kind) -> String {
+    component_with(kind, plain_table)
+}
+
+fn component_with(kind: Kind, table: fn(Vec<Vec<String>>) -> String) -> String {
     let head = ["Field", "Bits", "Meaning"].map(String::from).into();
-    let row = |it: &Field| vec![format!("`{}`", it.name), format!("`{}`", it.position()), field_summary(it)];
-    let table = markdown_table([head].into_iter().chain(kind.spec().fields.iter().map(row)).collect());
+    let row =
+        |field: &Field| vec![format!("`{}`", field.name), format!("`{}`", field.position()), field_summary(field)];
+    let table = table([head].into_iter().chain(kind.spec().fields.iter().map(row)).collect());
     format!("{}\n\n{table}\n{}", introduction(kind), driving(kind))
+}
+
+/// A table in a code block. Editors in a terminal lay no Markdown table out, and hide its backticks, which
+/// breaks its columns.
+pub(super) fn plain_table(mut rows: Vec<Vec<String>>) -> String {
+    rows.iter_mut().flatten().for_each(|cell| cell.retain(|character| character != '`'));
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths = Vec::from_iter((0..rows[0].len()).map(width));
+    let line = |row: &Vec<String>| {
+        let cells = String::from_iter(row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}  ")));
+        format!("{}\n", cells.trim_end())
+    };
+    format!("```text\n{}```\n", String::from_iter(rows.iter().map(line)))
 }
 
 pub(super) fn introduction(kind: Kind) -> String {
@@ -41,7 +64,9 @@ pub(super) fn field_summary(field: &Field) -> String {
         Default::Mask => "; 0 means all".into(),
     };
     let tuning = field.tuning.as_ref().filter(|range| *range.end() != i32::MAX);
-    let tuning = tuning.map(|range| format!("; tuned from {} to {}", range.start(), range.end()));
+    // Where 0 stands for a default, the tuner cannot write it.
+    let lowest = i32::from(matches!(field.default, Default::Value(_)));
+    let tuning = tuning.map(|range| format!("; tuned from {} to {}", lowest.max(*range.start()), range.end()));
     format!("{}{default}{}", field.about, tuning.unwrap_or_default())
 }
 

@@ -10,8 +10,11 @@ mod flow;
 mod format;
 mod hir;
 mod ide;
+mod lane_count;
+mod lanes;
 mod lenses;
 mod lints;
+mod locals;
 mod lower;
 pub mod manual;
 mod plan;
@@ -28,7 +31,9 @@ use std::path::{Path, PathBuf};
 
 use syntax::{AnyNode, Kind, TextEdit, TextRange, TextSize, TokenClass};
 
+pub use self::drives::{CallClaim, Claims, CountClaim, claims};
 use self::hir::Module;
+pub use self::lanes::{LaneContext, contexts, remove_context};
 pub use self::program::Program;
 pub use self::role::Role;
 use crate::diagnostics::{Code, Diagnostic, Sink};
@@ -77,14 +82,13 @@ fn module<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Module {
 #[salsa::tracked(returns(deref))]
 fn diagnostics<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<Diagnostic> {
     let (file, module) = (unit.file(db), module(db, unit));
-    let flow = flow::Flow::new(module);
     let context = checks::Context {
         file,
         source: file.source(db),
         parse: parse(db, file),
         module,
-        drives: drives::Drive::all(module, &flow).collect(),
-        flow,
+        drives: drives::drives(db, unit),
+        flow: flow::Flow::new(module),
         wiring: plan::Wiring::of(db, unit).filter(|it| module.role == Role::Model && it.is_sound()),
     };
     let mut sink = Sink::default();

@@ -95,6 +95,11 @@ impl Module {
         matches!(self[*symbol], Def::Native(it) if it == builtin).then_some(args)
     }
 
+    /// The memory that all arrays take.
+    pub(super) fn array_bytes(&self) -> u64 {
+        self.defs.iter().map(|def| if let Def::Array(array) = def { array.bytes() } else { 0 }).sum()
+    }
+
     pub(super) fn is_dictionary(&self, symbol: SymbolId) -> bool {
         matches!(self[symbol], Def::Context(Context::Dictionary { .. }))
     }

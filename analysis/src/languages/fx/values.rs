@@ -2,7 +2,7 @@
 
 use vm::ir::{Operator, Width};
 
-use super::hir::{Def, ExprId, ExprKind, Module, Scaling, Ty, Unary};
+use super::hir::{Def, Expr, ExprId, ExprKind, Module, Scaling, Ty, Unary};
 
 impl Module {
     /// The value of an expression that has no effects, from those of its operands.
@@ -82,6 +82,26 @@ impl Module {
     pub(super) fn has_effects(&self, id: ExprId) -> bool {
         use ExprKind::*;
         self.subtree(id).any(|(_, it)| matches!(it.kind, Step { .. } | Assign(_) | Feed(..) | Reset(_) | Call(..)))
+    }
+
+    /// Like [`Self::has_effects`], but a call of a function that only computes a value has none.
+    pub(super) fn changes_anything(&self, id: ExprId) -> bool {
+        self.subtree(id).any(|(id, part)| self.target(part).is_some() || self.changes_globals(id))
+    }
+
+    /// Whether an expression, apart from its operands, has an effect that outlasts its function.
+    pub(super) fn changes_globals(&self, id: ExprId) -> bool {
+        let acts = |expr: &Expr| match expr.kind {
+            ExprKind::Feed(..) | ExprKind::Reset(_) => true,
+            ExprKind::Call(..) => self.callee(expr).is_none(),
+            _ => self
+                .target(expr)
+                .is_some_and(|it| !self.named(it).is_some_and(|it| matches!(self[it], Def::Local { .. }))),
+        };
+        let Some(callee) = self.callee(&self[id]) else { return acts(&self[id]) };
+        let is_called = self.reachable_from([callee]);
+        let mut called = self.function_ids().filter(|function| is_called[function.0 as usize]);
+        called.any(|function| self.exprs_of(function).any(|(_, expr)| acts(expr)))
     }
 
     /// For a pointer that is known: the length in bytes of its array, and its offset there.

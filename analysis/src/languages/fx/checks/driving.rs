@@ -1,86 +1,92 @@
-//! `vmx` calls that the plan shows to be faults.
-
-use std::ops::RangeInclusive;
+//! `vmx` calls that stop a run.
 
 use syntax::TextRange;
+use vm::fx::Component;
 use vm::fx::spec::Kind;
-use vm::fx::{Component, Entry};
 
 use super::Context;
-use crate::diagnostics::{Diagnostic, Sink};
+use crate::diagnostics::{Code, Sink};
 use crate::languages::fx::codes;
-use crate::languages::fx::drives::Drive;
-use crate::languages::fx::flow::{Reach, can_return};
-use crate::languages::fx::hir::{Def, ExprId, StmtKind};
+use crate::languages::fx::drives::{Drive, Value, Visit};
+use crate::languages::fx::flow::Reach;
+use crate::languages::fx::hir::ExprId;
 use crate::languages::fx::plan::Wiring;
 
-pub(super) fn report(sink: &mut Sink, reach: Reach, range: TextRange, message: String) -> &mut Diagnostic {
-    sink.report(if reach == Reach::Open { &codes::BAD_DRIVE } else { &codes::LATENT_BAD_DRIVE }, range, message)
+struct BadDrive<'a> {
+    /// The argument that is to blame.
+    argument: ExprId,
+    range: TextRange,
+    message: String,
+    /// Whether each time that the call is made there, it fails.
+    always_fails: bool,
+    mixer: Option<&'a Component>,
 }
 
 pub(super) fn check(cx: &Context, wiring: Wiring, sink: &mut Sink) {
-    for drive in &cx.drives {
-        let reach = cx.flow.reach(drive.call);
-        let Some(selector) = drive.selector.filter(|_| reach != Reach::Never) else { continue };
-        let [kind_range, index_range, value_range] = drive.arguments.map(|it| cx.module[it].range);
-        let Some(kind) = drive.kind() else {
-            report(sink, reach, kind_range, format!("{selector} is not a kind of component"));
-            continue;
-        };
-        let (name, made) = (kind.name(), wiring.plan.components.iter().filter(|it| it.kind == kind).count());
-        let unmade = drive.indexes.iter().flatten().find(|&&index| index as usize >= made);
-        if kind.spec().drive.is_none() {
-            report(sink, reach, kind_range, format!("{name} takes no `vmx`, which stops fxv"));
-        } else if made == 0 {
-            report(sink, reach, kind_range.cover(index_range), format!("`main` creates no {name}"));
-        } else if let Some(index) = unmade {
-            report(
-                sink,
-                reach,
-                index_range,
-                format!("`main` never creates {name} {index}; the last is {name} {}", made - 1),
-            );
-        } else if let (Kind::Mx, Some([index])) = (kind, drive.indexes.as_deref())
-            && let Some(mixer) = wiring.plan.find(kind, *index)
-            && let Some((context, reach)) = context_outside(cx, drive, mixer)
-        {
-            let message =
-                format!("this can be {context}, but the contexts of {mixer} are 0 to {}", mixer.get("contexts") - 1);
-            report(sink, reach, value_range, message)
-                .relate(wiring.range(mixer.site, Some(3)), "its number of contexts");
+    let mut made = [0; Kind::ALL.len()];
+    wiring.plan.components.iter().for_each(|component| made[component.kind as usize] += 1);
+    for drive in cx.drives.calls.iter().filter(|drive| cx.flow.reach(drive.call) != Reach::Never) {
+        let found = drive.visits.iter().filter_map(|visit| {
+            let bad = bad_drive(cx, wiring, &made, drive, visit)?;
+            let is_literal = cx.module[bad.argument].constant.is_some();
+            let is_reached = visit.is_certain || (is_literal && cx.flow.reach(drive.call) == Reach::Open);
+            (is_literal || cx.is_whole()).then(|| (code(bad.always_fails && is_reached), bad, visit))
+        });
+        if let Some((code, bad, visit)) = found.min_by_key(|(code, ..)| code.severity) {
+            let problem = sink.report(code, bad.range, bad.message);
+            if let Some(mixer) = bad.mixer {
+                problem.relate(wiring.range(mixer.site, Some(3)), "its number of contexts");
+            }
+            if let Some(caller) = visit.caller {
+                problem.relate(cx.module[caller].range, "when it is called from here");
+            }
         }
     }
 }
 
-fn context_outside(cx: &Context, drive: &Drive, mixer: &Component) -> Option<(i32, Reach)> {
-    let (value, contexts) = (drive.arguments[2], mixer.get("contexts"));
-    let is_outside = |it: &i32| !(0..contexts).contains(it);
-    if cx.module.largest(value) < contexts as u32 {
-        return None;
-    }
-    if let Some(values) = cx.flow.values(value) {
-        return Some((values.into_iter().find(is_outside)?, cx.flow.reach(drive.call)));
-    }
-    let module = cx.module;
-    let parameter = module
-        .subtree(value)
-        .find_map(|(id, _)| module.named(id).filter(|&it| matches!(module[it], Def::Local { .. })))?;
-    let function = module.function_of(drive.call);
-    let is_changed =
-        module.exprs_of(function).any(|(_, it)| module.target(it).and_then(|it| module.named(it)) == Some(parameter));
-    let Def::Local { slot, .. } = module[parameter] else { return None };
-    let values = passed_values(cx, drive.call, slot as usize).filter(|_| !is_changed)?;
-    // Most contexts depend on more than the parameter, which the first try shows.
-    let worst = values.rev().map_while(|it| cx.flow.evaluate(value, Some((parameter, it)))).filter(is_outside).max()?;
-    Some((worst, Reach::Guarded))
+pub(super) fn code(is_sure: bool) -> &'static Code {
+    if is_sure { &codes::BAD_DRIVE } else { &codes::LATENT_BAD_DRIVE }
 }
 
-/// Values that fxv can pass for a parameter, if `call` runs for each of them.
-fn passed_values(cx: &Context, call: ExprId, slot: usize) -> Option<RangeInclusive<i32>> {
-    let module = cx.module;
-    let update = module.entry(Entry::Update).or(module.entry(Entry::BitUpdate)).map(|it| &module[it])?;
-    let mut certain = update.body.children().take_while(|statement| !can_return(statement));
-    let is_certain = certain.any(|statement| matches!(statement.kind, StmtKind::Expr(it) if it == call));
-    let is_plain = is_certain && update.parameters == 4;
-    [0..=1, 1..=255, 0..=7, 0..=0xffff].get(slot).filter(|_| is_plain).cloned()
+/// `made` is the number of components of each kind.
+fn bad_drive<'a>(cx: &Context, wiring: Wiring<'a>, made: &[i32], drive: &Drive, visit: &Visit) -> Option<BadDrive<'a>> {
+    let [selector, index, value] = drive.arguments;
+    let blame = |argument: ExprId, message| BadDrive {
+        argument,
+        range: cx.module[argument].range,
+        message,
+        always_fails: true,
+        mixer: None,
+    };
+    let Some(kind) = visit.kind else {
+        return Some(blame(selector, format!("{} is not a kind of component", visit.selector.as_constant()?)));
+    };
+    let (name, made) = (kind.name(), made[kind as usize]);
+    if kind.spec().drive.is_none() {
+        return Some(blame(selector, format!("{name} takes no `vmx`, which stops fxv")));
+    } else if made == 0 {
+        let range = cx.module[selector].range.cover(cx.module[index].range);
+        return Some(BadDrive { range, ..blame(selector, format!("`main` creates no {name}")) });
+    } else if let Some(unmade) = visit.index.excess(made) {
+        let message = format!("`main` never creates {name} {unmade}; the last is {name} {}", made - 1);
+        return Some(BadDrive { always_fails: visit.index.is_always_outside(made), ..blame(index, message) });
+    }
+    let mixer = &wiring.plan.components[visit.component.filter(|_| kind == Kind::Mx)?];
+    let contexts = mixer.get("contexts");
+    let reached = at_least(visit.value, visit.value.excess(contexts)?);
+    let message = format!("this can be {reached}, but the contexts of {mixer} are 0 to {}", contexts - 1);
+    Some(BadDrive {
+        always_fails: visit.value.is_always_outside(contexts),
+        mixer: Some(mixer),
+        ..blame(value, message)
+    })
+}
+
+/// Words for a number that a value reaches or passes.
+fn at_least(value: Value, reached: i32) -> String {
+    match reached {
+        _ if reached == value.min && reached < 0 || reached == value.max && reached >= 0 => reached.to_string(),
+        0.. => format!("{reached} or more"),
+        _ => format!("{reached} or less"),
+    }
 }

@@ -7,10 +7,10 @@ mod entries;
 mod faults;
 mod lanes;
 
-use syntax::TextRange;
+use syntax::{TextRange, TextSize};
 
 pub(super) use self::capacity::is_too_short;
-use super::drives::Drive;
+use super::drives::Drives;
 use super::flow::Flow;
 use super::hir::{ExprId, Module};
 use super::plan::Wiring;
@@ -24,7 +24,7 @@ pub(super) struct Context<'a> {
     pub(super) parse: &'a syntax::fx::Parse,
     pub(super) module: &'a Module,
     pub(super) flow: Flow<'a>,
-    pub(super) drives: Vec<Drive>,
+    pub(super) drives: &'a Drives,
     /// Only for a model whose wiring is wholly known and valid.
     pub(super) wiring: Option<Wiring<'a>>,
 }
@@ -38,6 +38,14 @@ impl<'a> Context<'a> {
         self.text(self.module[expr].range)
     }
 
+    /// Where `operator` stands between two operands.
+    pub(super) fn operator_between(&self, [left, right]: [ExprId; 2], operator: &str) -> Option<TextRange> {
+        let (start, end) = (self.module[left].range.end(), self.module[right].range.start());
+        let gap = self.source.text().get(start.into()..end.into())?;
+        let at = start + TextSize::of(gap) - TextSize::of(gap.trim_start());
+        gap.trim_start().starts_with(operator).then(|| TextRange::at(at, TextSize::of(operator)))
+    }
+
     pub(super) fn has_syntax_error(&self, range: TextRange) -> bool {
         let errors = self.parse.errors();
         let first = errors.partition_point(|error| error.range.start() < range.start());
@@ -48,6 +56,11 @@ impl<'a> Context<'a> {
     pub(super) fn is_whole(&self) -> bool {
         self.parse.errors().is_empty() && self.module.functions.iter().all(|function| !function.is_broken)
     }
+
+    /// Whether the counts of the drives are those of the model as it is meant.
+    pub(super) fn has_all_drives(&self) -> bool {
+        self.is_whole() && self.module.missing_entry_points().next().is_none()
+    }
 }
 
 pub(super) fn run(cx: &Context, sink: &mut Sink) {
@@ -57,6 +70,8 @@ pub(super) fn run(cx: &Context, sink: &mut Sink) {
     capacity::check(cx, sink);
     if let Some(wiring) = cx.wiring {
         driving::check(cx, wiring, sink);
-        lanes::check(cx, wiring, sink);
+        if cx.has_all_drives() {
+            lanes::check(cx, wiring, sink);
+        }
     }
 }

@@ -91,7 +91,7 @@ fn value(number: impl ToString, detail: String) -> Completion {
 
 fn kind(kind: &Kind) -> Completion {
     let item = Completion::new(kind.name(), CompletionKind::Symbol(SymbolKind::Constant), kind.spec().title);
-    Completion { documentation: manual::component(*kind), ..item }
+    Completion { documentation: manual::component_hover(*kind), ..item }
 }
 
 fn keywords(words: &[&'static str]) -> impl Iterator<Item = Completion> {

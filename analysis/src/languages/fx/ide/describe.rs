@@ -42,7 +42,7 @@ impl Script<'_> {
 
     fn about_constant(self, symbol: SymbolId) -> String {
         let (name, is_built_in) = (self.module.name(symbol), self.module.index[symbol].definition.is_none());
-        let of_kind = Kind::ALL.iter().find(|kind| kind.name() == name).map(|kind| manual::component(*kind));
+        let of_kind = Kind::ALL.iter().find(|kind| kind.name() == name).map(|kind| manual::component_hover(*kind));
         let of_other = || builtins::CONSTANTS.iter().find(|it| it.0 == name).map(|it| it.2.to_owned());
         of_kind.or_else(of_other).filter(|_| is_built_in).unwrap_or_default()
     }

@@ -1,11 +1,12 @@
-//! Inlay hints: what each argument of `vmi` and `vmx` means, and who fills a slot.
+//! Inlay hints: what each argument of `vmi` means, who fills a slot, and which lane a `vmx` reaches.
 
 use rustc_hash::FxHashMap;
 use vm::fx::spec::Kind;
 use vm::fx::{Builtin, Component, Plan};
 
-use super::{Script, component};
+use super::{Script, component, fields_in};
 use crate::ide::{InlayHint, InlayHintKind};
+use crate::languages::fx::drives::Drive;
 use crate::languages::fx::hir::{Expr, ExprId};
 
 impl Script<'_> {
@@ -20,13 +21,13 @@ impl Script<'_> {
             if let Some(arguments) = self.module.builtin_call(call, Builtin::Vmi) {
                 let components = made.get(&Some(id)).map_or(&[][..], Vec::as_slice);
                 let Some(kind) = self.kind_of(arguments).or(components.first().map(|it| it.kind)) else { continue };
-                let named = arguments.iter().skip(2).zip(kind.spec().arguments);
-                hints.extend(named.filter_map(|(&argument, name)| self.name_hint(argument, name)));
+                let fields = arguments.iter().skip(2).enumerate();
+                hints.extend(fields.filter_map(|(position, &argument)| self.name_hint(kind, position, argument)));
                 hints.extend(wiring.iter().flat_map(|it| self.slot_hints(call, arguments, components, it.plan)));
-            } else if let Some(arguments @ &[_, _, value]) = self.module.builtin_call(call, Builtin::Vmx) {
-                let drive = self.kind_of(arguments).and_then(|kind| kind.spec().drive.as_ref());
-                hints.extend(drive.and_then(|drive| self.name_hint(value, drive.value)));
             }
+        }
+        if let Some(wiring) = wiring {
+            hints.extend(self.drives().calls.iter().filter_map(|drive| self.drive_hint(drive, wiring.plan)));
         }
         hints
     }
@@ -35,11 +36,38 @@ impl Script<'_> {
         Some(Kind::driven_by(self.module[*arguments.first()?].constant?)?.0)
     }
 
-    fn name_hint(self, argument: ExprId, name: &str) -> Option<InlayHint> {
-        let range = self.module[argument].range;
-        let says_it_already = self.text[range].eq_ignore_ascii_case(name);
-        let hint = InlayHint { offset: range.start(), label: format!("{name}:"), kind: InlayHintKind::Parameter };
-        (!name.is_empty() && !range.is_empty() && !says_it_already).then_some(hint)
+    /// `position` counts the last four arguments of `vmi`.
+    fn name_hint(self, kind: Kind, position: usize, argument: ExprId) -> Option<InlayHint> {
+        let (spec, Expr { range, constant, .. }) = (kind.spec(), &self.module[argument]);
+        let name = *spec.arguments.get(position).filter(|name| !name.is_empty() && !range.is_empty())?;
+        let lowest = fields_in(kind, position).next()?;
+        let label = match constant {
+            _ if !spec.is_packed(position) => name.to_owned(),
+            Some(0) => name.to_owned(),
+            Some(value) if *value as u32 & !lowest.mask() == 0 => lowest.name.to_owned(),
+            _ => format!("{name} (packed)"),
+        };
+        let says_it_already = self.text[*range].to_ascii_lowercase().contains(&label);
+        let hint = InlayHint { offset: range.start(), label: format!("{label}:"), kind: InlayHintKind::Parameter };
+        (!says_it_already).then_some(hint)
+    }
+
+    /// `CM 3 · 5/8`, without the component if the call spells that out.
+    fn drive_hint(self, drive: &Drive, plan: &Plan) -> Option<InlayHint> {
+        let (components, [kind, index, _]) = (drive.components(), drive.arguments);
+        let first = &plan.components[*components.first()?];
+        if drive.kind().is_none() || drive.visits.iter().any(|visit| visit.component.is_none()) {
+            return None;
+        }
+        let written = |argument: ExprId| &self.text[self.module[argument].range];
+        let is_spelt_out = written(kind).starts_with(first.kind.name()) && written(index) == first.index.to_string();
+        let indexes = component::spans(components.iter().map(|&position| plan.components[position].index));
+        let name = (!is_spelt_out).then(|| format!("{} {indexes}", first.kind.name()));
+        let is_uniform = components.iter().all(|&position| plan.components[position].lanes() == first.lanes());
+        let lanes = component::lanes(drive).filter(|_| is_uniform).map(|lanes| format!("{lanes}/{}", first.lanes()));
+        let label = Vec::from_iter(name.into_iter().chain(lanes)).join(" · ");
+        let offset = self.module[drive.call].range.end();
+        (!label.is_empty()).then_some(InlayHint { offset, label, kind: InlayHintKind::Drive })
     }
 
     fn slot_hints(self, call: &Expr, arguments: &[ExprId], made: &[&Component], plan: &Plan) -> Vec<InlayHint> {

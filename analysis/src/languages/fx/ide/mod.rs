@@ -14,8 +14,7 @@ use vm::Size;
 use vm::fx::spec::{self, Meaning};
 use vm::fx::{Builtin, Component, Entry};
 
-use super::drives::Drive;
-use super::flow::Flow;
+use super::drives::{Drives, drives};
 use super::hir::{Def, ExprId, ExprKind, Module};
 use super::plan::Wiring;
 use super::{Role, Unit, dictionary, module, parse};
@@ -49,6 +48,10 @@ impl<'db> Script<'db> {
         (self.module.role == Role::Model).then(|| Wiring::of(self.db, self.unit)).flatten()
     }
 
+    fn drives(self) -> &'db Drives {
+        drives(self.db, self.unit)
+    }
+
     /// Of the two tokens that a cursor can touch, the word.
     fn token_at(self, offset: TextSize) -> Option<SyntaxToken> {
         let interest = |token: &SyntaxToken| match token.kind() {
@@ -76,8 +79,8 @@ impl<'db> Script<'db> {
         if call.builtin == Builtin::Vmi {
             return wiring.made_by(call.id).collect();
         }
-        let drive = Drive::of(self.module, &Flow::new(self.module), call.id).filter(|it| it.selector.is_some());
-        wiring.plan.components.iter().filter(|it| drive.as_ref().is_some_and(|drive| drive.may_drive(it))).collect()
+        let drive = self.drives().get(call.id).filter(|drive| drive.visits.iter().all(|visit| visit.kind.is_some()));
+        wiring.plan.components.iter().filter(|it| drive.is_some_and(|drive| drive.may_drive(it))).collect()
     }
 
     pub(super) fn definitions(self, offset: TextSize) -> Vec<Location> {
@@ -122,13 +125,12 @@ impl<'db> Script<'db> {
 
     fn summary_lens(self) -> Option<Lens> {
         let (plan, main) = (self.wiring()?.plan, self.module.entry(Entry::Main)?);
-        let arrays = self.module.defs.iter().map(|def| if let Def::Array(array) = def { array.bytes() } else { 0 });
         let title = format!(
             "{}, {}, {}, {}",
             count(plan.components.len(), "component"),
             count(plan.sets.iter().sum::<u32>(), "input"),
             count(plan.slots, "slot"),
-            Size(plan.memory() + arrays.sum::<u64>())
+            Size(plan.memory() + self.module.array_bytes())
         );
         Some(Lens::new(self.module[main].name_range, title, LensAction::None))
     }

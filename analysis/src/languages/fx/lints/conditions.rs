@@ -1,8 +1,14 @@
 //! Tests that always have the same outcome.
 
+use std::ops::RangeInclusive;
+
+use syntax::TextEdit;
+use vm::fx::Entry;
 use vm::ir::Operator;
 
+use crate::Access;
 use crate::diagnostics::Sink;
+use crate::index::Reference;
 use crate::languages::fx::checks::Context;
 use crate::languages::fx::codes;
 use crate::languages::fx::hir::{ExprId, ExprKind, FunctionId, Usage};
@@ -20,8 +26,18 @@ pub(super) fn lint(cx: &Context, function: FunctionId, sink: &mut Sink) {
             _ => None,
         };
         if let Some(outcome) = outcome {
-            let hint = if matches!(expr.kind, ExprKind::Assign(_)) { "; did you mean `==`?" } else { "" };
-            sink.report(&codes::CONSTANT_CONDITION, expr.range, format!("this is always {outcome}{hint}"));
+            let problem = sink.report(&codes::CONSTANT_CONDITION, expr.range, format!("this is always {outcome}"));
+            if let ExprKind::Assign(pair) = expr.kind
+                && let Some(operator) = cx.operator_between(pair, "=")
+            {
+                problem.message += "; did you mean `==`?";
+                problem.offer("Write `==`", [TextEdit::replace(operator, "==")]);
+            } else if let Some((subject, _)) = comparison(cx, id)
+                && let Some(range) = passed_range(cx, subject)
+            {
+                problem.message +=
+                    &format!(", since `{}` is {} to {}", cx.written(subject), range.start(), range.end());
+            }
         }
     }
 }
@@ -68,7 +84,8 @@ fn comparison(cx: &Context, id: ExprId) -> Option<(ExprId, i32)> {
 fn same_for_all(cx: &Context, terms: &[ExprId], is_or: bool) -> Option<bool> {
     let module = cx.module;
     let subject = comparison(cx, terms[0])?.0;
-    let range = i32::try_from(module.largest(subject)).map_or(i32::MIN..=i32::MAX, |largest| 0..=largest);
+    let by_its_form = || i32::try_from(module.largest(subject)).map_or(i32::MIN..=i32::MAX, |largest| 0..=largest);
+    let range = passed_range(cx, subject).unwrap_or_else(by_its_form);
     let edges = terms
         .iter()
         .filter_map(|&it| comparison(cx, it))
@@ -80,4 +97,19 @@ fn same_for_all(cx: &Context, terms: &[ExprId], is_or: bool) -> Option<bool> {
     let first = joined(*range.start());
     let is_same = edges.chain([*range.end()]).filter(|value| range.contains(value)).all(|value| joined(value) == first);
     is_same.then_some(first)
+}
+
+/// The values of `y`, `c0` or `bpos`, in an update function that leaves the parameter as fxv passed it.
+fn passed_range(cx: &Context, subject: ExprId) -> Option<RangeInclusive<i32>> {
+    let module = cx.module;
+    let parameter = module.named(subject)?;
+    let update = &module[module.entry(Entry::Update).or(module.entry(Entry::BitUpdate))?];
+    let from_last = update.locals[..update.parameters].iter().rev().position(|&it| it == parameter)?;
+    let range = [0..=7, 1..=255, 0..=1].get(from_last.checked_sub(1)?)?.clone();
+    let changes_it = |reference: &Reference| match reference.access {
+        Access::Write => reference.symbol == parameter,
+        Access::Call => reference.symbol == update.symbol,
+        Access::Define | Access::Read => false,
+    };
+    (!module.index.references.iter().any(changes_it)).then_some(range)
 }

@@ -1,4 +1,4 @@
-//! Parts of a packed `vmi` argument that do not fit their bit fields.
+//! Parts of a packed `vmi` argument that miss their bit fields.
 
 use rustc_hash::FxHashSet;
 use vm::fx::Component;
@@ -16,12 +16,36 @@ pub(super) fn lint(cx: &Context, wiring: Wiring, sink: &mut Sink) {
     for component in wiring.plan.components.iter().filter(|it| seen.insert(it.site)) {
         for position in 0..4 {
             let Some(argument) = wiring.argument(component.site, position + 2) else { continue };
+            if component.kind.spec().is_packed(position) {
+                sum_under_shift(cx, argument, sink);
+            }
             let mut parts = Vec::new();
             split(cx.module, argument, 0, &mut parts);
             for field in component.fields().iter().filter(|it| it.argument == position && it.bits < 32) {
                 overflow(cx, component, field, &parts, sink);
             }
         }
+    }
+}
+
+/// `32 + 14 << 24`, where the shift takes the whole sum and leaves the lowest field empty.
+fn sum_under_shift(cx: &Context, argument: ExprId, sink: &mut Sink) {
+    let module = cx.module;
+    let ExprKind::Binary(Operator::ShiftLeft, [left, right], _) = module[module.unparenthesized(argument)].kind else {
+        return;
+    };
+    let terms =
+        |id: ExprId| if let ExprKind::Binary(Operator::Add, pair, _) = module[id].kind { Some(pair) } else { None };
+    if terms(left).or(terms(right)).is_none() {
+        return;
+    }
+    let message = "`+` binds before `<<`, so the parts are added first and shifted together";
+    let problem = sink.report(&codes::OPERATOR_PRECEDENCE, module[argument].range, message);
+    // In a longer chain of shifts, each needs a pair of its own.
+    if !matches!(module[left].kind, ExprKind::Binary(Operator::ShiftLeft, ..)) {
+        let first = terms(left).map_or(left, |[_, last]| last);
+        let last = std::iter::successors(Some(right), |&id| terms(id).map(|[first, _]| first)).last().unwrap_or(right);
+        problem.offer("Add parentheses", super::parenthesize(module[first].range.cover(module[last].range)));
     }
 }
 
@@ -66,8 +90,17 @@ fn overflow(cx: &Context, component: &Component, field: &Field, parts: &[Part], 
                     it.argument == field.argument && it.shift > end && (value << field.shift) as u32 & it.mask() != 0
                 })
         };
-        let values = cx.flow.values(part).unwrap_or_default();
-        if let Some(value) = values.into_iter().find(|value| !range.contains(value) && !reaches_a_field(*value)) {
+        let computed = || {
+            cx.drives
+                .argument_values
+                .get(&part)
+                .map(|value| [value.peak, value.trough])
+                .filter(|[peak, trough]| peak >= trough)
+        };
+        let extremes = cx.module[part].constant.map(|value| [value; 2]).or_else(computed);
+        if let Some(value) =
+            extremes.into_iter().flatten().find(|value| !range.contains(value) && !reaches_a_field(*value))
+        {
             let effect = next.map_or("the rest is lost".into(), |next| format!("it spills into `{}`", next.name));
             let message = format!(
                 "{value} does not fit `{}`, which holds {} to {}, so {effect}",

@@ -8,6 +8,7 @@ use vm::ir::{Comparison, Operator, Width};
 use crate::diagnostics::Sink;
 use crate::languages::fx::checks::Context;
 use crate::languages::fx::codes;
+use crate::languages::fx::drives::Visit;
 use crate::languages::fx::hir::{ExprId, ExprKind, FunctionId, Module, Scaling, Ty};
 
 const MOST_LOCALS: usize = 31;
@@ -125,12 +126,14 @@ pub(super) fn lint_drives(cx: &Context, sink: &mut Sink) {
     let module = cx.module;
     let bit_update = module.entry(Entry::BitUpdate);
     let is_called_each_bit = module.reachable_from(bit_update);
-    for drive in &cx.drives {
+    for drive in &cx.drives.calls {
         let (Some(kind), function) = (drive.kind(), module.function_of(drive.call)) else { continue };
         let has_constant_index = module[drive.arguments[1]].constant.is_some();
         let is_below_bit_update = bit_update.is_some_and(|it| function.0 >= it.0);
-        let components = cx.wiring.iter().flat_map(|it| &it.plan.components);
-        let is_crowded = || components.clone().any(|it| drive.surely_drives(it) && it.lanes() > MOST_SKIPPABLE_LANES);
+        let skips_in_a_crowd = |visit: &Visit| {
+            let map = cx.wiring.zip(visit.component).map(|(wiring, position)| &wiring.plan.components[position]);
+            visit.is_second_operation() && map.is_some_and(|map| map.lanes() > MOST_SKIPPABLE_LANES)
+        };
         let (code, message) = match kind {
             _ if kind.spec().drive.as_ref().is_some_and(|it| !it.has_result) && module.is_value_used(drive.call) => (
                 &codes::JIT_VMX_VALUE,
@@ -144,7 +147,7 @@ pub(super) fn lint_drives(cx: &Context, sink: &mut Sink) {
                 &codes::JIT_CM_COUNT,
                 "called from `bitupdate` this counts lanes, but `fxv -j` adds one; move it there".into(),
             ),
-            Kind::Cm if drive.is_second_operation() && is_crowded() => {
+            Kind::Cm if drive.visits.iter().any(skips_in_a_crowd) => {
                 (&codes::JIT_CM_SKIP, "with 32 or more live lanes, `fxv -j` skips the wrong ones".into())
             }
             _ => continue,

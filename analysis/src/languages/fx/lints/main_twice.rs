@@ -9,7 +9,7 @@ use crate::index::SymbolId;
 use crate::languages::fx::checks::Context;
 use crate::languages::fx::codes;
 use crate::languages::fx::flow::Reach;
-use crate::languages::fx::hir::{Def, ExprId, ExprKind, FunctionId, Module};
+use crate::languages::fx::hir::{self, Def, ExprId, ExprKind, FunctionId, Module};
 
 pub(super) fn lint(cx: &Context, sink: &mut Sink) {
     if let Some(main) = cx.module.entry(Entry::Main) {
@@ -35,6 +35,10 @@ impl Pass<'_> {
             let (variable, builds_on_old) = match expr.kind {
                 ExprKind::Step { target, .. } => (global(module, target), true),
                 ExprKind::Assign([target, value]) => (global(module, target), self.builds_on(target, value)),
+                // A column is fed in `main` to clear its cells, and a second time does no harm.
+                ExprKind::Feed(context, _) if matches!(module[context], Def::Context(hir::Context::Column { .. })) => {
+                    (None, false)
+                }
                 ExprKind::Feed(context, _) => (Some(context), !module.is_dictionary(context)),
                 ExprKind::Reset(context) => (Some(context), false),
                 _ => (None, false),

@@ -1,8 +1,9 @@
 //! Wiring that works, but not as it was meant to.
 
 use rustc_hash::FxHashSet;
+use vm::Size;
 use vm::fx::Component;
-use vm::fx::spec::{Field, Meaning};
+use vm::fx::spec::{Default, Field, Kind, Meaning};
 use vm::ir::Site;
 
 use crate::diagnostics::{Code, Sink};
@@ -11,21 +12,36 @@ use crate::languages::fx::codes;
 use crate::languages::fx::flow::Reach;
 use crate::languages::fx::plan::Wiring;
 
+/// fxv was seen to fail with a `memory` of 16 or less, and never from this size up.
+const MIN_SAFE_RCM_MEMORY: i32 = 256;
+/// What Windows gives a 32-bit program. fxv was seen to fail on two tables of 1 GiB.
+const ADDRESS_SPACE: u64 = 2 << 30;
+
 pub(super) fn lint(cx: &Context, wiring: Wiring, sink: &mut Sink) {
     let components = &wiring.plan.components;
     let mut linter = Linter { wiring, sink, reported: FxHashSet::default() };
     let read: FxHashSet<_> = components.iter().flat_map(Component::sources).map(|it| it.1 as u32).collect();
-    let drives: Vec<_> = cx.drives.iter().filter(|it| cx.flow.reach(it.call) != Reach::Never).collect();
-    let can_miss_drives = !cx.is_whole() || cx.module.missing_entry_points().next().is_some();
+    let drives: Vec<_> = cx.drives.calls.iter().filter(|it| cx.flow.reach(it.call) != Reach::Never).collect();
+    let mut is_driven = vec![!cx.has_all_drives(); components.len()];
+    drives
+        .iter()
+        .flat_map(|drive| &drive.visits)
+        .filter_map(|visit| visit.component)
+        .for_each(|it| is_driven[it] = true);
     for (position, component) in components.iter().enumerate() {
         linter.sizes(component);
         linter.sets(component, &components[..position]);
         linter.early_sources(component, &components[position..]);
         linter.unread_slots(component, &read);
-        if !can_miss_drives && !drives.iter().any(|drive| drive.may_drive(component)) {
+        linter.zero_fields(component);
+        linter.late_input(component, &components[..position]);
+        linter.unused_state_table(component, &components[position..]);
+        linter.small_run_map(component);
+        if !is_driven[position] && !drives.iter().any(|drive| drive.may_drive(component)) {
             linter.undriven(component);
         }
     }
+    linter.total_memory(cx.module.array_bytes());
 }
 
 struct Linter<'a> {
@@ -42,65 +58,142 @@ impl Linter<'_> {
         }
     }
 
-    fn sizes(&mut self, it: &Component) {
-        let Some(field) = it.field_meaning(Meaning::PowerOfTwo) else { return };
-        let size = it.value(field);
+    fn sizes(&mut self, component: &Component) {
+        let Some(field) = component.field_meaning(Meaning::PowerOfTwo) else { return };
+        let size = component.value(field);
         if size > 0 && size.count_ones() > 1 {
             let lower = 1u32 << size.ilog2();
             let message = format!(
-                "`{}` of {it} is {size}, which is not a power of two; use {lower} or {}",
+                "`{}` of {component} is {size}, which is not a power of two; use {lower} or {}",
                 field.name,
                 lower * 2
             );
-            self.report(&codes::NOT_POWER_OF_TWO, it, Some(field), message);
+            self.report(&codes::NOT_POWER_OF_TWO, component, Some(field), message);
         }
     }
 
-    fn sets(&mut self, it: &Component, earlier: &[Component]) {
-        let (plan, field) = (self.wiring.plan, it.kind.spec().field("set"));
-        if let Some(set) = it.read_set.filter(|&set| plan.sets[set as usize] == 0) {
+    fn sets(&mut self, component: &Component, earlier: &[Component]) {
+        let (plan, field) = (self.wiring.plan, component.kind.spec().field("set"));
+        if let Some(set) = component.read_set.filter(|&set| plan.sets[set as usize] == 0) {
             self.report(
                 &codes::UNUSED_SET,
-                it,
+                component,
                 field,
-                format!("nothing feeds set {set}, so {it} always predicts one half"),
+                format!("nothing feeds set {set}, so {component} always predicts one half"),
             );
         }
-        if let Some(set) = it.fed_set
-            && earlier.iter().all(|other| other.fed_set != it.fed_set)
-            && plan.components.iter().all(|other| other.read_set != it.fed_set)
+        if let Some(set) = component.fed_set
+            && earlier.iter().all(|other| other.fed_set != component.fed_set)
+            && plan.components.iter().all(|other| other.read_set != component.fed_set)
         {
-            self.report(&codes::UNUSED_SET, it, field, format!("{it} feeds set {set}, which no mixer reads"));
+            self.report(
+                &codes::UNUSED_SET,
+                component,
+                field,
+                format!("{component} feeds set {set}, which no mixer reads"),
+            );
         }
     }
 
-    fn early_sources(&mut self, it: &Component, from_here: &[Component]) {
-        for (field, slot) in it.sources() {
+    fn early_sources(&mut self, component: &Component, from_here: &[Component]) {
+        for (field, slot) in component.sources() {
             if let Some(filler) = from_here.iter().find(|other| other.slots.contains(&(slot as u32))) {
                 let message = format!(
-                    "{it} reads slot {slot} before {filler} fills it, so it gets the prediction for the bit before"
+                    "{component} reads slot {slot} before {filler} fills it, so it gets the prediction for the bit before"
                 );
-                self.report(&codes::SLOT_READ_EARLY, it, Some(field), message);
+                self.report(&codes::SLOT_READ_EARLY, component, Some(field), message);
             }
         }
     }
 
-    fn unread_slots(&mut self, it: &Component, read: &FxHashSet<u32>) {
+    fn unread_slots(&mut self, component: &Component, read: &FxHashSet<u32>) {
         let output = self.wiring.plan.slots - 1;
-        if let Some(slot) = it.slots.clone().find(|slot| *slot != output && !read.contains(slot)) {
-            let message = format!("nothing reads slot {slot} of {it}, so it never reaches the output, slot {output}");
-            self.report(&codes::UNUSED_PREDICTION, it, None, message);
+        if let Some(slot) = component.slots.clone().find(|slot| *slot != output && !read.contains(slot)) {
+            let message =
+                format!("nothing reads slot {slot} of {component}, so it never reaches the output, slot {output}");
+            self.report(&codes::UNUSED_PREDICTION, component, None, message);
         }
     }
 
-    fn undriven(&mut self, it: &Component) {
-        let Some(drive) = &it.kind.spec().drive else { return };
-        let exceeds = |name, least| it.kind.spec().field(name).is_some_and(|field| it.value(field) > least);
+    fn zero_fields(&mut self, component: &Component) {
+        let is_tuned_above_zero = |field: &&Field| field.tuning.as_ref().is_some_and(|range| *range.start() > 0);
+        for field in
+            component.fields().iter().filter(|field| field.default == Default::Zero).filter(is_tuned_above_zero)
+        {
+            if component.value(field) == 0 {
+                let message = format!(
+                    "`{}` of {component} has no default, so it is really 0, and only the last bit counts",
+                    field.name
+                );
+                self.report(&codes::ZERO_IS_NO_DEFAULT, component, Some(field), message);
+            }
+        }
+    }
+
+    /// An MM appends its input in the order of creation, while every other feeder comes before all mixers.
+    fn late_input(&mut self, component: &Component, earlier: &[Component]) {
+        if component.kind == Kind::Mm
+            && let Some(mixer) = earlier.iter().find(|other| other.read_set == component.fed_set)
+            // Feedback from the mixer or from a later slot cannot come sooner.
+            && component.get("source") < mixer.slots.start as i32
+        {
+            let message = format!(
+                "{component} feeds its set after {mixer} has read it, so the mixer gets the input of the bit before"
+            );
+            self.report(&codes::INPUT_AFTER_MIXER, component, None, message);
+        }
+    }
+
+    fn unused_state_table(&mut self, component: &Component, later: &[Component]) {
+        let number = component.index as i32 + 1;
+        let names_it =
+            |other: &Component| other.field_meaning(Meaning::StateTable).is_some_and(|it| other.value(it) == number);
+        if component.kind == Kind::Sta && !later.iter().any(names_it) {
+            let message =
+                format!("no component uses {component}; give a CM, a DS or a DHS {number} in its `states` field");
+            self.report(&codes::UNUSED_STATE_TABLE, component, None, message);
+        }
+    }
+
+    fn small_run_map(&mut self, component: &Component) {
+        if component.kind == Kind::Rcm && component.get("memory") < MIN_SAFE_RCM_MEMORY {
+            let message = format!(
+                "fxv writes past the table of {component}, which can crash it or change its output when `memory` is \
+                 below {MIN_SAFE_RCM_MEMORY}"
+            );
+            self.report(&codes::FXV_SMALL_RCM, component, component.kind.spec().field("memory"), message);
+        }
+    }
+
+    /// Blames the component that takes the total past the limit.
+    fn total_memory(&mut self, arrays: u64) {
+        let (plan, mut sum) = (self.wiring.plan, arrays);
+        let last_straw = plan.components.iter().find(|component| {
+            sum += component.memory;
+            sum >= ADDRESS_SPACE
+        });
+        if let Some(component) = last_straw {
+            let (total, room) = (Size(arrays + plan.memory()), Size(ADDRESS_SPACE));
+            let message =
+                format!("the model takes {total}, but fxv is a 32-bit program with room for less than {room}");
+            self.report(&codes::FXV_OUT_OF_MEMORY, component, None, message);
+        }
+    }
+
+    fn undriven(&mut self, component: &Component) {
+        let Some(drive) = &component.kind.spec().drive else { return };
+        let exceeds =
+            |name, least| component.kind.spec().field(name).is_some_and(|field| component.value(field) > least);
         let effect = match drive.is_needed {
             true => "does nothing",
             false if exceeds("contexts", 1) || exceeds("bits", 0) => "uses only its first context",
             false => return,
         };
-        self.report(&codes::UNDRIVEN_COMPONENT, it, None, format!("no `vmx` drives {it}, so it {effect}"));
+        self.report(
+            &codes::UNDRIVEN_COMPONENT,
+            component,
+            None,
+            format!("no `vmx` drives {component}, so it {effect}"),
+        );
     }
 }

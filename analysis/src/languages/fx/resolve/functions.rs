@@ -111,7 +111,7 @@ impl Resolver<'_> {
     /// `parent` is where a statement that is missing would be.
     fn statement(&mut self, statement: Option<ast::Stmt>, parent: TextRange) -> Stmt {
         let range = statement.as_ref().map_or(TextRange::empty(parent.end()), AstNode::range);
-        let nothing = StmtKind::Block(Vec::new());
+        let (nothing, first) = (StmtKind::Block(Vec::new()), self.module.exprs.len() as u32);
         let kind = match statement {
             None | Some(ast::Stmt::Empty(_)) => nothing,
             Some(ast::Stmt::Block(block)) => {
@@ -147,7 +147,7 @@ impl Resolver<'_> {
             },
             Some(ast::Stmt::For(it)) => self.for_loop(&it),
         };
-        Stmt { range, kind }
+        Stmt { range, kind, exprs: first..self.module.exprs.len() as u32 }
     }
 
     fn for_loop(&mut self, it: &ast::ForStmt) -> StmtKind {

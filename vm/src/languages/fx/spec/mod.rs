@@ -42,6 +42,16 @@ pub struct Drive {
     pub is_needed: bool,
     /// What adding 256 to the kind does.
     pub second: Option<&'static str>,
+    pub rate: Rate,
+}
+
+/// When a component expects its `vmx`, once for each lane.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Rate {
+    Any,
+    EachBit,
+    /// When `bpos` is 0.
+    EachByte,
 }
 
 /// A range of bits in one argument of `vmi`.
@@ -135,9 +145,14 @@ impl Spec {
         self.fields.iter().find(|field| field.name == name)
     }
 
+    /// Whether one of the last four arguments of `vmi`, counted from 0, holds several fields.
+    pub fn is_packed(&self, argument: usize) -> bool {
+        self.fields.iter().filter(|field| field.argument == argument).count() > 1
+    }
+
     /// The value that the component works with.
     pub fn value(&self, field: &Field, arguments: [i32; 4]) -> i32 {
-        let mut joint = self.fields.iter().filter(|it| matches!(it.default, Default::Jointly(_)));
+        let mut joint = self.fields.iter().filter(|other| matches!(other.default, Default::Jointly(_)));
         match (field.raw(arguments), field.default) {
             (0, Default::Value(value)) => value,
             (0, Default::Jointly(value)) if joint.all(|it| it.raw(arguments) == 0) => value,

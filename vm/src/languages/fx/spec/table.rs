@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::{Default, Drive, Field, Meaning, Output, Spec};
+use super::{Default, Drive, Field, Meaning, Output, Rate, Spec};
 
 const A: usize = 0;
 const B: usize = 1;
@@ -55,7 +55,17 @@ impl Field {
 }
 
 const fn drive(value: &'static str, effect: &'static str) -> Drive {
-    Drive { value, effect, has_result: false, is_needed: true, second: None }
+    Drive { value, effect, has_result: false, is_needed: true, second: None, rate: Rate::Any }
+}
+
+impl Drive {
+    const fn each_bit(self) -> Self {
+        Self { rate: Rate::EachBit, ..self }
+    }
+
+    const fn each_byte(self) -> Self {
+        Self { rate: Rate::EachByte, ..self }
+    }
 }
 
 const fn optional(drive: Drive) -> Option<Drive> {
@@ -117,7 +127,7 @@ kinds! {
         arguments: ["contexts", "limit", "set", ""],
         fields: &[CONTEXTS, whole("limit", B, LIMIT).or(1023).tuned(1..=1023), SET_OR_SLOT],
         output: Output::SlotOrInput,
-        drive: Some(drive("context", "Trains the last context on the bit just coded, and selects the next. Call it for every bit.")),
+        drive: Some(drive("context", "Trains the last context on the bit just coded, and selects the next. Call it for every bit.").each_bit()),
     },
     Apm1 => Spec {
         name: "APM1",
@@ -142,7 +152,7 @@ kinds! {
             whole("lanes", C, "how many contexts it follows at once").is(Meaning::Lanes).valid(1..=255),
         ],
         output: Output::Slot,
-        drive: Some(drive("context", "Moves the next lane to a context. Call it once for each lane, for every bit.")),
+        drive: Some(drive("context", "Moves the next lane to a context. Call it once for each lane, for every bit.").each_bit()),
     },
     Avg => Spec {
         name: "AVG",
@@ -174,7 +184,7 @@ kinds! {
         arguments: ["bits", "", "set", ""],
         fields: &[CONTEXT_BITS, SET],
         output: Output::Inputs(2),
-        drive: optional(drive("context", "Selects the context for the next byte.")),
+        drive: optional(drive("context", "Selects the context for the next byte.").each_byte()),
     },
     Rcm => Spec {
         name: "RCM",
@@ -188,7 +198,7 @@ kinds! {
             SET,
         ],
         output: Output::Inputs(1),
-        drive: Some(drive("hash", "Selects the context for the next byte. Call it when `bpos` is 0.")),
+        drive: Some(drive("hash", "Selects the context for the next byte. Call it when `bpos` is 0.").each_byte()),
     },
     Cm => Spec {
         name: "CM",
@@ -211,7 +221,7 @@ kinds! {
         drive: Some(Drive {
             second: Some("Leaves the next lane out for this byte."),
             ..asking(drive("hash", "Gives the next lane its context for this byte. Call it once for each lane when `bpos` \
-                is 0. Within `bitupdate` it instead returns how many lanes have seen their context before."))
+                is 0. Within `bitupdate` it instead returns how many lanes have seen their context before.").each_byte())
         }),
     },
     Mx => Spec {
@@ -270,7 +280,7 @@ kinds! {
         drive: Some(Drive {
             second: Some("Moves the next lane on by that many states within its bucket."),
             ..asking(drive("hash", "Moves the next lane to the first state of a context's bucket. Returns 1 if that \
-                state has seen a bit before."))
+                state has seen a bit before.").each_bit())
         }),
     },
     Sm => Spec {
@@ -311,7 +321,7 @@ kinds! {
             source(C),
         ],
         output: Output::Slot,
-        drive: optional(drive("context", "Selects the curve, for one bit only.")),
+        drive: optional(drive("context", "Selects the curve, for one bit only.").each_bit()),
     },
     Err => Spec {
         name: "ERR",
@@ -376,7 +386,7 @@ kinds! {
         about: "Holds a number that the script reads, so that a tuner can search for it.",
         arguments: ["value", "maximum", "", ""],
         fields: &[
-            whole("value", A, "the number; tuned from 0 to `maximum`").tuned(0..=i32::MAX),
+            whole("value", A, "the number, which a tuner varies up to `maximum`").tuned(0..=i32::MAX),
             whole("maximum", B, "the largest value that a tuner tries"),
         ],
         output: Output::Nothing,
