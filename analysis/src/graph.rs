@@ -40,8 +40,17 @@ fn reach<I: IntoIterator<Item = File>>(start: impl IntoIterator<Item = File>, ne
     files
 }
 
-/// The files, and all that they are made of.
+/// The files, and all that they are made of. A part that only an inactive branch names is not among them.
 pub(crate) fn with_parts(db: &dyn Db, files: impl IntoIterator<Item = File>, language: Language) -> Vec<File> {
+    let of_one = |file| {
+        let parts = with_named_parts(db, [file], language).into_iter();
+        parts.filter(move |&part| part == file || language.support().reads_part(db, file, part))
+    };
+    reach(files.into_iter().flat_map(of_one), |_| [])
+}
+
+/// The files, and all that they name as parts, however indirectly.
+fn with_named_parts(db: &dyn Db, files: impl IntoIterator<Item = File>, language: Language) -> Vec<File> {
     reach(files, |file| direct_parts(db, file, language).iter().copied())
 }
 
@@ -67,7 +76,7 @@ pub(crate) struct Users {
 #[salsa::tracked]
 pub(crate) fn users(db: &dyn Db, file: File, language: Language) -> Users {
     let mut named_by = FxHashMap::<File, Vec<File>>::default();
-    for user in with_parts(db, neighbours(db, file, language), language) {
+    for user in with_named_parts(db, neighbours(db, file, language), language) {
         for &part in direct_parts(db, user, language).iter().filter(|&&part| part != user) {
             named_by.entry(part).or_default().push(user);
         }
@@ -79,7 +88,7 @@ pub(crate) fn users(db: &dyn Db, file: File, language: Language) -> Users {
 /// The files in which a name of these could be used.
 pub(crate) fn relatives(db: &dyn Db, files: &[File], language: Language) -> Vec<File> {
     let users = files.iter().flat_map(|&file| &users(db, file, language).all);
-    with_parts(db, files.iter().chain(users).copied(), language)
+    with_named_parts(db, files.iter().chain(users).copied(), language)
 }
 
 /// The diagnostics of a file whose language splices its parts in, so that a part makes sense only
@@ -101,7 +110,7 @@ pub(crate) fn diagnostics_through_root<'db>(
     let mut hidden =
         Vec::from_iter(own.iter().filter(is_elsewhere).filter(|it| !findings(root_of(it.file)).contains(it)));
     for part in language.support().parts(db, file) {
-        let within = with_parts(db, hidden.first().map(|_| part.file), language);
+        let within = with_named_parts(db, hidden.first().map(|_| part.file), language);
         let errors = Vec::from_iter(hidden.extract_if(.., |it| within.contains(&it.file)));
         if let Some(Finding { file, diagnostic }) = errors.first() {
             let message =

@@ -157,6 +157,11 @@ pub(crate) trait Support: Sync + RefUnwindSafe {
         Vec::new()
     }
 
+    /// Whether `part`, which `file` names however indirectly, is really read along with it.
+    fn reads_part(&self, _: &dyn Db, _file: File, _part: File) -> bool {
+        true
+    }
+
     /// Whether a file can use the names of another.
     fn shares_names(&self) -> bool {
         true

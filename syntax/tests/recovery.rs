@@ -34,10 +34,11 @@ fn outlines(texts: &[&str], outline: impl Fn(&str) -> String) -> String {
 #[test]
 fn easylogic_recovers() {
     let texts = [
-        "f(a)\n{\n    a = (a + \n    if (a { a = 1; }\n    a = 2 a = 3\n    return a\n}\ng() {}",
+        "f(a)\n{\n    a = (a + \n    if (a {\n        a = 1\n    }\n    a = 2 a = 3\n    return a\n}\ng() {}",
         "f()\n{\n    if (1) {\n        Delay(1,\nstock g() return 1",
         "f(n)\n    switch (n)\n    {\n        case 1: n = 2; break;\n        case 2: n = 3\n    }",
         "#if 1\nnew a[2 = 1\n#endf\nnew b",
+        "new n\nDelay(100)\nn += 1\nif (n) {\n    n = 0\n}\nmain() {}",
     ];
     assert_snapshot!(outlines(&texts, easylogic_outline));
 }

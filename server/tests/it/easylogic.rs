@@ -3,8 +3,9 @@
 
 use serde_json::json;
 
+use crate::client::Editor;
 use crate::programs::{assert_rejects, assert_runs};
-use crate::support::{ENGINES, Folder, checkout, fxlab};
+use crate::support::{ENGINES, Folder, cases, checkout, fxlab};
 
 #[test]
 fn the_cases_print_what_is_expected_on_both_engines() {
@@ -120,4 +121,25 @@ fn keys_with_underscores_still_work() {
     assert!(finished.stderr.contains("more than 50 steps; `easylogic.max-steps`"), "{finished:?}");
     folder.write("fxlab.toml", format!("{settings}max_ms = 5\n"));
     assert_eq!(folder.run("run a.p").status, 0);
+}
+
+#[test]
+fn a_folder_is_checked_with_any_include_and_with_its_plain_headers() {
+    let files = [
+        ("a.cpp", "#include <core>\n#include \"sizes.h\"\nmain()\n    Delay(max(SIZE, 1))\n"),
+        ("sizes.h", "#if !defined SIZES_H\n#define SIZES_H\n#define SIZE 4\n#endif\n"),
+        ("app.cpp", "#include <vector>\n#include \"other.h\"\nauto\nmain() -> int {}\n"),
+        ("other.h", "#define OTHER 1\n"),
+    ];
+    let folder = Folder::with(&files);
+    assert_eq!(folder.run("check .").stdout, "checked 2 files: no problems\n");
+    let mut editor = Editor::new(&files);
+    editor.open_as("cpp", "sizes.h", files[1].1);
+    assert!(editor.ask_at("hover", "sizes.h", 2, 9).to_string().contains("#define SIZE 4"));
+}
+
+#[test]
+fn a_file_that_only_an_inactive_branch_includes_is_not_checked_with_the_program() {
+    let found = fxlab(&cases().join("easylogic/run"), &["check", "--json", "inactive_include.p"]).json();
+    assert_eq!(found, json!([]));
 }

@@ -3,20 +3,49 @@
 use syntax::easylogic::SyntaxKind::*;
 use syntax::easylogic::{Word, tokenize};
 
-use crate::{Db, File};
+use super::LANGUAGE;
+use crate::{Db, File, graph};
 
 /// The first part of a file is enough to tell, and spares a huge file of another kind.
 const SNIFFED_BYTES: usize = 1 << 18;
-const WORDS_OF_C: [&str; 10] =
-    ["void", "int", "char", "unsigned", "class", "struct", "namespace", "template", "typedef", "extern"];
+const WORDS_OF_C: [&str; 11] =
+    ["auto", "void", "int", "char", "unsigned", "class", "struct", "namespace", "template", "typedef", "extern"];
+
+/// What a file's own text says of its language.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Evidence {
+    EasyLogic,
+    Cpp,
+    /// Both languages could have it, as they could a header of plain macros.
+    Neither,
+}
+
+pub(super) fn is_easylogic(db: &dyn Db, file: File) -> bool {
+    let is_evident =
+        |user: File| user.stated_language(db) == Some(LANGUAGE) || evidence(db, user) == Evidence::EasyLogic;
+    match evidence(db, file) {
+        Evidence::EasyLogic => true,
+        Evidence::Cpp => false,
+        Evidence::Neither => graph::users(db, file, LANGUAGE).all.iter().copied().any(is_evident),
+    }
+}
 
 #[salsa::tracked(returns(copy))]
-pub(super) fn is_easylogic(db: &dyn Db, file: File) -> bool {
+fn evidence(db: &dyn Db, file: File) -> Evidence {
     let text = file.text(db);
     let text = &text[..text.floor_char_boundary(SNIFFED_BYTES)];
     let words = tokenize(text).words;
     let lines = || words.chunk_by(|_, next| !next.starts_line);
-    lines().any(|line| is_sign(text, line)) && !lines().any(|line| is_foreign(text, line))
+    // Some styles put the type of `main` on the line above it.
+    let has_typed_main =
+        words.windows(2).any(|pair| &text[pair[1].range] == "main" && WORDS_OF_C.contains(&&text[pair[0].range]));
+    if has_typed_main || lines().any(|line| is_foreign(text, line)) {
+        Evidence::Cpp
+    } else if lines().any(|line| is_sign(text, line)) {
+        Evidence::EasyLogic
+    } else {
+        Evidence::Neither
+    }
 }
 
 fn is_sign(text: &str, line: &[Word]) -> bool {
@@ -27,6 +56,9 @@ fn is_sign(text: &str, line: &[Word]) -> bool {
         (Some("endinput"), _) | (Some("define"), [_, Ident, LParen, Percent, Number, ..]) => true,
         (_, [ForwardKw, StockKw, ..]) => true,
         (_, [ForwardKw | StockKw | NewKw, Ident, Colon, ..]) => spelled(1) == "bool",
+        (_, [Ident, Colon, Ident, LParen, ..]) => spelled(0) == "bool",
+        // In C++, a parameter would have a type between `const` and its name.
+        (_, [Ident, LParen, ConstKw, Ident, LBrace, ..] | [Ident, LParen, ConstKw, Ident, LBracket, Ident, ..]) => true,
         (_, [Ident, LParen, RParen, ..]) => spelled(0) == "main",
         // A class could be named `stock`.
         (_, [StockKw, Ident, ..]) => false,
@@ -47,7 +79,7 @@ fn is_foreign(text: &str, line: &[Word]) -> bool {
         let (first, second) = (&text[pair[0].range], &text[pair[1].range]);
         match (pair[0].kind, pair[1].kind) {
             (Colon, Colon) => true,
-            (Directive, Path) => second.starts_with('<') && second != "<string>",
+
             (Directive, Ident) => second == "once",
             // A raw string can hold any language.
             (Ident, String) => first.ends_with('R') && pair[0].range.end() == pair[1].range.start(),

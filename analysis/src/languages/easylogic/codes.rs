@@ -9,7 +9,7 @@ declare_codes! {
         "a.p": "main()\n{\n    int count = 1\n    Delay(count)\n}";
     UNSUPPORTED_PAWN = Error "unsupported-pawn",
         "Pawn has this, but no known EasyLogic script uses it and fxlab does not support it: `exit`, `sleep`, states, \
-        `public`, `native`, `operator`, `tagof`, variadic functions and calls without parentheses.",
+        `public`, `operator`, `tagof` and calls without parentheses.",
         "a.p": "main()\n    sleep 100";
     ERROR_DIRECTIVE = Error "error-directive",
         "The preprocessor has come to an `#error`, or to an `#assert` that does not hold.",
@@ -50,7 +50,8 @@ declare_codes! {
         "a.p": "main()\n    switch (GetVar(SPEED))\n    {\n        case 0: break\n    }";
 
     LATENT_ERROR = Warning "latent-error",
-        "This would be an error, but Pawn does not compile a function that `main` cannot reach.",
+        "This would be an error, but Pawn does not compile a function that `main` cannot reach, nor a file that only an \
+        inactive branch includes.",
         "a.p": "stock spare()\n    return missing()";
     BITS_BETWEEN_COMPARISONS = Warning "bits-between-comparisons",
         "`&`, `|` and `^` bind tighter than comparisons, unlike in C. So `a == 1 | b == 2` compares `a` with `1 | b`.",

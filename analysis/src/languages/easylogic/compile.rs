@@ -1,10 +1,11 @@
 //! Reads and checks one program with all that it includes, and finds the program for a file.
 
-use rustc_hash::FxHashSet;
-use syntax::easylogic::ast::{Declared, ExprId, Unit};
+use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::easylogic::ast::{Declared, Expr, ExprId, ExprKind, Unit};
 use syntax::easylogic::{self as el, FileId, Include, Problem, Span, SyntaxKind};
 use syntax::{TextRange, TextSize};
 
+use super::check::LaterFunctions;
 use super::model::Model;
 use super::sources::{Origin, Origins, ROOT, Reports, lexed};
 use super::{check, codes, lints, syntax_errors};
@@ -13,6 +14,9 @@ use crate::diagnostics::{self, Diagnostic, Finding, codes::MISSING_PART};
 use crate::graph::{self, Part};
 use crate::languages::easylogic::LANGUAGE;
 use crate::{Db, File, paths};
+
+/// Each pass can settle one more `#if defined` that depends on another. Real programs need two passes.
+const MAX_PASSES: usize = 6;
 
 #[derive(Debug)]
 pub(super) struct Program {
@@ -24,14 +28,8 @@ pub(super) struct Program {
 
 #[salsa::tracked(no_eq)]
 pub(super) fn program(db: &dyn Db, root: File) -> Program {
-    let origins = Origins(vec![Origin::Device, Origin::File(root)]);
-    let sources = Vec::from_iter(origins.0.iter().map(|origin| origin.source(db)));
-    let mut reader =
-        Reader { db, origins, reports: Reports::default(), conditions: check::ConditionEvaluator::default() };
-    let unit = el::parse(&sources, &mut reader);
-    let Reader { origins, mut reports, .. } = reader;
-
-    let (model, mut mistakes) = check::program(db, &origins, &unit);
+    let (unit, Reader { origins, mut reports, .. }, later_functions) = read(db, root);
+    let (model, mut mistakes) = check::program(db, &origins, &unit, &later_functions);
     // Without a `main`, every function is unused, and a library would never have a syntax error.
     let is_whole = model.main.is_some()
         && !unit.problems.iter().any(|(_, problem)| matches!(problem, Problem::Unclosed(SyntaxKind::RBrace, _)));
@@ -52,6 +50,41 @@ pub(super) fn program(db: &dyn Db, root: File) -> Program {
     Program { origins, unit, model, findings }
 }
 
+/// Parses a program. As in Pawn, `defined` knows of the functions further down, which takes another pass. Those are
+/// given last.
+fn read(db: &dyn Db, root: File) -> (Unit, Reader<'_>, LaterFunctions) {
+    let (mut known, mut withdrawn, mut passes) = (LaterFunctions::default(), LaterFunctions::default(), 0);
+    loop {
+        let origins = Origins(vec![Origin::Device, Origin::Settings(root), Origin::File(root)]);
+        let sources = Vec::from_iter(origins.0.iter().map(|origin| origin.source(db)));
+        let conditions = check::ConditionEvaluator::new(known.clone());
+        let mut reader = Reader { db, origins, reports: Reports::default(), conditions };
+        let unit = el::parse(&sources, &mut reader);
+        let found = functions_asked_for_early(&unit);
+        // `#if !defined f` around the definition of `f` makes it vanish, so there it has to count as undefined.
+        withdrawn.extend(known.difference(&found).cloned());
+        let next = &found - &withdrawn;
+        passes += 1;
+        if next == known || passes == MAX_PASSES {
+            return (unit, reader, known);
+        }
+        known = next;
+    }
+}
+
+/// The functions that a `defined` asks about above their first heading.
+fn functions_asked_for_early(unit: &Unit) -> LaterFunctions {
+    let first_headings =
+        FxHashMap::from_iter(unit.functions.iter().rev().map(|function| (function.name.name, function)));
+    let asked_for = |(at, expr): (u32, &Expr)| {
+        let ExprKind::Defined(asked) = expr.kind else { return None };
+        let function = first_headings.get(&asked.name)?;
+        let is_visible = !function.is_static || function.span.file == asked.site.file;
+        (is_visible && at < function.exprs.start).then(|| unit.names[asked.name].to_owned())
+    };
+    (0..).zip(&unit.exprs).filter_map(asked_for).collect()
+}
+
 /// Pawn does not look into a function that `main` cannot reach, and real programs have mistakes there.
 fn downgrade_unreachable_errors(root: &str, unit: &Unit, model: &Model, reports: &mut Reports) {
     let unused = model.defs.iter().filter_map(|def| def.function().filter(|it| !it.is_reachable)?.definition);
@@ -62,11 +95,15 @@ fn downgrade_unreachable_errors(root: &str, unit: &Unit, model: &Model, reports:
         let span = Span { file: *file, range: diagnostic.range };
         if let Some(&(_, name)) = bodies[..before].last().filter(|(body, _)| body.contains(span)) {
             let within = if *file == ROOT { String::new() } else { format!(" from `{root}`") };
-            diagnostic.message =
-                format!("once `{}` is called{within}, this is an error: {}", &unit.names[name], diagnostic.message);
-            (diagnostic.code, diagnostic.severity) = (&codes::LATENT_ERROR, codes::LATENT_ERROR.severity);
+            make_latent(diagnostic, &format!("once `{}` is called{within}, this is an error", &unit.names[name]));
         }
     }
+}
+
+/// Turns an error into a warning, because Pawn would not come to it.
+pub(super) fn make_latent(error: &mut Diagnostic, preface: &str) {
+    error.message = format!("{preface}: {}", error.message);
+    (error.code, error.severity) = (&codes::LATENT_ERROR, codes::LATENT_ERROR.severity);
 }
 
 fn findings(root: File, origins: &Origins, unit: &Unit, reports: Reports) -> Vec<Finding> {
@@ -86,8 +123,11 @@ fn findings(root: File, origins: &Origins, unit: &Unit, reports: Reports) -> Vec
             .take_if(|fix| fix.edits.iter().any(|it| it.range.is_empty() && is_in_call(file, it.range.start())));
         match origins.0[file.0 as usize].file() {
             Some(file) => Finding { file, diagnostic },
-            // A macro of the script has broken a built-in declaration.
+            // The settings have a bad declaration, or a macro of the script has broken a built-in one.
             None => {
+                if origins.0[file.0 as usize] == Origin::Settings(root) {
+                    diagnostic.message.insert_str(0, "in `[easylogic.functions]` of fxlab.toml: ");
+                }
                 Finding { file: root, diagnostic: Diagnostic { range: TextRange::default(), fix: None, ..diagnostic } }
             }
         }
@@ -170,6 +210,11 @@ pub(super) fn root_of(db: &dyn Db, file: File) -> File {
     let reads_it =
         |&root: &File| diagnostics::refusal(db, root).is_none() && program(db, root).origins.id_of(file).is_some();
     programs.into_iter().chain(libraries).find(reads_it).unwrap_or(file)
+}
+
+/// Whether other files name this one in an `#include`, and yet none of them reads it.
+pub(super) fn is_switched_off(db: &dyn Db, file: File) -> bool {
+    !has_main(db, file) && root_of(db, file) == file && !graph::users(db, file, LANGUAGE).roots.is_empty()
 }
 
 /// A file within the program through which it is checked.

@@ -94,7 +94,7 @@ native PortInit(port, baud, bufSize, stopBits = 0, parity = 0, packetMode = 0);
 //! @param byte Gets the byte.
 //! @param timeout How long to wait, in ms.
 //! @return Nonzero if a byte came.
-//! @note Simulated: takes the sample's next byte, or waits out the timeout.
+//! @note Simulated: takes the next byte of the sample or of a scripted reply, or waits out the timeout.
 native PortRead(port, &byte, timeout);
 
 //! Reads bytes until a pause.
@@ -103,13 +103,14 @@ native PortRead(port, &byte, timeout);
 //! @param firstTimeout How long to wait for the first byte, in ms.
 //! @param nextTimeout The pause that ends the packet, in ms.
 //! @return The number of bytes.
-//! @note Simulated: takes what fits of the sample, or waits out the first timeout.
+//! @note Simulated: takes what fits of the sample or of scripted replies, or waits out the first timeout.
 native PortReadPackage(port, buf[], size, firstTimeout, nextTimeout);
 
 //! Sends bytes.
 //! @param port 0 and 1 are RS232, and 2 is RS485.
 //! @param size In bytes.
-//! @note Simulated: only traced.
+//! @return The number of bytes sent.
+//! @note Simulated and traced: may set off a scripted reply.
 native PortWrite(port, const buf[], size);
 
 // Inputs and outputs
@@ -212,7 +213,7 @@ native swapBuf(buf{}, size);
 //! @note Simulated.
 native getIntFromBuf(const buf{}, index);
 
-//! The smaller of two numbers. There is no `max`.
+//! The smaller of two numbers. `max` needs `#include <core>`.
 //! @note Simulated.
 native min(a, b);
 
@@ -372,7 +373,8 @@ native IridiumGetCntMsgToTransmit();
 
 //! The device's IMEI, as text.
 //! @param size The room in `out`, in bytes.
-//! @note Inert: gives fifteen zeros.
+//! @return 1 on success.
+//! @note Simulated: writes fifteen zeros.
 native GetIMEI(out[], size);
 
 //! How many packets wait to go to the server.

@@ -115,7 +115,9 @@ impl<'db> View<'db> {
             definition: self.definition(def.name.spelled, self.span_of(def)).filter(|_| has_definition),
             scope,
             container: def.owner.map(|owner| SymbolId(owner.0)),
-            has_fixed_name: kind == SymbolKind::Function && def.name.name == Name::MAIN,
+            has_fixed_name: def
+                .function()
+                .is_some_and(|function| def.name.name == Name::MAIN || function.native.is_some()),
         }
     }
 
@@ -166,11 +168,15 @@ impl<'db> View<'db> {
     }
 
     /// No compiler reads an inactive branch or a macro that is never used. A word there is taken for the
-    /// global of its name, so that a rename does not leave it behind.
+    /// local, the global or the only field of its name, so that a rename does not leave it behind.
     fn guessed_references(self, symbols: &[Symbol], known: &[Reference]) -> Vec<Reference> {
         let is_global = |(_, symbol): &(u32, &Symbol)| symbol.container.is_none() && symbol.scope != Symbol::NOWHERE;
         let globals =
             FxHashMap::from_iter((0..).zip(symbols).filter(is_global).map(|(id, it)| (it.name.as_str(), SymbolId(id))));
+        let mut others = FxHashMap::<&str, Vec<(SymbolId, &Symbol)>>::default();
+        for (id, symbol) in (0..).map(SymbolId).zip(symbols).filter(|(_, symbol)| symbol.container.is_some()) {
+            others.entry(&symbol.name).or_default().push((id, symbol));
+        }
         let known = FxHashSet::from_iter(known.iter().map(|it| it.range.start()));
         let (text, words) = (self.file.text(self.db), &lexed(self.db, self.file).words);
         let unread =
@@ -181,10 +187,19 @@ impl<'db> View<'db> {
             words[start.saturating_sub(1)..end].windows(2)
         };
         let guess = |pair: &[Word]| {
-            let is_name = pair[1].kind == SyntaxKind::Ident && pair[0].kind != SyntaxKind::Dot;
-            let symbol =
-                *globals.get(&text[pair[1].range]).filter(|_| is_name && !known.contains(&pair[1].range.start()))?;
-            Some(Reference { range: pair[1].range, symbol, access: Access::Read })
+            let (range, is_field) = (pair[1].range, pair[0].kind == SyntaxKind::Dot);
+            if pair[1].kind != SyntaxKind::Ident || known.contains(&range.start()) {
+                return None;
+            }
+            let namesakes = others.get(&text[range]).into_iter().flatten();
+            let symbol = if is_field {
+                let mut fields = namesakes.filter(|(_, symbol)| symbol.kind == SymbolKind::Field);
+                fields.next().filter(|_| fields.next().is_none()).map(|&(id, _)| id)
+            } else {
+                let local = namesakes.rev().find(|(_, symbol)| symbol.scope.contains_range(range)).map(|&(id, _)| id);
+                local.or_else(|| globals.get(&text[range]).copied())
+            };
+            Some(Reference { range, symbol: symbol?, access: Access::Read })
         };
         unread.flat_map(within).filter_map(guess).collect()
     }

@@ -4,11 +4,11 @@ use syntax::easylogic::{SyntaxKind, tokenize};
 use vm::easylogic::variables::{FAMILIES, Family};
 
 use super::doxygen::Docs;
-use super::sources::{DEVICE, STRINGS};
+use super::sources::{CORE, DEVICE, STRINGS};
 
 /// One row for each built-in function, with what it is for and what it does in a run.
 pub fn functions() -> impl Iterator<Item = String> {
-    [DEVICE, STRINGS].into_iter().flat_map(|text| {
+    [DEVICE, CORE, STRINGS].into_iter().flat_map(|text| {
         let lexed = tokenize(text);
         let lines =
             lexed.words.chunk_by(|_, next| !next.starts_line).filter(|line| line[0].kind == SyntaxKind::NativeKw);

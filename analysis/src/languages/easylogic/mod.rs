@@ -85,6 +85,10 @@ impl Support for EasyLogic {
         compile::parts(db, file)
     }
 
+    fn reads_part(&self, db: &dyn Db, file: File, part: File) -> bool {
+        View::of(db, file).origins.id_of(part).is_some()
+    }
+
     fn settings_checker(&self) -> Option<SettingsChecker> {
         Some(settings::check)
     }
@@ -117,6 +121,11 @@ impl Support for EasyLogic {
         let findings = |root| if is_ours(root) { &program(db, root).findings[..] } else { &[] };
         let (view, mut found) =
             (View::of(db, file), graph::diagnostics_through_root(db, file, LANGUAGE, root, findings));
+        if compile::is_switched_off(db, file) {
+            for error in found.iter_mut().filter(|diagnostic| diagnostic.is_fatal()) {
+                compile::make_latent(error, "only an inactive branch includes this file; taken alone, it has an error");
+            }
+        }
         let inactive = view.unit.inactive.iter().filter(|span| span.file == view.id);
         found.extend(
             inactive.map(|span| Diagnostic::new(&INACTIVE_CODE, span.range, "the preprocessor leaves this out")),

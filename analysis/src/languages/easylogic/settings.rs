@@ -2,13 +2,14 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use vm::easylogic::Setup;
+use syntax::easylogic::{SyntaxKind, is_name, tokenize};
+use vm::easylogic::{Reply, Setup};
 
 use crate::config::{self, Reading, Setting};
 use crate::diagnostics::Diagnostic;
 use crate::{Db, File};
 
-const KEYS: [&str; 6] = ["max-ms", "max-steps", "unix-time", "sd-dir", "vars", "tags"];
+const KEYS: [&str; 8] = ["max-ms", "max-steps", "unix-time", "sd-dir", "vars", "tags", "functions", "replies"];
 
 #[derive(Default)]
 pub(super) struct Settings {
@@ -16,6 +17,8 @@ pub(super) struct Settings {
     pub(super) max_steps: Option<u64>,
     /// The card's folder, relative to that of `fxlab.toml`.
     pub(super) card: Option<PathBuf>,
+    /// The headings of the functions that the device has, besides those that fxlab knows.
+    pub(super) headings: Vec<String>,
 }
 
 pub(super) fn check(table: &Setting, problems: &mut Vec<Diagnostic>) -> Reading {
@@ -39,10 +42,27 @@ impl Settings {
                 "sd-dir" => self.card = Some(folder(entry)?),
                 "vars" => entry.read_entries(problems, |it, _| variable(it).map(|it| self.setup.variables.push(it)))?,
                 "tags" => entry.read_entries(problems, |it, _| tag(it).map(|it| self.setup.tags.push(it)))?,
+                "functions" => entry.read_entries(problems, |function, _| self.add_function(function))?,
+                "replies" => {
+                    for item in entry.list()? {
+                        self.setup.replies.extend(reply(item, problems).map_err(|problem| problems.push(*problem)));
+                    }
+                }
                 _ => return Err(entry.unknown(KEYS)),
             }
             Ok(())
         })
+    }
+
+    /// The key is a heading, which declares the function, or the name of one that is declared already.
+    fn add_function(&mut self, entry: &Setting) -> Reading {
+        let name = entry.key.split('(').next().unwrap_or_default().rsplit(':').next().unwrap_or_default().trim();
+        if !is_name(name) || (name != entry.key && !is_heading(&entry.key)) {
+            return Err(entry.invalid_key("write a function as `\"ReadLevel(tank, out[])\" = 1`, or as its name alone"));
+        }
+        self.setup.results.push((name.to_owned(), cell(entry)?));
+        self.headings.extend((name != entry.key).then(|| entry.key.clone()));
+        Ok(())
     }
 }
 
@@ -58,7 +78,7 @@ fn cell(entry: &Setting) -> Reading<i32> {
 fn variable(entry: &Setting) -> Reading<(String, i32)> {
     match entry.key.as_str() {
         "UPTIME" | "UNIX_TIME" => Err(entry.invalid_key("the clock sets this; `unix-time` says where it starts")),
-        name if !syntax::easylogic::is_name(name) => Err(entry.invalid_key(format!("`{name}` cannot name a variable"))),
+        name if !is_name(name) => Err(entry.invalid_key(format!("`{name}` cannot name a variable"))),
         name => Ok((name.to_owned(), cell(entry)?)),
     }
 }
@@ -77,5 +97,36 @@ fn folder(entry: &Setting) -> Reading<PathBuf> {
     match path.components().next().is_some() && path.components().all(is_plain) {
         true => Ok(path),
         false => Err(entry.invalid("the card is a folder below this file's, and not a hidden one")),
+    }
+}
+
+/// Whether the text is one line that ends with a list of parameters, and so cannot declare anything else.
+fn is_heading(text: &str) -> bool {
+    use SyntaxKind::*;
+    let kinds = Vec::from_iter(tokenize(text).tokens.into_iter().map(|(kind, _)| kind));
+    let is_foreign = |kind: &SyntaxKind| matches!(kind, Comment | Continuation | Directive | Semicolon | Unknown);
+    kinds.last() == Some(&RParen) && !kinds.iter().any(is_foreign) && !text.contains(char::is_control)
+}
+
+fn reply(item: &Setting, problems: &mut Vec<Diagnostic>) -> Reading<Reply> {
+    let entries = item.table().map_err(|_| item.invalid("each reply is a table, written `[[easylogic.replies]]`"))?;
+    let mut reply = Reply::default();
+    for entry in entries {
+        match entry.key.as_str() {
+            "port" => reply.port = Some(entry.integer()?),
+            "request" => reply.request = bytes(entry)?,
+            "after-ms" => reply.after_ms = entry.integer()?,
+            "reply" => reply.bytes = bytes(entry)?,
+            _ => problems.push(*entry.unknown(["port", "request", "after-ms", "reply"])),
+        }
+    }
+    if reply.bytes.is_empty() { Err(item.invalid("this needs a `reply`, with the bytes to send")) } else { Ok(reply) }
+}
+
+fn bytes(entry: &Setting) -> Reading<Vec<u8>> {
+    match (entry.text(), entry.list()) {
+        (Ok(text), _) => Ok(text.into()),
+        (_, Ok(items)) => items.iter().map(Setting::integer).collect(),
+        _ => Err(entry.invalid(format!("`{}` takes text in quotes, or a list of bytes", entry.key))),
     }
 }

@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use syntax::TextRange;
 use syntax::easylogic::{self as el, FileId, Lexed, Span};
 
+use super::settings::Settings;
 use crate::diagnostics::{Diagnostic, ProgramSink, SourceSpan};
 use crate::{Db, File, Location, paths};
 
@@ -17,6 +18,10 @@ pub(super) enum Origin {
     File(File),
     /// The declarations that every program starts with.
     Device,
+    /// The functions that `fxlab.toml` declares for the program that starts with this file.
+    Settings(File),
+    /// `#include <core>`.
+    Core,
     /// `#include <string>`.
     Strings,
 }
@@ -26,24 +31,51 @@ pub(super) fn lexed(db: &dyn Db, file: File) -> Lexed {
     el::tokenize(file.text(db))
 }
 
+/// The settings' functions as `native` lines, so that the parser reads them as it does the device's.
+#[salsa::tracked]
+fn configured_natives(db: &dyn Db, root: File) -> (String, Lexed) {
+    let headings = Settings::of(db, root).headings;
+    let text =
+        String::from_iter(headings.iter().map(|heading| format!("//! Declared in fxlab.toml.\nnative {heading};\n")));
+    let lexed = el::tokenize(&text);
+    (text, lexed)
+}
+
 pub(super) const DEVICE: &str = include_str!("device.inc");
+pub(super) const CORE: &str = include_str!("core.inc");
 pub(super) const STRINGS: &str = include_str!("string.inc");
+
+/// The `#include` that would declare a function of Pawn's library.
+pub(super) fn header_of(db: &dyn Db, name: &str) -> Option<&'static str> {
+    let declares = |origin: Origin| {
+        let is_heading =
+            |pair: &[el::Word]| pair[1].kind == el::SyntaxKind::LParen && &origin.text(db)[pair[0].range] == name;
+        origin.lexed(db).words.windows(2).any(is_heading)
+    };
+    [(Origin::Core, "<core>"), (Origin::Strings, "<string>")]
+        .into_iter()
+        .find_map(|(origin, header)| declares(origin).then_some(header))
+}
 
 impl Origin {
     pub(super) fn text(self, db: &dyn Db) -> &str {
         match self {
             Self::File(file) => file.text(db),
             Self::Device => DEVICE,
+            Self::Settings(root) => &configured_natives(db, root).0,
+            Self::Core => CORE,
             Self::Strings => STRINGS,
         }
     }
 
     pub(super) fn lexed(self, db: &dyn Db) -> &Lexed {
-        static BUILT_IN: LazyLock<[Lexed; 2]> = LazyLock::new(|| [DEVICE, STRINGS].map(el::tokenize));
+        static BUILT_IN: LazyLock<[Lexed; 3]> = LazyLock::new(|| [DEVICE, CORE, STRINGS].map(el::tokenize));
         match self {
             Self::File(file) => lexed(db, file),
             Self::Device => &BUILT_IN[0],
-            Self::Strings => &BUILT_IN[1],
+            Self::Settings(root) => &configured_natives(db, root).1,
+            Self::Core => &BUILT_IN[1],
+            Self::Strings => &BUILT_IN[2],
         }
     }
 
@@ -57,8 +89,10 @@ impl Origin {
 
     /// What `#include` in `from` means by `path`, which has its quotes. The file may not exist.
     pub(super) fn included(db: &dyn Db, from: File, path: &str) -> Self {
-        if matches!(path, "<string>" | "<string.inc>") {
-            return Self::Strings;
+        match path {
+            "<core>" | "<core.inc>" => return Self::Core,
+            "<string>" | "<string.inc>" => return Self::Strings,
+            _ => {}
         }
         let (folder, path) = (from.folder(db).unwrap_or(Path::new("")), path.trim_matches(['"', '<', '>']).trim());
         let file = |extension| db.file(&paths::resolve(db, folder, &format!("{path}{extension}")));
@@ -70,8 +104,8 @@ impl Origin {
 #[derive(Debug, Clone)]
 pub(super) struct Origins(pub(super) Vec<Origin>);
 
-/// The file that a program starts with comes right after the device's declarations.
-pub(super) const ROOT: FileId = FileId(1);
+/// The file that a program starts with comes right after the declarations of the device and the settings.
+pub(super) const ROOT: FileId = FileId(2);
 
 impl Origins {
     pub(super) fn of(&self, span: Span) -> Origin {

@@ -95,6 +95,7 @@ fn message(problem: &Problem, text: &str) -> String {
         Problem::BraceContinuesLine(_) => {
             "the `{` continues the line above it, as a byte index; end that line with `;`"
         }
+        Problem::StatementOutsideFunction => "a statement cannot stand outside a function; it belongs in `main()`",
         Problem::DeclarationAsBody => "a declaration cannot be a body by itself; put it in braces",
         Problem::SecondStatementInCase => "a case takes one statement, and needs no `break`; put several in braces",
         Problem::EmptyCase => "a case needs a statement, as none falls through; list values as in `case 1, 2:`",

@@ -166,3 +166,15 @@ fn the_settings_are_checked() {
         "//- a.p\nmain() SetVar(gLimti, GetVar(SPEED))\n//- fxlab.toml\neasylogic.vars.gLimit = 1\n",
     ]));
 }
+
+#[test]
+fn dead_ends_say_the_way_out() {
+    assert_snapshot!(drawn(&[
+        "new n\nDiagnostics(\"%d\", n)\nn = 2\nwhile (n) n--\nSavePoint()\n{}\nmain() {}",
+        "main() { ReadFuelLevel(1); max(1, 2); strfind(\"a\", \"b\"); }",
+        "//- fxlab.toml\n[easylogic]\nfunctions.\"f(); new x\" = 1\nfunctions.g = 'x'\n\
+        replies = [1, { request = 'a' }, { reply = [256] }, { reply = 'a', after_ms = 1 }]\n",
+        "//- a.p\nmain() {}\n//- fxlab.toml\neasylogic.functions.\"f(a[SIZE])\" = 1\n",
+        "//- camera.h\nstock const SHOTS = SLOTS\n//- a.p\n#if 0\n#include \"camera.h\"\n#endif\nmain() {}\n",
+    ]));
+}

@@ -64,18 +64,20 @@ fn hover_reads_doxygen_and_knows_the_device() {
 #[test]
 fn every_function_of_the_device_is_described_and_runs() {
     for row in fxlab_analysis::languages::easylogic::manual::functions() {
-        let (name, rest) = row[1..].split_once('(').unwrap();
-        assert!(row.contains("| Simulated") || row.contains("| Inert"), "{row}");
+        let (name, rest) = row[1..].trim_start_matches("bool:").split_once('(').unwrap();
+        assert!(["| Simulated", "| Inert", "| From `<"].iter().any(|note| row.contains(note)), "{row}");
         let argument = |parameter: &str| match parameter.split_once('[') {
             Some((_, "CANMSG]")) => "can",
             Some((_, "BTMSG]")) => "advert",
             _ if parameter.contains(['[', '{']) => "text",
+            _ if parameter == "arg" => "0",
             _ => "n",
         };
         let parameters = rest.split_once(")`").unwrap().0.split(", ").filter(|it| !it.is_empty());
         let arguments = Vec::from_iter(parameters.map(argument)).join(", ");
         let fixture = fixture(&format!(
-            "#include <string>\nnew n = 1, text{{8}} = \"%d\", can[CANMSG], advert[BTMSG]\nmain() {name}($0{arguments})"
+            "#include <core>\n#include <string>\nnew n = 1, text{{8}} = \"%d\", can[CANMSG], advert[BTMSG]\n\
+            main() call(text)\ncall(...) {name}($0{arguments})"
         ));
         assert!(!fixture.document().signature(fixture.cursor).unwrap().documentation.is_empty(), "{name}");
         assert!(!fixture.run().contains("error: "), "{name}: {}", fixture.run());
@@ -231,4 +233,21 @@ for(;;){}
     fixture.apply(&fixture.document().format(None).unwrap());
     assert_snapshot!(fixture.text());
     assert_eq!(self::fixture("main() {").document().format(None), None);
+}
+
+#[test]
+fn inactive_code_and_plain_words_have_hovers() {
+    let hover = |text: &str| {
+        let fixture = fixture(text);
+        fixture.document().hover(fixture.cursor).unwrap().markdown + "\n---\n"
+    };
+    let texts = [
+        "f(count, tank[.level])\n{\n#if 0\n    Delay($0count)\n#endif\n}",
+        "f(count, tank[.level])\n{\n#if 0\n    Delay(tank.$0level)\n#endif\n}",
+        "new $0bool:ok",
+        "#if defined $0DEBUG\n#endif",
+        "#if defined $0later\n#endif\nlater() {}",
+        "#define TANK[\n    .id,\n    .$0level\n]",
+    ];
+    assert_snapshot!(String::from_iter(texts.map(hover)));
 }

@@ -158,3 +158,96 @@ fn the_string_functions_come_with_their_include() {
         }"#;
     assert_eq!(run(script, b""), "ab-1234 7 0 -1\n");
 }
+
+#[test]
+fn the_string_library() {
+    let script = r#"#include <string>
+main()
+{
+    new text{16}, cells[8], small{4}, raw[2]
+    Diagnostics("%d %d %d %d", strfind("abcabc", "bc", _, 2), strfind("abc", ""), strfind("abc", "c", _, 9), strval(" -12x"))
+    Diagnostics("%d %s", strcopy(small, "abcdef"), small)
+    Diagnostics("%d %d %d", strunpack(cells, "ab"), cells[1], ispacked(cells))
+    Diagnostics("%d %s", strmid(text, "abcdef", 4, 99), text)
+    Diagnostics("%d %d %s", strmid(small, "abc", 2, 1), strcat(text, "gh"), text)
+    Diagnostics("%d %d %s", strdel(text, 9, 10), strdel(text, 1, 3), text)
+    strformat(text, _, _, "%s=%02X", "n", 10)
+    Diagnostics("%s %d", text, strequal(text, "N=0a", true))
+    Diagnostics("%d %X %d", memcpy(raw, [0x11223344], 4, 4), raw[1], memcpy(raw, "abcd", 5, 4))
+    uuencode(text, "Cat", 3)
+    Diagnostics("%d %s%s", uudecode(small, text), text, small)
+    strins(small, "x", 7)
+}"#;
+    assert_snapshot!(run(script, b""));
+}
+
+#[test]
+fn the_core_library() {
+    let script = r#"#include <core>
+double_all(first, ...)
+{
+    new total = first
+    for (new i = 1; i < numargs(); i++)
+    {
+        total += getarg(i)
+        setarg(i, 0, 2 * getarg(i))
+    }
+    return total
+}
+second_cell(...) return getarg(0, 1)
+main()
+{
+    new n = 3, list[] = [4, 5], name{8}
+    Diagnostics("%d", double_all(1, n, list[1], double_all(10, 20) + 1))
+    Diagnostics("%d %d %d %d", n, list[1], second_cell(list), numargs())
+    setproperty(1, "Port", 80)
+    getproperty(1, .value = 80, .string = name)
+    Diagnostics("%s %d %d", name, getproperty(1, "PORT"), existproperty(2, "Port"))
+    Diagnostics("%d", deleteproperty(1, "Port"))
+    Diagnostics("%d %X %c %d", existproperty(1, "Port"), swapchars(0x11223344), tolower('Q'), 0 <= random(5) < 5)
+    second_cell()
+}"#;
+    assert_snapshot!(run(script, b""));
+}
+
+#[test]
+fn a_declared_function_gives_what_the_settings_say() {
+    let script = "native Delay(time);\nnative Blink(times, const pattern[], {Float,_}:...);\nnative size(const s[]) = strlen;\n\
+        main() { Delay(5); Diagnostics(\"%d %d %d %d\", Level(2), Blink(3, \"x\", 1), size(\"ab\"), PortInit(0, 1, 1)); }";
+    let settings = "[easylogic.functions]\n\"Level(tank, scale = 10)\" = 42\nPortInit = 0";
+    let expected = "      5 ms  port 0 opened at 1 baud\n      5 ms  Blink(3, …) gives 0\n      5 ms  Level(2, 10) gives 42\n42 0 2 0\n";
+    assert_eq!(with_settings(script, settings), expected);
+}
+
+#[test]
+fn the_other_end_of_a_port_can_be_scripted() {
+    let script = r#"main()
+{
+    new packet{16}, byte
+    Diagnostics("%d", PortReadPackage(2, packet, 16, 100, 10))
+    PortWrite(2, "A", 1)
+    Diagnostics("%d", PortWrite(2, "T\r", 2))
+    Diagnostics("%d", PortRead(2, byte, 20))
+    Diagnostics("%d", PortRead(1, byte, 5))
+    Diagnostics("%d", PortReadPackage(2, packet, 16, 100, 10))
+    while (!PortRead(2, byte, 0)) {}
+    Diagnostics("%X at %d", byte, GetVar(UPTIME))
+}"#;
+    let settings = "replies = [
+        { reply = 'RDY', after-ms = 30 },
+        { request = 'AT', reply = 'O', after-ms = 50 },
+        { request = 'AT', reply = 'K', after-ms = 55 },
+        { request = [0x54, 13], reply = [0xFE], after-ms = 70 },
+        { request = 'AT', reply = 'never', port = 1 },
+    ]";
+    assert_snapshot!(with_settings(script, settings));
+}
+
+#[test]
+fn defined_knows_the_functions_further_down() {
+    let hook = "#if defined hook\nconst HAS = 1\n#else\nconst HAS = 0\n#endif\nmain() Diagnostics(\"%d\", HAS)\n";
+    assert_eq!(run(&format!("{hook}stock hook() {{}}"), b""), "1\n");
+    assert_eq!(run(&format!("{hook}stock hook"), b""), "0\n");
+    let fallback = "#if !defined size\nsize() return 4\n#endif\nmain() Diagnostics(\"%d\", size())";
+    assert_eq!(run(fallback, b""), "4\n");
+}

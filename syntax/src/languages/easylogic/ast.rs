@@ -146,6 +146,8 @@ pub struct Function {
     pub is_stock: bool,
     pub is_static: bool,
     pub is_native: bool,
+    /// The `other` of `native name() = other`.
+    pub external_name: Option<Ident>,
     pub parameters: Vec<VariableId>,
     /// Where its `...` is.
     pub ellipsis: Option<Span>,

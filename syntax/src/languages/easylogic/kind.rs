@@ -17,9 +17,10 @@ syntax_kinds! {
 
         #[regex("[A-Za-z_@][A-Za-z0-9_@]*")] Ident,
         #[regex("[0-9]", lexer::number)] Number,
-        #[token("'", lexer::quoted)] Character,
+        #[token("'", lexer::quoted)] #[token("`", lexer::quoted)] Character,
         #[token("\"", lexer::quoted)] #[token("''", lexer::quoted)]
-        #[token("\\\"", lexer::quoted)] #[token("\\''", lexer::quoted)] String,
+        #[token("\\\"", lexer::quoted)] #[token("\\''", lexer::quoted)]
+        #[token("``", lexer::quoted)] #[token("\\``", lexer::quoted)] String,
         /// `#` and the word after it.
         #[token("#", lexer::directive)] Directive,
         /// What `#include` names.

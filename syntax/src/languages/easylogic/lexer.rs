@@ -3,7 +3,9 @@
 use logos::{Lexer, Logos};
 use rowan::{TextRange, TextSize};
 
-use super::SyntaxKind::{self, Comment, Continuation, Directive, Ident, Message, Path, Unknown, Whitespace};
+use super::SyntaxKind::{
+    self, Comment, Continuation, Directive, Ident, LBracket, Message, Path, RBracket, Unknown, Whitespace,
+};
 
 /// A token that the preprocessor sees.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -54,7 +56,39 @@ pub fn tokenize(text: &str) -> Lexed {
             }
         }
     }
+    join_layouts(text, &mut lexed.words);
     lexed
+}
+
+/// A `#define` whose body opens with `[` goes on to the matching `]`, so a record's layout needs no backslashes.
+fn join_layouts(text: &str, words: &mut [Word]) {
+    for at in 0..words.len() {
+        if words[at].directive(text) == Some("define")
+            && let Some(length) = layout_length(&words[at + 1..])
+        {
+            words[at + 1..][..length].iter_mut().for_each(|word| word.starts_line = false);
+        }
+    }
+}
+
+/// How many of the words after a `#define` reach to the `]` of its body. `None` if that is no whole layout.
+fn layout_length(words: &[Word]) -> Option<usize> {
+    let is_in_pattern = |pair: &[Word]| pair[0].range.end() == pair[1].range.start() && pair[1].kind != LBracket;
+    let body = 1 + words.windows(2).take_while(|pair| is_in_pattern(pair)).count();
+    if words.get(body)?.kind != LBracket || words[..=body].iter().any(|word| word.starts_line) {
+        return None;
+    }
+    let mut depth = 0_u32;
+    for (at, word) in words.iter().enumerate().skip(body) {
+        match word.kind {
+            Directive | Comment => return None,
+            LBracket => depth += 1,
+            RBracket if depth == 1 => return Some(at + 1),
+            RBracket => depth -= 1,
+            _ => {}
+        }
+    }
+    None
 }
 
 /// What follows some directives is not made of tokens: a path has no escapes, and a message no rules.
@@ -137,9 +171,18 @@ pub(super) fn quoted(lexer: &mut Lexer<SyntaxKind>) {
     lexer.bump(length);
 }
 
+/// A literal that opens with back quotes closes with apostrophes.
+pub(super) fn closer_of(opener: &str) -> &str {
+    match opener.trim_start_matches('\\') {
+        "`" => "'",
+        "``" => "''",
+        same => same,
+    }
+}
+
 /// How much of `rest` belongs to the literal that `opener` starts. `Err` if it is not closed.
 pub(super) fn quoted_length(opener: &str, rest: &str) -> Result<usize, usize> {
-    let (closer, bytes) = (opener.trim_start_matches('\\').as_bytes(), rest.as_bytes());
+    let (closer, bytes) = (closer_of(opener).as_bytes(), rest.as_bytes());
     let (has_escapes, mut at) = (!opener.starts_with('\\'), 0);
     loop {
         at += match bytes[at..] {

@@ -1,7 +1,7 @@
 //! What numbers, characters and strings stand for.
 
 use super::Problem;
-use super::lexer::quoted_length;
+use super::lexer::{closer_of, quoted_length};
 
 /// It wraps to 32 bits.
 pub(super) fn number(text: &str) -> Result<i32, Problem> {
@@ -34,7 +34,7 @@ pub fn is_packed(literal: &[u8]) -> bool {
 pub fn string(literal: &[u8]) -> Vec<u32> {
     let opener = opener(literal);
     let body = &literal[opener.len()..];
-    let body = body.strip_suffix(opener.trim_start_matches('\\').as_bytes()).unwrap_or(body);
+    let body = body.strip_suffix(closer_of(opener).as_bytes()).unwrap_or(body);
     if opener.starts_with('\\') {
         body.iter().map(|&it| it.into()).collect()
     } else {
@@ -52,13 +52,16 @@ pub(super) fn check_string(text: &str) -> Result<(), Problem> {
 }
 
 fn opener(literal: &[u8]) -> &'static str {
-    ["\\\"", "\\''", "\"", "''"].into_iter().find(|it| literal.starts_with(it.as_bytes())).unwrap_or("'")
+    ["\\\"", "\\''", "\\``", "\"", "''", "``", "`"]
+        .into_iter()
+        .find(|it| literal.starts_with(it.as_bytes()))
+        .unwrap_or("'")
 }
 
 fn body(text: &str) -> Result<&str, Problem> {
     let (opener, rest) = text.split_at(opener(text.as_bytes()).len());
     let length = quoted_length(opener, rest).map_err(|_| Problem::UnclosedLiteral)?;
-    Ok(&rest[..length - opener.trim_start_matches('\\').len()])
+    Ok(&rest[..length - closer_of(opener).len()])
 }
 
 fn unescape(mut rest: &[u8]) -> Result<Vec<u32>, Problem> {

@@ -22,6 +22,7 @@ pub enum Problem {
         needs_new: bool,
     },
     DeclarationAsBody,
+    StatementOutsideFunction,
     SecondStatementInCase,
     EmptyCase,
     CaseAfterDefault,

@@ -2,9 +2,11 @@
 
 use super::card::Card;
 use super::cells::{Cells, amount};
+use super::properties::Properties;
+use super::serial::Serial;
 use super::strings::{self, hex};
 use super::variables::{UNIX_TIME, UPTIME, Variables};
-use super::{Function, MEMORY, Peripherals, Setup, pure};
+use super::{DeclaredFunction, Function, MEMORY, Peripherals, Script, Setup, pure};
 use crate::engine::ir::{Native, Site};
 use crate::engine::runtime::{Host, World};
 use crate::{Cancel, Cause, Console};
@@ -15,9 +17,12 @@ const ROM_KEYS: usize = 32;
 const ROM_KEY_BYTES: usize = 16;
 const IMEI: &[u8] = b"000000000000000";
 
-pub(super) struct Device<'a> {
-    console: Console<'a>,
-    serial: &'a [u8],
+pub(super) struct Device<'a, 'c> {
+    console: Console<'c>,
+    serial: Serial<'a>,
+    declared: &'a [DeclaredFunction],
+    results: &'a [(String, i32)],
+    properties: Properties,
     card: Card,
     rom: [[u8; ROM_KEY_BYTES]; ROM_KEYS],
     variables: Variables,
@@ -30,7 +35,7 @@ pub(super) struct Device<'a> {
     cancel: Cancel,
 }
 
-impl Host for Device<'_> {
+impl<'a, 'c: 'a> Host for Device<'a, 'c> {
     const DIVISION_BY_ZERO: &'static str = "division by zero (run-time error 11)";
 
     fn call(&mut self, native: Native, args: &[i32], _: Site, world: &mut World) -> Result<i32, Cause> {
@@ -38,7 +43,9 @@ impl Host for Device<'_> {
         if self.cancel.is_cancelled() {
             return Err(Cause::Cancelled);
         }
-        self.perform(Function::of(native), args, &mut Cells::new(world.memory.array_mut(MEMORY)))
+        let function = Function::of(native);
+        let result = self.perform(function, args, &mut Cells::new(world.memory.array_mut(MEMORY)))?;
+        Ok(self.configured_result(function.name()).unwrap_or(result))
     }
 
     fn sample_offset(&self) -> Option<u64> {
@@ -46,14 +53,17 @@ impl Host for Device<'_> {
     }
 }
 
-impl<'a> Device<'a> {
-    pub(super) fn new(setup: &Setup, variables: &[String], peripherals: Peripherals<'a>, cancel: Cancel) -> Self {
+impl<'a, 'c: 'a> Device<'a, 'c> {
+    pub(super) fn new(setup: &'a Setup, script: &'a Script, peripherals: Peripherals<'c>, cancel: Cancel) -> Self {
         Self {
             console: peripherals.console,
-            serial: peripherals.serial,
+            serial: Serial::new(peripherals.serial, &setup.replies),
+            declared: &script.declared,
+            results: &setup.results,
+            properties: Properties::default(),
             card: Card::new(peripherals.card),
             rom: Default::default(),
-            variables: Variables::new(setup, variables),
+            variables: Variables::new(setup, &script.variables),
             uptime: 0,
             max_ms: setup.max_ms,
             unix_time: setup.unix_time,
@@ -104,8 +114,47 @@ impl<'a> Device<'a> {
         self.console.print(&line).map(|()| 0)
     }
 
-    fn receive(&mut self, most: usize) -> &'a [u8] {
-        self.serial.split_off(..most.min(self.serial.len())).unwrap_or_default()
+    fn configured_result(&self, function: &str) -> Option<i32> {
+        self.results.iter().find(|(name, _)| name == function).map(|&(_, result)| result)
+    }
+
+    /// Waits up to `timeout` for a port to have something, and takes at most `limit` bytes of that.
+    fn receive(&mut self, port: i32, limit: usize, timeout: i32) -> Result<&'a [u8], Cause> {
+        match self.serial.due(port).map(|due| due.saturating_sub(self.uptime)) {
+            Some(delay) if delay <= amount(timeout) as u64 => self.wait(delay as i32)?,
+            // A loop that polls without a timeout must still come to the time of its reply.
+            Some(_) if timeout <= 0 => return self.variable(UPTIME).map(|_| &[][..]),
+            _ => return self.wait(timeout).map(|_| &[][..]),
+        };
+        if let Some(reply) = self.serial.fresh_reply(port) {
+            self.trace(|_| format!("port {port} received {}", hex(reply)));
+        }
+        Ok(self.serial.read(port, limit))
+    }
+
+    /// Takes what comes on a port until a pause that is longer than `next_timeout`.
+    fn receive_packet(
+        &mut self,
+        port: i32,
+        size: usize,
+        first_timeout: i32,
+        next_timeout: i32,
+    ) -> Result<Vec<u8>, Cause> {
+        let mut packet = self.receive(port, size, first_timeout)?.to_vec();
+        while (1..size).contains(&packet.len())
+            && self.serial.due(port).is_some_and(|due| due.saturating_sub(self.uptime) <= amount(next_timeout) as u64)
+        {
+            packet.extend(self.receive(port, size - packet.len(), next_timeout)?);
+        }
+        Ok(packet)
+    }
+
+    fn call_declared(&mut self, function: &DeclaredFunction, args: &[i32]) -> i32 {
+        let result = self.configured_result(&function.name).unwrap_or(0);
+        let show = |(value, &is_address): (&i32, &bool)| if is_address { "…".to_owned() } else { value.to_string() };
+        let given = || Vec::from_iter(args.iter().zip(&function.is_by_address).map(show)).join(", ");
+        self.trace(|_| format!("{}({}) gives {result}", function.name, given()));
+        result
     }
 
     fn rom(&mut self, key: i32, size: i32) -> Option<&mut [u8]> {
@@ -154,19 +203,26 @@ impl<'a> Device<'a> {
             }
 
             (PortInit, &[port, baud, ..]) => self.trace(|_| format!("port {port} opened at {baud} baud")) + 1,
-            (PortRead, &[_, target, timeout]) => match *self.receive(1) {
+            (PortRead, &[port, target, timeout]) => match *self.receive(port, 1, timeout)? {
                 [byte] => cells.set(target, byte.into()).map(|()| 1)?,
-                _ => self.wait(timeout)?,
+                _ => 0,
             },
-            (PortReadPackage, &[_, _, _, timeout, _]) if self.serial.is_empty() => self.wait(timeout)?,
-            (PortReadPackage, &[_, buffer, size, _, _]) => {
-                let bytes = self.receive(amount(size));
-                cells.set_bytes(buffer, bytes).map(|()| bytes.len() as i32)?
+            (PortReadPackage, &[port, buffer, size, first_timeout, next_timeout]) => {
+                let bytes = self.receive_packet(port, amount(size), first_timeout, next_timeout)?;
+                cells.set_bytes(buffer, &bytes).map(|()| bytes.len() as i32)?
             }
             (PortWrite, &[port, buffer, size]) => {
                 let bytes = cells.bytes(buffer, size)?;
-                self.trace(|_| format!("port {port} sent {}", hex(&bytes)))
+                self.serial.write(port, &bytes, self.uptime);
+                self.trace(|_| format!("port {port} sent {}", hex(&bytes)));
+                bytes.len() as i32
             }
+            (GetImei, &[out, size]) => cells.set_string(out, IMEI, amount(size)).map(|_| 1)?,
+            (Random, &[limit]) => self.random(0, if limit > 0 { limit - 1 } else { i32::MAX }),
+            (GetProperty | SetProperty | DeleteProperty | ExistProperty, _) => {
+                self.properties.perform(function, args, cells)?
+            }
+            (Declared, &[ref given @ .., number]) => self.call_declared(&self.declared[number as usize], given),
 
             (FileSize | FileRead | FileWrite | FileDelete | NextDir, &[name, ref rest @ ..]) => {
                 self.use_card(function, &cells.string(name)?, rest, cells)?
@@ -219,7 +275,6 @@ impl<'a> Device<'a> {
         use Function::*;
         let text = |address| Ok::<_, Cause>(format!("{:?}", String::from_utf8_lossy(&cells.string(address)?)));
         let given = match (function, args) {
-            (GetImei, &[out, size]) => return cells.set_string(out, IMEI, amount(size)),
             (GetStringVar, &[_, out, size]) => return cells.set_string(out, b"", amount(size)),
             (BtReceive | IridiumReceive, &[.., timeout]) => return self.wait(timeout),
             (SocketRecv | ServerSocketRecv, &[.., got, timeout]) => {

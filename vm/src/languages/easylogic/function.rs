@@ -5,7 +5,7 @@ use crate::engine::ir::Native;
 macro_rules! functions {
     ($($(#[$meta:meta])* $variant:ident $($name:literal)?)*) => {
         /// A call passes one value for each parameter, and an address for an array or a reference.
-        /// After its format, `Diagnostics` takes pairs: whether a value is given by address, and
+        /// After its format, `Diagnostics` or `strformat` takes pairs: whether a value is given by address, and
         /// then the value or the address.
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         pub enum Function { $($(#[$meta])* $variant,)* }
@@ -48,7 +48,17 @@ functions! {
     IridiumReceive "IridiumReceive" IridiumGetCntMsgToTransmit "IridiumGetCntMsgToTransmit" GetImei "GetIMEI"
     GetUnsentPackets "GetUnsentPackets" InZone "InZone" SetFlagOfInvalidCoordinates "SetFlagOfInvalidCoordinates"
     PlayAudio "PlayAudio" SetAutoinformerRoute "setAutoinformerRoute" NewPhoto "NewPhoto" Strlen "strlen"
-    Strcmp "strcmp" Strpack "strpack" Strcat "strcat" Valstr "valstr"
+    Strcmp "strcmp" Strpack "strpack" Strcat "strcat" Valstr "valstr" IsPacked "ispacked" Strequal "strequal"
+    Strfind "strfind" Strcopy "strcopy" Strunpack "strunpack" Strmid "strmid" Strins "strins" Strdel "strdel"
+    Strval "strval" Strformat "strformat" Memcpy "memcpy" Uuencode "uuencode" Uudecode "uudecode" Max "max"
+    Clamp "clamp" ToLower "tolower" ToUpper "toupper" SwapChars "swapchars" Random "random" FuncIdx "funcidx"
+    GetProperty "getproperty" SetProperty "setproperty" DeleteProperty "deleteproperty" ExistProperty "existproperty"
+    /// Also takes the address of the top of the stack.
+    HeapSpace "heapspace"
+    // These three also take the address of the caller's table of extra arguments, their count, and its parameters.
+    NumArgs "numargs" GetArg "getarg" SetArg "setarg"
+    /// A function that only a `native` line declares. It also takes its position in [`super::Script::declared`].
+    Declared
 
     /// Takes the target, the source and a number of cells.
     Copy

@@ -6,12 +6,15 @@ mod cells;
 mod checksums;
 mod device;
 mod function;
+mod properties;
 mod pure;
+mod serial;
 mod strings;
 pub mod variables;
 
 use self::device::Device;
 pub use self::function::Function;
+pub use self::serial::Reply;
 use crate::engine::ir::{ArrayId, FunctionId, Program};
 use crate::engine::machine::Machine;
 use crate::{Console, Fault, Limit, Options, Storage};
@@ -27,6 +30,15 @@ pub struct Script {
     pub frame: i32,
     /// The algorithm's variables that it names, in the order of [`variables::algorithm_address`].
     pub variables: Vec<String>,
+    pub declared: Vec<DeclaredFunction>,
+}
+
+/// A function of the device that fxlab knows only from a `native` line or from the settings.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct DeclaredFunction {
+    pub name: String,
+    /// For each parameter, whether it is an array or a reference.
+    pub is_by_address: Vec<bool>,
 }
 
 /// How the device is when the script starts.
@@ -37,11 +49,21 @@ pub struct Setup {
     pub unix_time: u32,
     pub variables: Vec<(String, i32)>,
     pub tags: Vec<(u16, i32)>,
+    /// What functions give, by their names, in place of what the simulation would.
+    pub results: Vec<(String, i32)>,
+    pub replies: Vec<Reply>,
 }
 
 impl Default for Setup {
     fn default() -> Self {
-        Self { max_ms: 60_000, unix_time: 1_700_000_000, variables: Vec::new(), tags: Vec::new() }
+        Self {
+            max_ms: 60_000,
+            unix_time: 1_700_000_000,
+            variables: Vec::new(),
+            tags: Vec::new(),
+            results: Vec::new(),
+            replies: Vec::new(),
+        }
     }
 }
 
@@ -55,7 +77,7 @@ pub struct Peripherals<'a> {
 
 impl Script {
     pub fn run(&self, setup: &Setup, peripherals: Peripherals, options: &Options) -> Result<(), Box<Fault>> {
-        let device = Device::new(setup, &self.variables, peripherals, options.cancel.clone());
+        let device = Device::new(setup, self, peripherals, options.cancel.clone());
         let mut machine = Machine::new(&self.program, &[self.entry], device, options, 0)?;
         machine.compile(&[self.entry]);
         match machine.call(self.entry, [self.frame, 0, 0, 0], Limit::ProgramSteps, 0) {

@@ -26,13 +26,25 @@ pub(super) fn compute(function: Function, args: &[i32], cells: &mut Cells) -> Re
             bytes.last_chunk().copied().map_or(0, i32::from_le_bytes)
         }
 
-        (Strlen, &[text]) => cells.string(text)?.len() as i32,
-        (Strcmp, &[a, b, ignores_case, length]) => strings::compare(cells, [a, b], ignores_case != 0, length)?,
-        (Strpack, &[target, source, most]) => strings::store(cells, target, &cells.string(source)?, true, most)?,
-        (Strcat, &[target, source, most]) => strings::append(cells, target, source, most)?,
-        (Valstr, &[target, value, packs]) => {
-            strings::store(cells, target, value.to_string().as_bytes(), packs != 0, 0)?
+        (Max, &[left, right]) => left.max(right),
+        (Clamp, &[_, low, high]) if low > high => {
+            return fail(format!("`clamp` is given the empty range from {low} to {high}"));
         }
+        (Clamp, &[value, low, high]) => value.clamp(low, high),
+        (ToLower, &[code]) => u8::try_from(code).map_or(code, |letter| letter.to_ascii_lowercase().into()),
+        (ToUpper, &[code]) => u8::try_from(code).map_or(code, |letter| letter.to_ascii_uppercase().into()),
+        (SwapChars, &[cell]) => cell.swap_bytes(),
+        (FuncIdx, _) => -1,
+        (HeapSpace, &[top]) => top.max(0).saturating_mul(4),
+        (NumArgs, &[_, extras, ref named @ ..]) => extras.wrapping_add(named.len() as i32),
+        (GetArg, &[position, index, ref given @ ..]) => match argument_address(cells, given, position)? {
+            Some(address) => cells.get(address.wrapping_add(index))?,
+            None => return fail(format!("`getarg` asks for argument {position}, which this call does not have")),
+        },
+        (SetArg, &[position, index, value, ref given @ ..]) => match argument_address(cells, given, position)? {
+            Some(address) => cells.set(address.wrapping_add(index), value).map(|()| 1)?,
+            None => 0,
+        },
 
         (FailedAssertion, _) => return fail("the assertion fails (run-time error 2)".into()),
         (FullStack, &[_, size]) => {
@@ -48,6 +60,16 @@ pub(super) fn compute(function: Function, args: &[i32], cells: &mut Cells) -> Re
             ));
         }
         (BadAddress, _) => return Err(bad_address()),
-        _ => return Ok(None),
+        _ => return strings::compute(function, args, cells),
     }))
+}
+
+/// `given` is the address of the running function's table of extra arguments, their count, and its named parameters.
+fn argument_address(cells: &Cells, given: &[i32], position: i32) -> Result<Option<i32>, Cause> {
+    let (&[table, extras, ref named @ ..], Ok(position)) = (given, usize::try_from(position)) else { return Ok(None) };
+    match position.checked_sub(named.len()) {
+        None => Ok(Some(named[position])),
+        Some(extra) if extra < amount(extras) => cells.get(table.wrapping_add(extra as i32)).map(Some),
+        Some(_) => Ok(None),
+    }
 }

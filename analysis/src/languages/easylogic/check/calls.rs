@@ -47,6 +47,14 @@ impl Checker<'_> {
         let unbound = arguments.iter().filter(|&&it| !bound.contains(&Some(it)) && Some(it) != device_variable);
         unbound.for_each(|&argument| self.unmatched(argument));
         let positional = &arguments[..arguments.len() - names.len()];
+        // `setarg` can change what a script's own function gets for its `...`, so that has to be in memory.
+        for &extra in positional.iter().skip(parameters.len()).filter(|_| is_variadic && native.is_none()) {
+            let variable = self.facts(extra).def.filter(|_| self.facts(extra).is_place);
+            variable
+                .and_then(|def| self.state.model.variable_mut(def))
+                .into_iter()
+                .for_each(|it| it.is_addressed = true);
+        }
         if self.check_names(callee, &parameters, positional.len(), names) {
             self.check_count(id, def, positional, &bound, is_variadic);
         }

@@ -177,6 +177,9 @@ impl Checker<'_> {
         let (name, other) = (self.name(ident), &self.model()[earlier]);
         let is_built_in = self.origins.of(other.name.site).file().is_none();
         let (code, message) = match (kind, &other.kind, self.state.scopes.is_in_this_block(ident)) {
+            (DefKind::Function(_), DefKind::Function(_), true) if is_built_in => {
+                (&DUPLICATE_NAME, format!("`{name}` is built in; if this is meant as a call, it belongs in `main()`"))
+            }
             (_, _, true) if is_built_in => (&DUPLICATE_NAME, format!("`{name}` is built in")),
             (DefKind::Constant(_, new), DefKind::Constant(_, old), true) if new == old => return,
             (DefKind::Constant(..), DefKind::Constant(..), true) => {

@@ -87,7 +87,9 @@ impl Checker<'_> {
             ExprKind::Defined(name) => {
                 let def = self.state.scopes.look_up(name);
                 def.into_iter().for_each(|def| self.note_use(name, def, Access::Read));
-                Facts::number(Some(def.is_some().into()), truth)
+                let is_later = def.is_none() && self.state.later_functions.contains(self.name(name));
+                self.state.early_mentions.extend(is_later.then_some(name));
+                Facts::number(Some((def.is_some() || is_later).into()), truth)
             }
             ExprKind::SizeOf(name, ref steps) => self.size_of(name, steps).unwrap_or_default(),
             ExprKind::Paren(inner) => {

@@ -8,7 +8,7 @@ use vm::easylogic::Function as Native;
 use super::Checker;
 use crate::Access;
 use crate::diagnostics::codes::UNDEFINED_NAME;
-use crate::languages::easylogic::codes::{ARRAY_MISMATCH, NO_MAIN, NOT_CONSTANT, PROTOTYPE_MISMATCH, UNSUPPORTED_PAWN};
+use crate::languages::easylogic::codes::{ARRAY_MISMATCH, NO_MAIN, NOT_CONSTANT, PROTOTYPE_MISMATCH};
 use crate::languages::easylogic::model::{DefId, DefKind, Function, Ty};
 
 /// What is known within one function.
@@ -27,11 +27,11 @@ pub(super) struct Body {
 impl Checker<'_> {
     fn blank_function(&self, id: FunctionId) -> Function {
         let written = &self.unit[id];
-        let is_built_in = self.origins.of(written.name.site).file().is_none();
+        let external_name = self.name(written.external_name.unwrap_or(written.name));
         Function {
             prototypes: Vec::new(),
             definition: None,
-            native: is_built_in.then(|| Native::named(self.name(written.name))).flatten(),
+            native: written.is_native.then(|| Native::named(external_name).unwrap_or(Native::Declared)),
             parameters: Vec::new(),
             is_variadic: written.ellipsis.is_some(),
             returns: self.state.returned_arrays.get(&written.name.name).cloned(),
@@ -52,7 +52,15 @@ impl Checker<'_> {
         let (written, has_body) = (&self.unit[id], self.unit[id].body.is_some());
         let is_repeatable = |it: &Function| it.native.is_none() && !(has_body && it.definition.is_some());
         let earlier = self.state.scopes.look_up(written.name);
-        let earlier = earlier.filter(|&def| self.model()[def].function().is_some_and(is_repeatable));
+        // A header of stubs may declare what fxlab has built in, and the built-in heading then stays.
+        let is_native = |def: &DefId| self.model()[*def].function().is_some_and(|function| function.native.is_some());
+        if let Some(def) = earlier.filter(|def| written.is_native && is_native(def)) {
+            self.note_use(written.name, def, Access::Define);
+            return None;
+        }
+        let earlier = earlier
+            .filter(|_| !written.is_native)
+            .filter(|&def| self.model()[def].function().is_some_and(is_repeatable));
         let def = earlier.unwrap_or_else(|| {
             let kind = DefKind::Function(self.blank_function(id));
             self.check_redeclaration(written.name, &kind);
@@ -80,12 +88,7 @@ impl Checker<'_> {
         if self.origins.of(written.name.site).file().is_none() {
             return;
         }
-        let unsupported = |what| format!("{what} is a part of Pawn that fxlab does not support");
-        if written.is_native {
-            self.report(&UNSUPPORTED_PAWN, written.name.site, unsupported("`native`"));
-        } else if let Some(ellipsis) = written.ellipsis {
-            self.report(&UNSUPPORTED_PAWN, ellipsis, unsupported("a function with `...`"));
-        }
+
         if written.name.name == Name::MAIN && written.body.is_some() {
             self.state.model.main.get_or_insert(def);
             if let Some(&first) = written.parameters.first() {

@@ -14,7 +14,7 @@ mod statements;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::easylogic::ast::{Declared, ExprId, Ident, Item, Unit};
 use syntax::easylogic::{Name, Span};
 
@@ -22,11 +22,14 @@ use self::scopes::Scopes;
 use super::model::{DefId, Facts, Model};
 use super::shape::Shape;
 use super::sources::{Origins, Reports};
-use crate::Db;
 use crate::diagnostics::{Code, Diagnostic};
+use crate::{Access, Db};
 
 /// A function that returns an array can do so by calling another, and each such step takes a round.
 const MAX_ROUNDS: usize = 8;
+
+/// The names of the functions that `defined` finds although they are declared further down.
+pub(super) type LaterFunctions = FxHashSet<String>;
 
 /// What outlasts a look at the unit, which is still growing while a [`ConditionEvaluator`] works.
 #[derive(Default)]
@@ -34,6 +37,9 @@ struct State {
     model: Model,
     reports: Reports,
     scopes: Scopes,
+    later_functions: LaterFunctions,
+    /// Where `defined` has named one of those, before it could be resolved.
+    early_mentions: Vec<Ident>,
     /// What functions were found to return in the round before.
     returned_arrays: FxHashMap<Name, Arc<Shape>>,
     device_variables: FxHashMap<Name, DefId>,
@@ -50,11 +56,16 @@ struct Checker<'a> {
     body: functions::Body,
 }
 
-pub(super) fn program(db: &dyn Db, origins: &Origins, unit: &Unit) -> (Model, Reports) {
+pub(super) fn program(
+    db: &dyn Db,
+    origins: &Origins,
+    unit: &Unit,
+    later_functions: &LaterFunctions,
+) -> (Model, Reports) {
     let mut state = State::default();
     for _ in 0..MAX_ROUNDS {
         let known = std::mem::take(&mut state.returned_arrays);
-        state = State { returned_arrays: known.clone(), ..State::default() };
+        state = State { returned_arrays: known.clone(), later_functions: later_functions.clone(), ..State::default() };
         Checker::new(db, origins, unit, &mut state).items();
         if state.returned_arrays.len() == known.len() {
             break;
@@ -65,7 +76,6 @@ pub(super) fn program(db: &dyn Db, origins: &Origins, unit: &Unit) -> (Model, Re
 
 /// Evaluates the conditions of `#if` while the program is being parsed. It reports nothing, since the
 /// checker comes to each condition again.
-#[derive(Default)]
 pub(super) struct ConditionEvaluator {
     state: State,
     /// The declarations that have been taken in, each with how many names were bound before it.
@@ -73,6 +83,10 @@ pub(super) struct ConditionEvaluator {
 }
 
 impl ConditionEvaluator {
+    pub(super) fn new(later_functions: LaterFunctions) -> Self {
+        Self { state: State { later_functions, ..State::default() }, declared: Vec::new() }
+    }
+
     pub(super) fn evaluate(
         &mut self,
         db: &dyn Db,
@@ -118,6 +132,9 @@ impl<'a> Checker<'a> {
                     bodies.extend(self.declare_function(id).map(|def| (def, id, self.state.scopes.mark())));
                 }
             }
+        }
+        for name in std::mem::take(&mut self.state.early_mentions) {
+            self.state.scopes.look_up(name).into_iter().for_each(|def| self.note_use(name, def, Access::Read));
         }
         for (def, id, horizon) in bodies {
             self.state.scopes.hide_globals_from(horizon);

@@ -8,6 +8,7 @@ use crate::Access;
 use crate::diagnostics::codes::UNDEFINED_NAME;
 use crate::languages::easylogic::codes::LONG_NAME;
 use crate::languages::easylogic::model::{Def, DefId, DefKind};
+use crate::languages::easylogic::sources::header_of;
 
 /// Only a flood of mistakes hides so many bindings of one name, and walking past them all would take long.
 const MAX_SHADOWED_BINDINGS: usize = 256;
@@ -130,13 +131,13 @@ impl Checker<'_> {
             self.note_use(ident, def, access);
             return self.relate(def, "it is declared here");
         }
-        let advice = match name {
-            _ if vm::easylogic::variables::system_named(name).is_some() => Some("; read it with `GetVar`"),
-            _ if vm::easylogic::Function::named(name).is_some() => Some("; it needs `#include <string>`"),
-            _ if unit.macros.iter().any(|it| it.name.name == ident.name) => {
-                Some(" here, though a macro has that name elsewhere")
-            }
-            _ => None,
+        let advice = if vm::easylogic::variables::system_named(name).is_some() {
+            Some("; read it with `GetVar`".to_owned())
+        } else if let Some(header) = header_of(self.db, name).filter(|_| access == Access::Call) {
+            Some(format!("; it needs `#include {header}`"))
+        } else {
+            let is_macro = unit.macros.iter().any(|it| it.name.name == ident.name);
+            is_macro.then(|| " here, though a macro has that name elsewhere".to_owned())
         };
         let alike = scopes.bindings.iter().rev().filter(|it| it.is_function == (access == Access::Call));
         let candidates = alike.map(|it| it.name).chain(unit.macros.iter().map(|it| it.name.name));
@@ -144,6 +145,10 @@ impl Checker<'_> {
         let is_plausible = |it: &&str| is_upper_case(it) == is_upper_case(name) || it.eq_ignore_ascii_case(name);
         let candidates = candidates.map(|it| &unit.names[it]).filter(is_plausible);
         let nearest = advice.is_none().then(|| self.state.reports.nearest(name, candidates)).flatten();
-        self.report_name(&UNDEFINED_NAME, ident, format!("`{name}` is not defined{}", advice.unwrap_or("")), nearest);
+        let of_device = (access == Access::Call && nearest.is_none()).then_some(
+            "; if the device has it, declare it with `native`, or under `[easylogic.functions]` in fxlab.toml",
+        );
+        let advice = advice.as_deref().or(of_device).unwrap_or_default();
+        self.report_name(&UNDEFINED_NAME, ident, format!("`{name}` is not defined{advice}"), nearest);
     }
 }

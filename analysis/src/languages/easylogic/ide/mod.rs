@@ -5,11 +5,11 @@ mod describe;
 mod signature;
 
 use syntax::easylogic::ast::{ExprId, ExprKind};
-use syntax::easylogic::{MAX_NAME_LENGTH, Span, is_name};
+use syntax::easylogic::{MAX_NAME_LENGTH, Span, SyntaxKind, is_name};
 use syntax::{TextRange, TextSize};
 
 use super::compile::{View, parts};
-use super::index::Entity;
+use super::index::{Entity, index};
 use super::model::DefKind;
 use super::sources::lexed;
 use crate::Location;
@@ -35,8 +35,41 @@ impl View<'_> {
         part.file.exists(self.db).then_some(Location { file: part.file, range: TextRange::default() })
     }
 
-    /// Gives the value of a `sizeof`, on its keyword.
+    /// Describes the words that are no symbols.
     pub(super) fn hover(self, offset: TextSize) -> Option<Hover> {
+        self.hover_on_sizeof(offset).or_else(|| self.hover_on_plain_word(offset))
+    }
+
+    /// Describes a tag, a name that `defined` does not find, or a field of a layout that nothing uses.
+    fn hover_on_plain_word(self, offset: TextSize) -> Option<Hover> {
+        if index(self.db, self.file).reference_at(offset).is_some() {
+            return None;
+        }
+        let (text, words) = (self.file.text(self.db), &lexed(self.db, self.file).words);
+        let at = words.partition_point(|word| word.range.start() <= offset).checked_sub(1)?;
+        let word = Some(words[at]).filter(|word| word.kind.is_word() && word.range.contains(offset))?;
+        let (span, name) = (Span { file: self.id, range: word.range }, &text[word.range]);
+        let is_before_colon = words.get(at + 1).is_some_and(|next| next.kind == SyntaxKind::Colon);
+        let is_asked_for =
+            |(id, _): (ExprId, Span)| matches!(self.unit[id].kind, ExprKind::Defined(asked) if asked.spelled == span);
+        let markdown = if name == "bool" && is_before_colon {
+            "The tag of truth values. A tag never changes a value, so `bool:5` is neither `true` nor `false`."
+                .to_owned()
+        } else if self.exprs().any(is_asked_for) {
+            format!("`{name}` is not defined here, so `defined` gives `false`.")
+        } else {
+            let layout =
+                self.unit.macros.iter().find(|it| it.span.contains(span) && words[at - 1].kind == SyntaxKind::Dot)?;
+            let is_layout = self.spelling(layout.span).ends_with(']');
+            is_layout.then(|| {
+                format!("A field of `{}`, which this program does not use.", &self.unit.names[layout.name.name])
+            })?
+        };
+        Some(Hover { range: word.range, markdown })
+    }
+
+    /// Gives the value of a `sizeof`, on its keyword.
+    fn hover_on_sizeof(self, offset: TextSize) -> Option<Hover> {
         let keyword = |span: Span| TextRange::at(span.range.start(), TextSize::of("sizeof"));
         let is_here = |&(id, span): &(ExprId, Span)| {
             matches!(self.unit[id].kind, ExprKind::SizeOf(..))

@@ -79,7 +79,7 @@ impl<'db> View<'db> {
                 .clone()
                 .map(|it| (self.spelling(it.span), docs.parameter(&self.unit.names[it.name.name]).to_owned())),
         );
-        parameters.extend(function.is_variadic.then(|| ("...".into(), "A value for each conversion.".into())));
+        parameters.extend(function.is_variadic.then(|| ("...".into(), "Any number of further values.".into())));
         let named = match argument {
             [dot, name, ..] if dot.kind == Dot => written
                 .map(|it| &self.unit.names[it.name.name])

@@ -47,6 +47,8 @@ impl<'a> Linter<'a> {
         let Some(function) = self.callee(id) else { return };
         if function.native == Some(vm::easylogic::Function::Diagnostics) {
             self.format(id);
+        } else if function.native == Some(vm::easylogic::Function::Declared) {
+            // Nothing is known of the units that it takes.
         } else if self.unit[id].kind.operands().iter().any(|&it| self.model[it].ty.shape().is_some()) {
             self.buffer_sizes(function, &self.model.bind(self.unit, function, id));
         }

@@ -1,8 +1,8 @@
 //! Calls, whose arguments are evaluated from right to left.
 
 use syntax::easylogic::ast::{ExprId, ExprKind, Storage};
-use vm::easylogic::Function as Native;
-use vm::ir::{Expr, Site, Width};
+use vm::easylogic::{DeclaredFunction, Function as Native};
+use vm::ir::{Expr, Site, Variable, Width};
 
 use super::places::Lvalue;
 use super::{CALL_CELLS, FRAME, Lowerer, offset};
@@ -27,11 +27,14 @@ impl Lowerer<'_> {
 
         let is_order_visible = written.len() > 1 && written.iter().any(|&it| model[it].has_effects);
         let mut arguments = Arguments { values: Vec::new(), steps: Vec::new(), is_order_visible };
-        for &extra in written.iter().skip(bound.len()).rev().filter(|&&it| !is_placeholder(self.unit, it)) {
-            match function.is_variadic {
-                true => self.variadic(extra, &mut arguments),
-                false => arguments.steps.push(self.effect(extra)),
+        let extras =
+            Vec::from_iter(written.iter().skip(bound.len()).copied().filter(|&it| !is_placeholder(self.unit, it)));
+        match function.native {
+            None if function.is_variadic => self.address_table(&extras, site, &mut arguments),
+            Some(native) if function.is_variadic && native != Native::Declared => {
+                extras.iter().rev().for_each(|&extra| self.variadic(extra, &mut arguments));
             }
+            _ => arguments.steps.extend(extras.iter().rev().map(|&extra| self.effect(extra))),
         }
         for (&parameter, &argument) in function.parameters.iter().zip(&bound).rev() {
             let value = match argument {
@@ -47,13 +50,71 @@ impl Lowerer<'_> {
         values.extend(function.native.is_none().then(|| offset(Expr::Get(FRAME), -(taken as i32))));
         values.reverse();
         steps.push(match function.native {
-            Some(native) => Expr::Native(native.native(), site, values),
+            Some(native) => self.native_call(def, native, values, site),
             None => Expr::Call(self.functions[&def], site, values),
         });
         match result {
             Some((copy, cells)) => Expr::Native(Native::Copy.native(), site, vec![copy, Expr::Sequence(steps), cells]),
             None => Expr::Sequence(steps),
         }
+    }
+
+    /// Some natives need more than their arguments, which is passed after those.
+    fn native_call(&mut self, def: DefId, native: Native, mut values: Vec<Expr>, site: Site) -> Expr {
+        match native {
+            Native::Declared => values.push(Expr::Number(self.declared_function(def))),
+            Native::HeapSpace => values.push(offset(Expr::Get(FRAME), -(self.frame.depth as i32))),
+            Native::NumArgs | Native::GetArg | Native::SetArg => {
+                let extras =
+                    self.frame.extras.map_or([Expr::Number(0), Expr::Number(0)], |extras| extras.map(Expr::Get));
+                values.extend(
+                    extras.into_iter().chain((1..=self.frame.parameters).map(|at| Expr::Get(Variable::Local(at)))),
+                );
+            }
+            _ => {}
+        }
+        Expr::Native(native.native(), site, values)
+    }
+
+    /// The number by which the device knows a function that only a `native` line declares.
+    fn declared_function(&mut self, def: DefId) -> i32 {
+        let name = self.name(def);
+        let known = self.declared.iter().position(|function| function.name == name);
+        known.unwrap_or_else(|| {
+            let parameters = self.model[def].function().into_iter().flat_map(|function| &function.parameters);
+            let is_by_address = parameters.map(|&parameter| self.is_by_address(parameter)).collect();
+            self.declared.push(DeclaredFunction { name, is_by_address });
+            self.declared.len() - 1
+        }) as i32
+    }
+
+    /// A script's own variadic function gets a table on the stack with the address of each extra argument, and their count.
+    fn address_table(&mut self, extras: &[ExprId], site: Site, arguments: &mut Arguments) {
+        let table = self.push(extras.len() as u32, site);
+        let (set, table) = self.keep(table);
+        arguments.steps.push(set);
+        for (at, &extra) in extras.iter().enumerate().rev() {
+            let address = if self.has_address(extra) {
+                self.address(extra)
+            } else {
+                let (cell, value) = (self.push(1, site), self.value(extra));
+                let (set, cell) = self.keep(cell);
+                Expr::Sequence(vec![set, self.write(&Lvalue::Memory(Width::Word, cell.clone()), value, site), cell])
+            };
+            arguments.steps.push(self.write(
+                &Lvalue::Memory(Width::Word, offset(table.clone(), at as i32)),
+                address,
+                site,
+            ));
+        }
+        arguments.values.extend([Expr::Number(extras.len() as i32), table]);
+    }
+
+    /// Whether Pawn passes this to `...` as it stands, rather than as a copy.
+    fn has_address(&self, argument: ExprId) -> bool {
+        let facts = &self.model[argument];
+        let is_byte = matches!(self.unit[self.unit.bare(argument)].kind, ExprKind::Index { is_byte: true, .. });
+        facts.ty.shape().is_some() || (facts.is_place && !is_byte)
     }
 
     fn is_by_address(&self, parameter: DefId) -> bool {
@@ -72,10 +133,7 @@ impl Lowerer<'_> {
 
     /// Pawn passes a variable or a cell by address, so it is read after all the other arguments.
     fn variadic(&mut self, argument: ExprId, arguments: &mut Arguments) {
-        let facts = &self.model[argument];
-        let is_byte = matches!(self.unit[self.unit.bare(argument)].kind, ExprKind::Index { is_byte: true, .. });
-        let has_address = facts.ty.shape().is_some() || (facts.is_place && !is_byte);
-        let (value, is_address) = match has_address.then(|| self.place(argument)) {
+        let (value, is_address) = match self.has_address(argument).then(|| self.place(argument)) {
             Some(Lvalue::Register(variable)) => return arguments.values.extend([Expr::Get(variable), Expr::Number(0)]),
             Some(Lvalue::Memory(_, address)) => (address, true),
             None => (self.value(argument), false),

@@ -12,7 +12,7 @@ mod statements;
 use rustc_hash::FxHashMap;
 use syntax::easylogic::Span;
 use syntax::easylogic::ast::{ExprId, Storage, Unit};
-use vm::easylogic::{Function as Native, Script};
+use vm::easylogic::{DeclaredFunction, Function as Native, Script};
 use vm::ir::{self, Expr, LabelId, Operator, Site, Variable};
 
 use super::model::{DefId, Model, Ty};
@@ -45,6 +45,7 @@ struct Lowerer<'a> {
     images: FxHashMap<DefId, i32>,
     literals: FxHashMap<ExprId, i32>,
     functions: FxHashMap<DefId, ir::FunctionId>,
+    declared: Vec<DeclaredFunction>,
     sites: SiteMap<Span>,
     frame: Frame,
 }
@@ -53,6 +54,10 @@ struct Lowerer<'a> {
 #[derive(Default)]
 struct Frame {
     locals: Vec<String>,
+    /// How many parameters the function names.
+    parameters: u32,
+    /// For a variadic function: the address of the table of its extra arguments, and their count.
+    extras: Option<[Variable; 2]>,
     /// How many cells of the stack are in use.
     depth: u32,
     temporaries: Vec<Variable>,
@@ -82,6 +87,7 @@ pub(super) fn script(unit: &Unit, model: &Model, main: DefId) -> (Script, SiteMa
         images: FxHashMap::default(),
         literals: FxHashMap::default(),
         functions: reachable.iter().copied().zip((0..).map(ir::FunctionId)).collect(),
+        declared: Vec::new(),
         sites: SiteMap::default(),
         frame: Frame::default(),
     };
@@ -93,7 +99,16 @@ pub(super) fn script(unit: &Unit, model: &Model, main: DefId) -> (Script, SiteMa
     let arrays = vec![ir::Array { name: "memory".into(), site, bytes: data.len() as u64, data }];
     let variables = model.device_variables.iter().map(|&def| unit.names[model[def].name.name].to_owned()).collect();
     let (entry, frame) = (lowerer.functions[&main], stack_cells as i32 - CALL_CELLS as i32);
-    (Script { program: ir::Program { globals, arrays, functions }, entry, frame, variables }, lowerer.sites)
+    (
+        Script {
+            program: ir::Program { globals, arrays, functions },
+            entry,
+            frame,
+            variables,
+            declared: lowerer.declared,
+        },
+        lowerer.sites,
+    )
 }
 
 impl Lowerer<'_> {
@@ -161,8 +176,11 @@ impl Lowerer<'_> {
                 body.push(evaluate(site, self.write(&self.place_at(home), Expr::Get(register), site)));
             }
         }
+        self.frame.parameters = function.parameters.len() as u32;
+        self.frame.extras = function.is_variadic.then(|| ["extras", "extra count"].map(|name| self.local(name.into())));
+        let parameters = self.frame.locals.len() as u32;
         written.body.iter().for_each(|stmt| self.statement(stmt, &mut body));
-        let (parameters, locals) = (1 + function.parameters.len() as u32, std::mem::take(&mut self.frame.locals));
+        let locals = std::mem::take(&mut self.frame.locals);
         ir::Function { name: self.name(def), site, parameters, locals, body }
     }
 

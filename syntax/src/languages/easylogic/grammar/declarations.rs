@@ -24,6 +24,9 @@ pub(super) fn items(p: &mut Parser) {
                 p.within(Context { statement: Some(start), awaits_colon: false }, |p| declaration(p, true));
             }
             Semicolon => p.error(start, Problem::EmptyStatement),
+            IfKw | ElseKw | WhileKw | DoKw | ForKw | SwitchKw | ReturnKw | AssertKw | PlusPlus | MinusMinus => {
+                p.error(start, Problem::StatementOutsideFunction);
+            }
             _ => p.error(start, Problem::Expected("a declaration")),
         }
         p.input.unit.items.extend(p.visible[first..].iter().copied().map(Item::Declared));
@@ -56,6 +59,15 @@ pub(super) fn at_c_declaration(p: &mut Parser) -> bool {
     let word = if p.at(Ident) { &p.input.unit.names[p.token.ident.name] } else { "" };
     let is_enum = word == "enum";
     is_type(word) && (is_followed(p) || (is_enum && p.following().kind == LBrace))
+}
+
+/// Whether a name is about to be changed or indexed, which only a statement does.
+fn at_assignment(p: &mut Parser) -> bool {
+    p.at(Ident) && {
+        let next = p.following();
+        let changes = matches!(next.kind, Eq | PlusPlus | MinusMinus) || next.kind.assigning_operator().is_some();
+        changes || (next.is_joined && matches!(next.kind, LBracket | LBrace | Dot))
+    }
 }
 
 /// The words before the first name.
@@ -114,7 +126,9 @@ pub(super) fn declaration_without_end(p: &mut Parser, is_global: bool) -> Option
         return None;
     }
     if !has_keyword && c_type.is_none() {
-        p.error(p.token.site(), Problem::Expected("a declaration"));
+        let problem =
+            if at_assignment(p) { Problem::StatementOutsideFunction } else { Problem::Expected("a declaration") };
+        p.error(p.token.site(), problem);
         skip_item(p);
         return None;
     }
@@ -234,9 +248,15 @@ fn function(p: &mut Parser, start: Span, modifiers: &Modifiers) {
     let mut function = ast::Function { name, tag, is_stock, is_static, is_native, ..ast::Function::default() };
     p.input.unit.functions.push(function.clone());
     p.visible.push(Declared::Function(id));
-    p.scoped(|p| {
-        p.enclosed(|p| parameters(p, &mut function));
+    let is_call = p.scoped(|p| {
+        let may_be_call = start == name.site;
+        if !p.enclosed(|p| parameters(p, &mut function, may_be_call)) {
+            return true;
+        }
         function.heading = start.cover(p.previous);
+        if is_native && p.eat_if_next(Eq) {
+            function.external_name = Some(p.name());
+        }
         if p.peek() == Less {
             p.error(p.token.site(), Problem::Unsupported("a state"));
             p.skip_while(|it| !it.starts_line && it.kind != LBrace);
@@ -246,15 +266,27 @@ fn function(p: &mut Parser, start: Span, modifiers: &Modifiers) {
         } else {
             function.body = Some(statements::body(p));
         }
+        false
     });
+    if is_call {
+        p.error(name.site, Problem::StatementOutsideFunction);
+        p.skip_while(|token| !token.starts_line);
+        p.visible.pop();
+        p.input.unit.functions.pop();
+        return;
+    }
     (function.span, function.exprs) = (p.node(Function, start), first_expr..p.heights.len() as u32);
     p.input.unit.functions[id.0 as usize] = function;
 }
 
-fn parameters(p: &mut Parser, function: &mut ast::Function) {
+/// Gives `false` if this `may_be_call`, and what it finds can only be arguments.
+fn parameters(p: &mut Parser, function: &mut ast::Function, may_be_call: bool) -> bool {
     let opener = p.bump().site();
     while !p.at(RParen) {
         let start = p.start();
+        if may_be_call && at_argument(p) {
+            return false;
+        }
         let is_read_only = p.eat(ConstKw);
         if at_c_declaration(p) || (p.input.text(start) == "void" && p.following().kind == RParen) {
             let span = p.bump().site();
@@ -266,6 +298,11 @@ fn parameters(p: &mut Parser, function: &mut ast::Function) {
         }
         let storage = if p.eat(Amp) { Storage::Reference } else { Storage::Parameter };
         let tag = p.tag();
+        // Pawn's own headers list the tags that a parameter takes, as in `{Float,_}:...`.
+        if function.is_native && p.at(LBrace) {
+            p.skip_while(|token| matches!(token.kind, LBrace | Ident | Comma));
+            _ = p.expect(RBrace, "`}`") && p.expect(Colon, "`:`");
+        }
         if p.eat(Ellipsis) {
             function.ellipsis = Some(p.previous);
             break;
@@ -277,4 +314,16 @@ fn parameters(p: &mut Parser, function: &mut ast::Function) {
     }
     p.close(RParen, opener);
     p.node(ParamList, opener);
+    true
+}
+
+fn at_argument(p: &mut Parser) -> bool {
+    match p.peek() {
+        Number | Character | String | Minus | Bang | LParen | SizeofKw => true,
+        Ident if !at_c_declaration(p) => {
+            let next = p.following().kind;
+            matches!(next, LParen | Dot) || next.precedence().is_some()
+        }
+        _ => false,
+    }
 }

@@ -41,6 +41,11 @@ pub(super) fn is_misread_block(p: &mut Parser, could_be_index: bool) -> bool {
     is_block
 }
 
+/// Whether the current `{` ends its line after a space, as in `if (a {`. That is a body after a missing `)`, and no index.
+fn opens_body(p: &mut Parser) -> bool {
+    p.peek() == LBrace && !p.token.is_joined && p.following().starts_line
+}
+
 pub(super) fn expression(p: &mut Parser) -> ExprId {
     let (start, first) = (p.start(), assignment(p));
     if p.peek() != Comma {
@@ -174,7 +179,7 @@ fn postfix(p: &mut Parser) -> ExprId {
     loop {
         let (node, kind) = if p.eat_if_next(Dot) {
             (FieldExpr, ExprKind::Field(base, p.field_name()))
-        } else if let Some(closer) = closer_of(p.peek()).filter(|_| !is_misread_block(p, true)) {
+        } else if let Some(closer) = closer_of(p.peek()).filter(|_| !is_misread_block(p, true) && !opens_body(p)) {
             let opener = p.bump().site();
             let kind = match p.eat(Dot) {
                 true => ExprKind::Field(base, p.field_name()),
