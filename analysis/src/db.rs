@@ -8,12 +8,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 use salsa::Setter;
-use syntax::{Kind, Parse, Tree};
+use syntax::{Kind, Parse, TextEdit, Tree};
 use vm::Cancel;
 
 use crate::language::{Language, Languages};
-use crate::paths;
 use crate::text::{LineIndex, Source};
+use crate::{FileEdits, paths};
 
 pub trait FileSystem: Send + Sync + RefUnwindSafe {
     /// The error is a phrase such as "it does not exist".
@@ -134,6 +134,9 @@ pub trait Db: salsa::Database {
     fn caches(&self) -> &Caches;
     /// Stops the checks that run scripts. What they give after that is worthless, so only a fork has this set.
     fn cancel(&self) -> &Cancel;
+
+    /// A fork in which `edits` have been made, to try them out. It must not be used within a query.
+    fn with_edits(&self, edits: &FileEdits) -> Database;
 }
 
 #[salsa::db]
@@ -191,6 +194,14 @@ impl Db for Database {
 
     fn cancel(&self) -> &Cancel {
         &self.cancel
+    }
+
+    fn with_edits(&self, edits: &FileEdits) -> Database {
+        let mut fork = self.fork();
+        for (file, edits) in edits {
+            fork.edit(fork.file(file.path(self)), &TextEdit::apply(edits, file.text(self)));
+        }
+        fork
     }
 }
 

@@ -12,7 +12,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::graph::Part;
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
-use crate::{Db, File, Location, config, paths, suggest};
+use crate::{Db, File, Location, Rename, config, paths, suggest};
 
 /// The languages that a database knows.
 #[derive(Clone, Copy)]
@@ -87,6 +87,11 @@ impl Language {
         Self::chosen(db, file).unwrap_or_else(by_content)
     }
 
+    /// The language of a file for which neither the user nor the editor has named one.
+    pub(crate) fn guessed(db: &dyn Db, file: File) -> Option<Self> {
+        Self::chosen(db, file).is_none().then(|| Self::by_extension(db, file))?
+    }
+
     /// The inner `None` is the user's word that the file is in none of the languages.
     fn chosen(db: &dyn Db, file: File) -> Option<Option<Self>> {
         file.stated_language(db).map(Some).or_else(|| config::of(db, file).language(file.path(db)))
@@ -141,6 +146,9 @@ pub(crate) trait Support: Sync + RefUnwindSafe {
     /// Why a symbol cannot take this name, apart from a clash with another.
     fn refuses_name(&self, db: &dyn Db, file: File, symbol: SymbolId, name: &str) -> Option<String>;
 
+    /// Adds the edits that the symbol index cannot know of, and says what is doubtful about a rename.
+    fn review_rename(&self, _: &dyn Db, _: File, _: SymbolId, _name: &str, _: &mut Rename) {}
+
     /// `None` if [`Self::diagnostics`] is quick for this file. Else what can be told without waiting for that.
     fn early_diagnostics(&self, _: &dyn Db, _: File) -> Option<Vec<Diagnostic>> {
         None
@@ -149,6 +157,11 @@ pub(crate) trait Support: Sync + RefUnwindSafe {
     /// Whether a file is in this language, rather than in a later one with the same extension.
     fn recognises(&self, _: &dyn Db, _: File) -> bool {
         true
+    }
+
+    /// Whether a file that was taken for another language with the same extension has no syntax error in this one.
+    fn parses(&self, _: &dyn Db, _: File) -> bool {
+        false
     }
 
     /// The files that it includes or imports itself. This is asked of a whole workspace, so it must

@@ -7,6 +7,7 @@ mod call_stack;
 pub mod config;
 mod db;
 pub mod diagnostics;
+mod edit;
 mod enclosing_call;
 mod format;
 mod graph;
@@ -23,6 +24,7 @@ pub mod text;
 pub use syntax::{MAX_DEPTH, TextEdit, TextRange, TextSize};
 
 pub use crate::db::{Database, Db, DirEntry, File, FileSystem, MemoryFiles};
+pub use crate::edit::{FileEdits, Rename};
 pub use crate::index::{Access, SymbolKind};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

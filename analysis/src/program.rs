@@ -7,14 +7,14 @@ use vm::{Cause, Console, Options, Storage};
 use crate::diagnostics::{self, Finding};
 use crate::{Db, File, Location};
 
-/// More of them help nobody, and take long to draw.
-const MOST_ERRORS: usize = 500;
+/// More errors than this help nobody, and take long to draw.
+const MAX_ERRORS: usize = 500;
 
 /// All that a program can reach.
 pub struct RunContext<'a> {
     pub options: &'a Options,
     pub console: Console<'a>,
-    /// Empty if there is none.
+    /// The sample is empty if none is given.
     pub sample: &'a [u8],
     /// `None` where no real folder may be touched.
     pub folders: Option<FolderOpener>,
@@ -45,12 +45,18 @@ pub type Runner = fn(&dyn Db, File, RunContext) -> Result<(), Failure>;
 pub fn run(db: &dyn Db, file: File, runner: Runner, context: RunContext) -> Result<(), Failure> {
     match diagnostics::refusal(db, file) {
         Some(diagnostic) => Err(Failure::Rejected(vec![Finding { file, diagnostic }])),
-        None => runner(db, file, context),
+        None => runner(db, file, context).map_err(|mut failure| {
+            if let Failure::Rejected(findings) = &mut failure {
+                let own = findings.iter_mut().filter(|finding| finding.file == file);
+                diagnostics::other_language::suggest(db, file, own.map(|finding| &mut finding.diagnostic));
+            }
+            failure
+        }),
     }
 }
 
 /// Fails with those of `findings` that keep a program from running, if there are any.
 pub(crate) fn reject_errors<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Result<(), Failure> {
-    let errors = Vec::from_iter(findings.into_iter().filter(|it| it.diagnostic.is_fatal()).take(MOST_ERRORS).cloned());
+    let errors = Vec::from_iter(findings.into_iter().filter(|it| it.diagnostic.is_fatal()).take(MAX_ERRORS).cloned());
     if errors.is_empty() { Ok(()) } else { Err(Failure::Rejected(errors)) }
 }

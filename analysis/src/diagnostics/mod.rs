@@ -2,6 +2,7 @@
 
 mod code;
 pub(crate) mod codes;
+pub(crate) mod other_language;
 mod sink;
 mod suppression;
 
@@ -21,7 +22,10 @@ pub struct Diagnostic {
     pub range: TextRange,
     pub message: String,
     pub related: Vec<Related>,
+    /// The fix that is most likely wanted. It always edits the diagnostic's own file.
     pub fix: Option<Fix>,
+    /// Other ways to mend it.
+    pub alternatives: Vec<Fix>,
 }
 
 /// Another place that helps to understand a diagnostic.
@@ -43,12 +47,22 @@ pub struct Finding {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Fix {
     pub title: String,
+    /// The file to edit, which may have to be created first. `None` for the diagnostic's own file.
+    pub file: Option<File>,
     pub edits: Vec<TextEdit>,
 }
 
 impl Diagnostic {
     pub(crate) fn new(code: &'static Code, range: TextRange, message: impl Into<String>) -> Self {
-        Self { code, severity: code.severity, range, message: message.into(), related: Vec::new(), fix: None }
+        Self {
+            code,
+            severity: code.severity,
+            range,
+            message: message.into(),
+            related: Vec::new(),
+            fix: None,
+            alternatives: Vec::new(),
+        }
     }
 
     pub(crate) fn relate(&mut self, range: TextRange, message: impl Into<String>) -> &mut Self {
@@ -69,8 +83,23 @@ impl Diagnostic {
     }
 
     pub(crate) fn offer(&mut self, title: impl Into<String>, edits: impl IntoIterator<Item = TextEdit>) -> &mut Self {
-        self.fix = Some(Fix { title: title.into(), edits: edits.into_iter().collect() });
+        self.fix = Some(Fix { title: title.into(), file: None, edits: edits.into_iter().collect() });
         self
+    }
+
+    /// Adds a fix after those that have been offered. `file` is `None` for the diagnostic's own.
+    pub(crate) fn offer_too(&mut self, title: impl Into<String>, file: Option<File>, edit: TextEdit) -> &mut Self {
+        let fix = Fix { title: title.into(), file, edits: vec![edit] };
+        match (&self.fix, file) {
+            (None, None) => self.fix = Some(fix),
+            _ => self.alternatives.push(fix),
+        }
+        self
+    }
+
+    /// All its fixes, the likeliest first.
+    pub fn fixes(&self) -> impl Iterator<Item = &Fix> {
+        self.fix.iter().chain(&self.alternatives)
     }
 
     /// Offers to put `text` in place of what the diagnostic covers.
@@ -131,6 +160,7 @@ fn finish(db: &dyn Db, file: File, language: Language, mut found: Vec<Diagnostic
     let config = config::of(db, file);
     suppression::apply(db, file, language, &mut found);
     found.retain_mut(|it| config.level(it.code).map(|level| it.severity = level).is_some());
+    other_language::suggest(db, file, &mut found);
     arrange(db, file, found)
 }
 

@@ -77,6 +77,11 @@ impl<S: SourceSpan, K: Hash + Eq> ProgramSink<S, K> {
         }
     }
 
+    /// Whether so little has been reported that costly advice is still worth working out.
+    pub(crate) fn has_room_for_advice(&self) -> bool {
+        self.entries.len() < MAX_SUGGESTIONS
+    }
+
     /// Works as [`Sink::nearest`] does.
     pub(crate) fn nearest<'n>(&self, word: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
         nearest(self.entries.len(), word, names)

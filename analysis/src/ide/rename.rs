@@ -4,15 +4,21 @@ use syntax::{TextEdit, TextRange, TextSize};
 
 use super::Document;
 use crate::index::{Reference, SymbolId};
-use crate::{File, Location, paths};
+use crate::{File, FileEdits, Location, Rename, paths};
 
 impl Document<'_> {
     pub fn prepare_rename(self, offset: TextSize) -> Result<TextRange, String> {
         self.renamable(offset).map(|reference| reference.range)
     }
 
-    /// The edits for each file.
-    pub fn rename(self, offset: TextSize, name: &str) -> Result<Vec<(File, Vec<TextEdit>)>, String> {
+    /// Renames for a client that cannot ask the user to confirm, so a doubt is a refusal.
+    pub fn rename(self, offset: TextSize, name: &str) -> Result<FileEdits, String> {
+        let Rename { edits, doubt } = self.propose_rename(offset, name)?;
+        doubt.map_or(Ok(edits), Err)
+    }
+
+    /// Fails if the rename is surely wrong. One that only may be wrong comes with its doubt.
+    pub fn propose_rename(self, offset: TextSize, name: &str) -> Result<Rename, String> {
         let id = self.renamable(offset)?.symbol;
         if let Some(reason) = self.support().refuses_name(self.db, self.file, id, name) {
             return Err(reason);
@@ -23,7 +29,9 @@ impl Document<'_> {
             let edits = Vec::from_iter(document.index().references_to(id).map(|it| TextEdit::replace(it.range, name)));
             changes.extend((!edits.is_empty()).then_some((document.file, edits)));
         }
-        Ok(changes)
+        let mut rename = Rename { edits: changes, doubt: None };
+        self.support().review_rename(self.db, self.file, id, name, &mut rename);
+        Ok(rename)
     }
 
     fn renamable(self, offset: TextSize) -> Result<Reference, String> {

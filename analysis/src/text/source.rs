@@ -72,7 +72,7 @@ impl Source {
     }
 
     /// The length of a byte-order mark that no editor would count as a column.
-    pub(super) fn mark_length(&self) -> usize {
+    pub(crate) fn mark_length(&self) -> usize {
         if !self.is_from_editor && self.text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len_utf8() } else { 0 }
     }
 

@@ -42,3 +42,22 @@ fn strings_in_another_encoding_are_printed_as_utf_8_and_formatted_as_they_are() 
     folder.run("fmt a.fx");
     assert_eq!(folder.read("a.fx"), b"main(caf\xe9): print(\"na\xefve\", len(\"\xe9\"))\r\n");
 }
+
+#[test]
+fn a_file_that_fails_badly_names_the_other_language_of_its_extension() {
+    let files =
+        [("list.fx", "{print(1), print(2)}\n"), ("host.fx", "print (1 + 2)\nl: goto l\n"), ("slip.fx", "set hp, 1\n")];
+    let folder = Folder::with(&files);
+    assert!(
+        folder
+            .run("run list.fx")
+            .stderr
+            .contains("taken for fxscript; if it is standard-fx, pass `--language standard-fx`")
+    );
+    assert!(folder.run("check host.fx").stdout.contains("taken for standard-fx; if it is fxscript"));
+    assert_eq!(folder.run("run --language standard-fx list.fx").stdout, "1\n2\n");
+    for arguments in ["check slip.fx", "check --language fxscript list.fx"] {
+        let finished = folder.run(arguments);
+        assert!(finished.status == 1 && !finished.stdout.contains("taken for"), "{finished:?}");
+    }
+}

@@ -1,14 +1,16 @@
 //! A file's diagnostics: those of its written text, and those of compiling it.
 
 use rustc_hash::FxHashSet;
-use syntax::TextRange;
-use syntax::fixscript::Problem;
+use syntax::fixscript::{Problem, SyntaxKind, ast, is_name};
+use syntax::{AstNode, TextEdit, TextRange, TextSize};
 
 use super::load::{self, Script};
+use super::lower::NO_FUNCTION;
 use super::{lints, roots, syntax_errors};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::codes::{BROKEN_PART, SYNTAX_ERROR};
 use crate::languages::fixscript::LANGUAGE;
+use crate::text::line_end;
 use crate::{Db, File, Location, graph};
 
 /// What needs no processor.
@@ -51,6 +53,40 @@ pub(super) fn errors(db: &dyn Db, file: File, script: &Script) -> Vec<Diagnostic
     let mut seen = FxHashSet::default();
     errors.retain(|error| seen.insert((error.range, error.message.clone())));
     errors
+        .iter_mut()
+        .filter(|error| error.message.starts_with(NO_FUNCTION))
+        .for_each(|error| _ = offer_prototype(db, file, error));
+    errors
+}
+
+/// Offers to declare an unknown function as the host's, at the end of the file.
+fn offer_prototype(db: &dyn Db, file: File, error: &mut Diagnostic) -> Option<()> {
+    let (root, text) = (super::parse(db, file).root(), file.text(db));
+    let token = root.token_at_offset(error.range.start()).find(|token| token.text_range() == error.range)?;
+    let callee = token.parent().filter(|path| path.kind() == SyntaxKind::Path && path.text_range() == error.range)?;
+    let (name, arguments) = (token.text(), ast::CallExpr::cast(callee.parent()?)?.arguments());
+    // A processor may have made another call of it than the one that is written.
+    error.message.contains(&format!("`{name}#{}`", arguments.len())).then_some(())?;
+    let mut parameters = Vec::new();
+    for (position, argument) in (1..).zip(&arguments) {
+        let written = text[argument.range()].to_owned();
+        let is_variable = is_name(&written)
+            && !written.contains(char::is_uppercase)
+            && !["null", "true", "false", "this"].contains(&&*written);
+        parameters.push(if is_variable && !parameters.contains(&written) {
+            written
+        } else {
+            format!("value{position}")
+        });
+    }
+    // Without a type, `classes` takes a prototype to give nothing.
+    let result = if roots::dialect(db, file).has_classes { ": Dynamic" } else { "" };
+    let (newline, parameters) = (line_end(text), parameters.join(", "));
+    let gap = if text.ends_with('\n') { "" } else { newline };
+    let edit =
+        TextEdit::insert(TextSize::of(text), format!("{gap}{newline}function {name}({parameters}){result};{newline}"));
+    error.offer_too(format!("Declare `{name}#{}` as a function of the host", arguments.len()), None, edit);
+    Some(())
 }
 
 /// An import is checked as a file of its own too. This is for an error that it does not show then.

@@ -30,7 +30,7 @@ use crate::graph::Part;
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
 use crate::language::{Language, SettingsChecker, Support};
-use crate::{Db, File, Location};
+use crate::{Db, File, Location, Rename};
 
 const ID: &str = "fixscript";
 
@@ -107,6 +107,10 @@ impl Support for FixScript {
 
     fn refuses_name(&self, db: &dyn Db, file: File, symbol: SymbolId, name: &str) -> Option<String> {
         ide::refuses_name(db, file, symbol, name)
+    }
+
+    fn review_rename(&self, db: &dyn Db, file: File, symbol: SymbolId, name: &str, rename: &mut Rename) {
+        ide::review_rename(db, file, symbol, name, rename);
     }
 
     fn hover(&self, db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {

@@ -28,11 +28,13 @@ pub(super) fn needs_processors(db: &dyn Db, file: File) -> bool {
     graph::with_parts(db, [file], LANGUAGE).into_iter().any(|part| dialect(db, part).is_extended)
 }
 
-/// `None` for a buffer that has never been saved.
+/// The folders in which a script's name is sought, in that order. A buffer that has never been saved has none.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Root(pub(super) Option<PathBuf>);
+pub(super) struct Root {
+    pub(super) folders: Vec<PathBuf>,
+}
 
-/// The one in the settings. Or else the nearest folder in which the most requests resolve, which is normally all.
+/// The folders in the settings, or else the nearest folder in which the most requests resolve, which is normally all.
 #[salsa::tracked]
 pub(super) fn of(db: &dyn Db, file: File) -> Root {
     let names = Vec::from_iter(requests(db, file).iter().filter(|it| is_valid(&it.name)));
@@ -49,7 +51,8 @@ pub(super) fn of(db: &dyn Db, file: File) -> Root {
         }
         best.map(|(folder, _)| folder.to_owned())
     };
-    Root(settings::of(db, file).root.clone().or_else(search))
+    let configured = &settings::of(db, file).roots;
+    Root { folders: if configured.is_empty() { Vec::from_iter(search()) } else { configured.clone() } }
 }
 
 fn path_in(folder: &Path, name: &str) -> PathBuf {
@@ -70,21 +73,25 @@ pub(super) fn is_valid(name: &str) -> bool {
 }
 
 impl Root {
-    /// The file may not exist.
+    /// The script of that name in the first folder that has one. If none has, the file does not exist.
     pub(super) fn file(&self, db: &dyn Db, name: &str) -> Option<File> {
-        self.0.as_ref().filter(|_| is_valid(name)).map(|root| db.file(&path_in(root, name)))
+        let mut candidates =
+            self.folders.iter().filter(|_| is_valid(name)).map(|folder| db.file(&path_in(folder, name)));
+        candidates.clone().find(|file| file.exists(db)).or_else(|| candidates.next())
     }
 
     /// The error is a phrase such as "it does not exist".
     pub(super) fn open(&self, db: &dyn Db, name: &str) -> Result<File, String> {
-        let Some(root) = &self.0 else { return Err("this file has never been saved".into()) };
+        if self.folders.is_empty() {
+            return Err("this file has never been saved".into());
+        }
         let file = self.file(db, name).ok_or(
             "a name holds letters, digits, spaces, `-`, `_`, `.` and `/`, is no device's, and has no part that is \
             empty or starts or ends with a dot",
         )?;
         file.content(db).as_ref()?;
         let real = db.real_path(file.path(db));
-        match [root].into_iter().chain(Trusted::get(db).folders(db)).any(|it| real.starts_with(db.real_path(it))) {
+        match self.folders.iter().chain(Trusted::get(db).folders(db)).any(|it| real.starts_with(db.real_path(it))) {
             true => Ok(file),
             false => Err("a link leads out of the root; `--allow-read FOLDER` permits that".into()),
         }
@@ -92,7 +99,9 @@ impl Root {
 
     /// The name by which traces and processors know a script.
     pub(super) fn name_of(&self, path: &Path) -> String {
-        let relative = self.0.as_ref().and_then(|root| path.strip_prefix(root).ok());
+        let relative = self.folders.iter().filter_map(|folder| path.strip_prefix(folder).ok());
+        // If one folder lies within another, the inner one is meant for its own scripts.
+        let relative = relative.min_by_key(|relative| relative.as_os_str().len());
         relative.map_or_else(|| paths::file_name(path), |it| it.to_string_lossy().replace('\\', "/"))
     }
 }

@@ -2,6 +2,7 @@
 
 mod claim;
 mod codes;
+mod declaring;
 mod format;
 mod host;
 mod ide;
@@ -62,6 +63,12 @@ impl Support for FxScript {
     fn claims(&self, db: &dyn Db, file: File) -> bool {
         let text = file.text(db);
         !text.contains('\0') && claim::looks_like_fxscript(text, &syntax::fxscript::tokenize(text, is_test(db, file)))
+    }
+
+    fn parses(&self, db: &dyn Db, file: File) -> bool {
+        // The loader skips a line whose command it does not know, so only the tokens tell of foreign text there.
+        let has_error = load::script(db, file).findings.iter().any(|finding| finding.diagnostic.code == &SYNTAX_ERROR);
+        !has_error && parse(db, file).tokens().all(|(kind, _)| kind != SyntaxKind::Bad)
     }
 
     fn tree(&self, db: &dyn Db, file: File) -> AnyNode {

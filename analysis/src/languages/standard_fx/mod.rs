@@ -73,6 +73,10 @@ impl Support for StandardFx {
         recognition::opens_like_standard_fx(db, file)
     }
 
+    fn parses(&self, db: &dyn Db, file: File) -> bool {
+        recognition::parses_as_standard_fx(db, file)
+    }
+
     fn claims(&self, db: &dyn Db, file: File) -> bool {
         !recognition::is_hlsl(db, file)
     }

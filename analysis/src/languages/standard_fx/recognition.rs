@@ -16,8 +16,27 @@ pub(super) fn opens_like_standard_fx(db: &dyn Db, file: File) -> bool {
     };
     text.starts_with('$')
         || text.strip_prefix('@').is_some_and(is_import)
-        || text.chars().filter(|&it| !is_blank(it)).take(6).eq("print(".chars())
+        || ["print(", "?("]
+            .iter()
+            .any(|opening| text.chars().filter(|&it| !is_blank(it)).take(opening.len()).eq(opening.chars()))
+        || opens_an_object(text)
         || starts_with_definition(text)
+}
+
+/// Whether the text starts with `type{member:`. Neither name may hold a blank, or HLSL's `struct V { float z : Z` would do.
+fn opens_an_object(text: &str) -> bool {
+    let is_word = |word: &str| is_name(word.trim_matches(is_blank)) && !word.trim_matches(is_blank).contains(is_blank);
+    let names = text.split_once('{').and_then(|(name, rest)| Some([name, rest.split_once(':')?.0]));
+    names.is_some_and(|names| names.into_iter().all(is_word))
+}
+
+/// Since blanks mean nothing, a command of FXScript such as `eval (a)` parses too. So there must also be a brace, or
+/// a call as one would write it.
+pub(super) fn parses_as_standard_fx(db: &dyn Db, file: File) -> bool {
+    let text = file.text(db);
+    let starts_with_call =
+        text.split_once('(').is_some_and(|(name, _)| !name.trim_start_matches(is_blank).contains(is_blank));
+    (text.contains('{') || starts_with_call) && super::parse(db, file).errors().is_empty()
 }
 
 /// An effect can open like a definition: `float depth(float4 p : POSITION) : SV_Depth { … }`.

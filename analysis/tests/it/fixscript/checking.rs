@@ -128,3 +128,41 @@ fn the_language_fix_is_left_alone() {
     assert!(["", "/* note */ use \"classes\";", "function main() {}"].into_iter().all(is_claimed));
     assert!(!["// note\nmodule Main;\nmain : IO ();", "import Std;"].into_iter().any(is_claimed));
 }
+
+#[test]
+fn the_root_can_be_several_folders() {
+    let mut fixture = fixture(
+        "//- app/a.fix\nimport \"io/file\";\nimport \"util\";\nfunction main() { log(SIZE); log(NAME); }\n\
+        //- one/util.fix\nconst NAME = 1;\n//- two/util.fix\nconst NAME = 2;\n//- two/io/file.fix\nconst SIZE = 7;\n\
+        //- fxlab.toml\nfixscript.root = ['app', 'one', 'two']\n",
+    );
+    assert_eq!((fixture.codes(), fixture.run().as_str()), (vec![], "7\n1\n"));
+    fixture.disk.write("/w/app/util.fix", "const OTHER = 0;");
+    fixture.db.refresh();
+    assert_eq!(fixture.codes(), ["undefined-name"]);
+}
+
+#[test]
+fn host_functions_can_be_patterns() {
+    let fixture = fixture(
+        "//- a.fix\nfunction main() { $0gui_open(1); gui_open(); io_read_all(); io_read(); }\n\
+        //- fxlab.toml\nfixscript.host-functions = ['gui_*', 'io_*_*']\n",
+    );
+    let unknown = Vec::from_iter(fixture.diagnostics().iter().map(|it| &fixture.text()[it.range]));
+    assert_eq!(unknown, ["io_read"]);
+    assert!(fixture.document().hover(fixture.cursor).unwrap().markdown.contains("function gui_open(a1)"));
+}
+
+#[test]
+fn a_fix_declares_an_unknown_function() {
+    let mut fixture = fixture("function main() { var x; draw_line(x, x, 1); }");
+    fixture.apply(&fixture.diagnostics()[0].fix.clone().unwrap().edits);
+    assert!(fixture.text().ends_with("}\n\nfunction draw_line(x, value2, value3);\n"), "{}", fixture.text());
+    assert_eq!(fixture.drawn(), "");
+}
+
+#[test]
+fn a_missing_standard_processor_says_where_it_comes_from() {
+    assert!(fixture("use \"classes\";").drawn().contains("the standard processors come with FixScript"));
+    assert!(!fixture("use \"shaders\";").drawn().contains("standard"));
+}

@@ -189,3 +189,110 @@ fn renaming_refuses_where_it_cannot_be_sure() {
     ];
     assert_snapshot!(String::from_iter(attempts.map(|(mut fixture, name)| fixture.rename(name).unwrap_err() + "\n")));
 }
+
+const LONG: &str = r#"//- long.fix
+const @class_BigNumber = "static=zero#0";
+const @class_Tiny = "extend=BigNumber,prefix=tn,struct=T";
+const @method_BigNumber_add_2 = "(BigNumber): BigNumber";
+const @field_Tiny_digits = "Byte[]";
+const @static_String_parse_big_1 = "(String): BigNumber";
+const @global_biggest_0 = "(): Tiny[]";
+const { T_digits, T_SIZE };
+// The sum.
+function big_number_add(self, other) {}
+function big_number_zero() {}
+function tn_shrink(self) {}
+function string_parse_big(text) {}
+function biggest() {}
+"#;
+
+#[test]
+fn constants_can_describe_a_class() {
+    let importer = |body: &str| {
+        fixture(&format!("//- a.fix\nuse \"classes\";\nimport \"long\";\nfunction f(t: Tiny) {{ {body} }}\n{LONG}"))
+    };
+    let bodies = [
+        "t.add(t).$0add(t);",
+        "$0Tiny::zero();",
+        "BigNumber::$0zero();",
+        "t.$0digits;",
+        "String::$0parse_big(1);",
+        "biggest()[0].$0shrink();",
+    ];
+    assert_snapshot!(String::from_iter(bodies.map(importer).iter().map(|it| format!(
+        "{}\n{}",
+        definition(it),
+        hover(it)
+    ))));
+    assert_eq!(labels(&importer("t.$0"), false), ["digits", "shrink", "add"]);
+    assert_eq!(importer("t.$0add(t);").rename("plus").unwrap_err(), "`add` is found by its name, so it must keep it");
+}
+
+#[test]
+fn names_in_and_from_macros_are_known() {
+    let macros =
+        "use \"macros\"; use \"classes\";\nmacro pair(p) { p#_x, p#_y }\nmacro make(&v) { var v = 1, spare; }\n";
+    let texts = [
+        "macro m() { var (a, b) = f(), c; { var a; } log($0a); }",
+        "macro m() { var $t = 1; log($$0t); }",
+        "macro m() { $0depth++; }\nfunction f(depth) { m(); }",
+        "function f(pair(at)) { return g(pair($0at)); }",
+        "function f(pair(at)) { return $0at_y; }",
+        "function f() { make(&n); return $0n; }",
+        "function f() { make(&n); return $0spare; }",
+        "macro m(a) { a#$0_size }",
+        "class A { function f(n: $0Byte) {} }",
+        "class A { function f() { $0this; } }",
+    ];
+    let with_macros = |text| fixture(&format!("{macros}{text}"));
+    assert_snapshot!(String::from_iter(texts.map(with_macros).iter().map(|it| format!(
+        "{}\n{}",
+        definition(it),
+        hover(it)
+    ))));
+}
+
+/// Stands in for `classes`, by dropping the heads and braces of classes, modifiers, types and receivers.
+const FLATTENER: &str = r#"//- classes.fix
+function word(tokens, src, i) { return i < length(tokens) ? array_extract(src, tokens[i + 1], tokens[i + 2]) : ""; }
+function process_tokens(fname, tokens, src) {
+    for (var i = 0, depth = 0; i < length(tokens);) {
+        var text = word(tokens, src, i), dropped = 0;
+        if (text == "class") { while (word(tokens, src, i + dropped - 4) != "{" || !dropped) dropped += 4; }
+        else if (text == "virtual" || text == "override" || (text == "}" && !depth)) { dropped = 4; }
+        else if (text == ":" || word(tokens, src, i + 4) == ".") { dropped = 8; }
+        else { depth += (text == "{") - (text == "}"); }
+        if (dropped) { array_remove(tokens, i, dropped); } else { i += 4; }
+    }
+}
+"#;
+
+#[test]
+fn a_rename_is_confirmed_by_the_processed_code() {
+    let renamed = |text: &str, name: &str| {
+        let mut fixture = fixture(&format!("//- a.fix\nuse \"classes\";\n{text}\n{FLATTENER}"));
+        fixture.rename(name).unwrap();
+        fixture.text().lines().nth(1).unwrap().to_owned()
+    };
+    for text in [
+        "class A { function $0old() {} } function f(a: A) { a.old(); }",
+        "class $0old { function g() {} } function f(a: old) { a.g(); }",
+        "class A { virtual function old() {} } class B: A { override function $0old() {} }",
+        // The index cannot tell whose `old` is called, but the processed code can.
+        "class A { function $0old() {} } class C {} function f(c: C) { c.old(); }",
+    ] {
+        assert_eq!(renamed(text, "fresh"), text.replace("$0", "").replace("old", "fresh"));
+    }
+}
+
+#[test]
+fn a_rename_that_changes_the_code_needs_confirming() {
+    let program = "use \"assert\";\nfunction f($0count) { assert(count > 0); }";
+    let fixture = fixture(&format!("//- a.fix\n{program}\n//- assert.fix\n{}", super::ASSERT));
+    let rename = fixture.document().propose_rename(fixture.cursor, "n").unwrap();
+    assert_eq!(rename.edits.iter().map(|(_, edits)| edits.len()).sum::<usize>(), 2);
+    assert_eq!(
+        rename.doubt.unwrap(),
+        "fxlab cannot confirm this rename of `count`: `a.fix` would compile to other code"
+    );
+}

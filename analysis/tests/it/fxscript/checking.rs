@@ -106,3 +106,27 @@ fn the_settings_are_checked() {
         identifiers.'a b' = 1\ncommands.set = []\ncommands.say = ['text:str']\n";
     assert_snapshot!(fixture(settings).drawn());
 }
+
+#[test]
+fn an_undeclared_name_can_be_declared() {
+    let fixed = |settings: &str, position: usize| {
+        let mut fixture = fixture(&format!("//- a.fx\nvar _x\nset health, 100\n{settings}"));
+        let fix = fixture.diagnostics()[0].fixes().nth(position).unwrap().clone();
+        let file = fix.file.unwrap_or(fixture.file);
+        let text = fxlab_analysis::TextEdit::apply(&fix.edits, file.text(&fixture.db));
+        fixture.db.edit(file, &text);
+        assert_eq!(fixture.drawn(), "", "{text}");
+        format!("{}\n{text}\n---\n", fix.title)
+    };
+    let hosts = [
+        "",
+        "//- fxlab.toml\n[fxscript]\ncall-stack = 8",
+        "//- fxlab.toml\n[fxscript.identifiers]\n[limits]\n",
+        "//- fxlab.toml\n[fxscript.identifiers]\nscore = 4 # points\n[limits]\n",
+        "//- fxlab.toml\n[fxscript]\nidentifiers.score = 4\n",
+        "//- fxlab.toml\nfxscript.identifiers = { score = 4 }\n",
+        "//- commands.json\n{ \"identifiers\": [\"score\"] }",
+    ];
+    assert_snapshot!(fixed("", 0) + &String::from_iter(hosts.map(|host| fixed(host, 1))));
+    assert_eq!(fixture("goto nowhere").diagnostics()[0].fixes().count(), 0);
+}

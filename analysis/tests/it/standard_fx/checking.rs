@@ -106,12 +106,24 @@ fn a_file_is_claimed_by_its_opening() {
         let fixture = Fixture::new(&format!("//- a.fx\n{text}"));
         Language::claiming(&fixture.db, fixture.file).is_some_and(|it| it.id() == "standard-fx")
     };
-    let ours =
-        ["\n $math", "@lib ;", "@lib\n", "\u{feff}day count (a (b)) : 1", "? <+> _num(): f", "print(1)", "a(): {"];
+    let ours = [
+        "\n $math",
+        "@lib ;",
+        "@lib\n",
+        "\u{feff}day count (a (b)) : 1",
+        "? <+> _num(): f",
+        "print(1)",
+        "a(): {",
+        "?(x){x < 0: f(x)}",
+        "pair{fst:0,snd:1}",
+    ];
     let others =
         ["", "@include lib.fx\n", "@include lib\n", "@def size 4", "main:\n  exit", "# a(b): c", "set a, (1)\nb:"];
-    let hlsl =
-        ["float4 ps(float2 uv : TEXCOORD) : COLOR {}", "float z(float4 p : POSITION) : SV_Depth { return p.z; }"];
+    let hlsl = [
+        "float4 ps(float2 uv : TEXCOORD) : COLOR {}",
+        "float z(float4 p : POSITION) : SV_Depth { return p.z; }",
+        "struct V { float z : DEPTH; };",
+    ];
     ours.iter().for_each(|text| assert!(is_claimed(text), "{text}"));
     others.iter().chain(&hlsl).for_each(|text| assert!(!is_claimed(text), "{text}"));
 }

@@ -60,6 +60,11 @@ pub struct Dialect {
 }
 
 impl Dialect {
+    /// Whether a script's name is that of a processor that comes with FixScript, in any folder.
+    pub fn is_standard_processor(name: &str) -> bool {
+        matches!(name.rsplit('/').next(), Some("classes" | "macros" | "optional" | "unpack"))
+    }
+
     pub fn of(requests: &[Request]) -> Self {
         let mut dialect = Self::default();
         for request in requests.iter().filter(|it| it.kind == RequestKind::Use) {
@@ -67,8 +72,7 @@ impl Dialect {
             match request.name.rsplit('/').next() {
                 Some("classes") => dialect.has_classes = true,
                 Some("macros") => dialect.has_macros = true,
-                Some("optional" | "unpack") => {}
-                _ => dialect.is_open = true,
+                _ => dialect.is_open |= !Self::is_standard_processor(&request.name),
             }
         }
         dialect

@@ -43,7 +43,7 @@ pub enum Constant {
     Function(FunctionId),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Stmt {
     Expr(Expr),
     Declare(Local, Expr),
@@ -59,7 +59,7 @@ pub enum Stmt {
     ReturnPair(Expr, Expr, Site),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Loop {
     pub tests_first: bool,
     pub condition: Expr,
@@ -68,7 +68,7 @@ pub struct Loop {
     pub site: Site,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Switch {
     pub value: Expr,
     /// Both ends of a range, and the statement where it starts. Sorted, and without overlaps.
@@ -77,7 +77,7 @@ pub struct Switch {
     pub body: Vec<Stmt>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Expr {
     Constant(Constant),
     Read(Assignable),
@@ -101,7 +101,7 @@ pub enum Expr {
     Call(Call),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Assignable {
     Local(Local),
     Global(u32),
@@ -109,14 +109,14 @@ pub enum Assignable {
     Entry(Box<[Expr; 2]>, Site),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Call {
     pub callee: Callee,
     pub arguments: Vec<Expr>,
     pub site: Site,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Callee {
     Script(FunctionId),
     /// A position in [`super::BUILTINS`].

@@ -5,6 +5,7 @@ use syntax::fixscript::SyntaxKind::*;
 use syntax::fixscript::{Dialect, SyntaxNode};
 use syntax::{Kind, TextSize};
 
+use super::words::TYPES;
 use crate::ide::{Completion, CompletionKind, Completions};
 use crate::index::SymbolId;
 use crate::languages::fixscript::index::{self, Names};
@@ -13,7 +14,6 @@ use crate::text::line_at;
 use crate::{Db, File, SymbolKind};
 
 const STATEMENTS: &str = "var if else for while do switch case default return break continue";
-const TYPES: [&str; 8] = ["Dynamic", "Void", "Byte", "Short", "Integer", "Float", "Boolean", "String"];
 
 pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Completions {
     if let Some(scripts) = script_names(db, file, offset) {
@@ -48,9 +48,11 @@ pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Completi
             only(names, names.exports(&text[alias]))
         }
         [.., (Arrow, _)] => only(names, declared(SymbolKind::Constant)),
-        [.., (Colon | Ident, _)] if parent.as_ref().is_some_and(wants_type) => {
-            Completions { items: words(TYPES), wants_symbols: true, ..only(names, declared(SymbolKind::Type)) }
-        }
+        [.., (Colon | Ident, _)] if parent.as_ref().is_some_and(wants_type) => Completions {
+            items: words(TYPES.map(|(name, _)| name)),
+            wants_symbols: true,
+            ..only(names, declared(SymbolKind::Type))
+        },
         [.., (VarKw | FunctionKw | Dot | Unknown | Number, _)] => Completions::default(),
         _ => {
             let is_outside = is_outside(parent.as_ref(), start);
@@ -69,14 +71,18 @@ fn script_names(db: &dyn Db, file: File, offset: TextSize) -> Option<Completions
     let (_, typed) = line
         .split_once('"')
         .filter(|(keyword, typed)| ["use", "import", "optional"].contains(&keyword.trim()) && !typed.contains('"'))?;
-    let mut completions = Completions::paths(db, roots::of(db, file).0.as_ref()?, typed, offset, &["fix"]);
+    let mut in_each =
+        roots::of(db, file).folders.iter().map(|folder| Completions::paths(db, folder, typed, offset, &["fix"]));
+    let (mut completions, mut seen) = (in_each.next()?, FxHashSet::default());
+    completions.items.extend(in_each.flat_map(|more| more.items));
+    completions.items.retain(|item| seen.insert(item.label.clone()));
     for item in completions.items.iter_mut().filter(|it| it.kind == CompletionKind::File) {
         item.label.truncate(item.label.len() - ".fix".len());
     }
     Some(completions)
 }
 
-fn enclosing_class(db: &dyn Db, file: File, offset: TextSize) -> Option<&str> {
+pub(super) fn enclosing_class(db: &dyn Db, file: File, offset: TextSize) -> Option<&str> {
     let innermost =
         index::declarations(db, file).iter().rfind(|it| it.whole.contains(offset) && it.kind != SymbolKind::Macro)?;
     if innermost.kind == SymbolKind::Type { Some(&innermost.name) } else { innermost.owner.as_deref() }

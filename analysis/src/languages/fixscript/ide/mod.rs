@@ -3,6 +3,7 @@
 mod calls;
 mod completion;
 mod rename;
+mod words;
 
 use syntax::fixscript::SyntaxKind::*;
 use syntax::{Kind, TextRange, TextSize, TokenClass};
@@ -10,7 +11,7 @@ use vm::fixscript::Results;
 
 pub(super) use self::calls::{inlay_hints, signature};
 pub(super) use self::completion::completions;
-pub(super) use self::rename::refuses_name;
+pub(super) use self::rename::{refuses_name, review_rename};
 use super::index::{self, Names, Origin};
 use super::roots;
 use crate::ide::{Description, Hover, Lens, LensAction};
@@ -62,9 +63,12 @@ pub(super) fn describe(db: &dyn Db, file: File, id: SymbolId) -> Description {
         }
         Origin::Host(_) => notes.push(OF_HOST.into()),
         Origin::Alias(files) => notes.extend(files.iter().map(|&it| format!("Stands for {}.", script(it)))),
-        Origin::Declared(home, _) if *home != file => notes.push(format!("From {}.", script(*home))),
+        Origin::Declared(home, _) | Origin::Described(home, _) if *home != file => {
+            notes.push(format!("From {}.", script(*home)))
+        }
         _ => {}
     }
+    notes.extend(declaration.and_then(|it| it.note.clone()));
     match declaration.map(|it| (it, &it.owner)) {
         Some((_, Some(owner))) => notes.push(format!("A member of `{owner}`.")),
         Some((it, None)) if it.is_prototype => notes.push(OF_HOST.into()),
@@ -93,7 +97,7 @@ fn script_at(db: &dyn Db, file: File, offset: TextSize) -> Option<(TextRange, Fi
 }
 
 pub(super) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
-    let (range, script) = script_at(db, file, offset)?;
+    let Some((range, script)) = script_at(db, file, offset) else { return words::hover(db, file, offset) };
     Some(Hover { range, markdown: escape_markdown(&script.path(db).to_string_lossy()) })
 }
 

@@ -1,6 +1,8 @@
 //! The names in what the user has written. No processor is run for it, so it is never slow, and
 //! what processors generate is not in it.
 
+mod described;
+mod macros;
 mod members;
 mod outline;
 mod walk;
@@ -23,6 +25,8 @@ pub(super) enum Origin {
     Host(Vec<String>),
     /// A position among the [`declarations`] of a file.
     Declared(File, usize),
+    /// A position among the classes and members that the constants of a file describe.
+    Described(File, usize),
     Local(Box<Declaration>),
     /// An import's alias, with the scripts that it stands for.
     Alias(Vec<File>),
@@ -65,6 +69,7 @@ impl Names {
     pub(super) fn declaration<'a>(&'a self, db: &'a dyn Db, id: SymbolId) -> Option<&'a Declaration> {
         match self.origin(id) {
             Origin::Declared(file, position) => declarations(db, *file).get(*position),
+            Origin::Described(file, position) => described::classes(db, *file).get(*position),
             Origin::Local(declaration) => Some(declaration),
             _ => None,
         }
@@ -125,6 +130,11 @@ impl Names {
     }
 }
 
+/// Whether importers see any of a file's functions or constants as the members of a class.
+pub(super) fn describes_classes(db: &dyn Db, file: File) -> bool {
+    !described::classes(db, file).is_empty()
+}
+
 fn symbol(declaration: &Declaration, file: File, scope: TextRange, container: Option<SymbolId>) -> Symbol {
     let definition = Some(Definition { file, name: declaration.name_range, whole: declaration.whole });
     let (name, kind, has_fixed_name) = (declaration.name.clone(), declaration.kind, declaration.has_fixed_name());
@@ -175,7 +185,10 @@ impl Builder<'_> {
         }
         let readable =
             files.into_iter().enumerate().rev().filter(|&(_, file)| crate::diagnostics::refusal(db, file).is_none());
-        readable.for_each(|(position, file)| self.declared_in(file, position < direct));
+        for (position, file) in readable {
+            self.described_in(file, position < direct);
+            self.declared_in(file, position < direct);
+        }
         for (alias, range) in imports_of(self.file).filter_map(|(request, _)| request.alias.as_ref()) {
             let files = imports_of(self.file)
                 .filter(|(request, _)| request.alias.as_ref().is_some_and(|(name, _)| name == alias));
@@ -186,6 +199,25 @@ impl Builder<'_> {
                 Some(definition),
                 Origin::Alias(files.map(|(_, import)| import).collect()),
             );
+        }
+    }
+
+    /// Adds the classes that an import describes with constants. Only `classes` gives those a meaning.
+    fn described_in(&mut self, file: File, is_direct: bool) {
+        if !roots::dialect(self.db, self.file).has_classes {
+            return;
+        }
+        for (position, declaration) in described::classes(self.db, file).iter().enumerate() {
+            let scope = if is_direct && declaration.owner.is_none() { self.everywhere } else { Symbol::NOWHERE };
+            let class = declaration.owner.as_ref().and_then(|owner| self.names.class(owner));
+            let id = self.names.add(symbol(declaration, file, scope, class), Origin::Described(file, position), false);
+            match &declaration.owner {
+                Some(owner) => self.names.add_member(owner, id),
+                None => {
+                    self.names.classes.insert(declaration.name.clone(), id);
+                    self.names.globals.entry(declaration.name.clone()).or_default().extend(is_direct.then_some(id));
+                }
+            }
         }
     }
 

@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashMap;
 use syntax::fixscript::ast::{self, View};
-use syntax::fixscript::{SyntaxKind, SyntaxNode, literal};
+use syntax::fixscript::{SyntaxKind, SyntaxNode, is_name, literal};
 use syntax::{AstNode, Kind, TextRange};
 use vm::fixscript::LineMap;
 
+use super::described::Descriptions;
+use super::macros::{MacroParameter, parameters_of};
 use crate::{Db, File, SymbolKind};
 
 /// A longer signature is cut short.
@@ -27,6 +29,15 @@ impl Ty {
             if inner.next().is_some() { "Hash" } else { "Array" },
             Self::written(&element).map(Box::new),
         ))
+    }
+
+    /// Reads a type that a constant describes, such as `Byte[]` or `Integer[String]`.
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        let text = Some(text.trim()).filter(|text| text.len() <= MAX_SIGNATURE_LENGTH)?;
+        let Some((element, key)) = text.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) else {
+            return is_name(text).then(|| Self::Named(text.into()));
+        };
+        Some(Self::Container(if key.trim().is_empty() { "Array" } else { "Hash" }, Self::parse(element).map(Box::new)))
     }
 
     /// The name that its members are declared under.
@@ -57,6 +68,14 @@ pub(crate) struct Declaration {
     pub(crate) ty: Option<Ty>,
     /// The value that a constant gets by counting.
     pub(crate) counted: Option<i32>,
+    /// The value of a string constant.
+    pub(super) text: Option<String>,
+    /// What a macro does with each of its parameters.
+    pub(super) macro_parameters: Vec<MacroParameter>,
+    /// Tells, in Markdown, where a name comes from that no declaration spells out.
+    pub(crate) note: Option<String>,
+    /// Whether a processor makes the name out of another, so that it cannot be changed by itself.
+    pub(super) is_generated: bool,
     pub(crate) is_private: bool,
     pub(crate) is_static: bool,
     pub(crate) is_prototype: bool,
@@ -87,24 +106,40 @@ pub(super) fn spelling(node: &SyntaxNode) -> String {
 }
 
 impl Declaration {
+    /// A declaration that is no more than its name.
+    pub(super) fn bare(name: String, kind: SymbolKind, range: TextRange, signature: String) -> Self {
+        Self {
+            name,
+            kind,
+            name_range: range,
+            whole: range,
+            signature,
+            owner: None,
+            parameters: None,
+            ty: None,
+            counted: None,
+            text: None,
+            macro_parameters: Vec::new(),
+            note: None,
+            is_generated: false,
+            is_private: false,
+            is_static: false,
+            is_prototype: false,
+            should_be_used: false,
+        }
+    }
+
     pub(super) fn new(node: &impl View, kind: SymbolKind, signature: String) -> Option<Self> {
         let name = node.name().filter(|it| !it.range().is_empty())?;
         let parameters =
             node.child::<ast::ParamList>().map(|list| list.syntax().children().map(|it| spelling(&it)).collect());
         Some(Self {
-            name: name.text(),
-            kind,
-            name_range: name.range(),
             whole: node.range(),
-            signature,
-            owner: None,
             parameters,
             ty: node.child().and_then(|it| Ty::written(&it)),
-            counted: None,
             is_private: node.is_private(),
-            is_static: false,
-            is_prototype: false,
             should_be_used: node.is_private(),
+            ..Self::bare(name.text(), kind, name.range(), signature)
         })
     }
 
@@ -118,7 +153,10 @@ impl Declaration {
     }
 
     pub(super) fn of_macro(node: &ast::Macro) -> Option<Self> {
-        Self::new(node, SymbolKind::Macro, spelling(node.syntax()))
+        Some(Self {
+            macro_parameters: parameters_of(node),
+            ..Self::new(node, SymbolKind::Macro, spelling(node.syntax()))?
+        })
     }
 
     fn function(node: &ast::Function, class: Option<&str>) -> Option<Self> {
@@ -147,6 +185,7 @@ impl Declaration {
         let is_metadata = self.name == LineMap::CONSTANT || self.name.starts_with("function_");
         let is_entry = self.is_function("main", 0) || self.is_function("process_tokens", 3);
         is_entry
+            || self.is_generated
             || (self.is_prototype && self.owner.is_none())
             || (self.kind == SymbolKind::Constant && self.is_private && is_metadata)
     }
@@ -157,7 +196,9 @@ impl Declaration {
 pub(crate) fn declarations(db: &dyn Db, file: File) -> Vec<Declaration> {
     let mut collector = Collector::default();
     collector.children(&crate::languages::fixscript::parse(db, file).root(), None);
-    collector.found
+    let descriptions = Descriptions::among(&collector.found);
+    let with_types = |written: &Declaration| descriptions.typed_global(written).unwrap_or_else(|| written.clone());
+    collector.found.iter().map(with_types).collect()
 }
 
 #[derive(Default)]
@@ -209,7 +250,9 @@ impl Collector {
             self.integers.extend(value.map(|it| (constant.name.clone(), it)));
             // A member of a group may be there for the count, and a string for a processor to read.
             let should_be_used = constant.is_private && is_alone && !constant.signature.contains('"');
-            self.found.push(Declaration { counted, should_be_used, is_static: true, ..constant });
+            let string = item.operand(0).and_then(|value| value.token(SyntaxKind::StringLiteral));
+            let text = string.and_then(|token| literal::text(token.text().as_bytes()));
+            self.found.push(Declaration { counted, text, should_be_used, is_static: true, ..constant });
         }
     }
 

@@ -3,37 +3,41 @@
 use rustc_hash::FxHashMap;
 use syntax::fixscript::SyntaxKind::*;
 use syntax::fixscript::ast::{self, PathParts, View};
-use syntax::fixscript::{SyntaxNode, SyntaxToken, literal};
+use syntax::fixscript::{SyntaxNode, SyntaxToken};
 use syntax::{AstNode, Kind, TextRange, TextSize};
 
+use super::macros::MacroBody;
 use super::{Declaration, Names, Origin, Ty, symbol};
-use crate::index::{Reference, SymbolId};
+use crate::index::{Definition, Reference, Symbol, SymbolId};
+use crate::languages::fixscript::settings;
 use crate::{Access, Db, File, SymbolKind};
 
-struct Walker<'a> {
-    db: &'a dyn Db,
+pub(super) struct Walker<'a> {
+    pub(super) db: &'a dyn Db,
     file: File,
-    names: Names,
+    pub(super) names: Names,
     /// The file's declarations, by where their names start.
     declared: FxHashMap<TextSize, SymbolId>,
-    /// The locals of the function so far, whether they are in scope or not.
-    locals: FxHashMap<String, Vec<SymbolId>>,
-    function: Option<SymbolId>,
+    /// The locals of the function so far, each with its scope. A macro's variable has one at each use of the macro.
+    pub(super) locals: FxHashMap<String, Vec<(SymbolId, TextRange)>>,
+    pub(super) macro_bodies: FxHashMap<SymbolId, MacroBody>,
+    /// The function or the macro that is being walked.
+    pub(super) function: Option<SymbolId>,
     class: Option<String>,
     /// Where a local that is declared now goes out of scope.
-    scope_end: TextSize,
+    pub(super) scope_end: TextSize,
 }
 
 pub(super) fn walk(db: &dyn Db, file: File, names: Names) -> Names {
     let declared = names.index.references.iter().map(|it| (it.range.start(), it.symbol)).collect();
-    let (locals, function, class, scope_end) = Default::default();
-    let mut walker = Walker { db, file, names, declared, locals, function, class, scope_end };
+    let (locals, macro_bodies, function, class, scope_end) = Default::default();
+    let mut walker = Walker { db, file, names, declared, locals, macro_bodies, function, class, scope_end };
     walker.node(&crate::languages::fixscript::parse(db, file).root());
     walker.names
 }
 
 impl Walker<'_> {
-    fn refer(&mut self, range: TextRange, symbol: Option<SymbolId>, access: Access) -> Option<Ty> {
+    pub(super) fn refer(&mut self, range: TextRange, symbol: Option<SymbolId>, access: Access) -> Option<Ty> {
         self.names.index.references.push(Reference { range, symbol: symbol?, access });
         self.names.declaration(self.db, symbol?)?.ty.clone()
     }
@@ -43,11 +47,30 @@ impl Walker<'_> {
     }
 
     fn declare(&mut self, declaration: Declaration, from: TextSize) -> SymbolId {
-        let (name, scope) = (declaration.name.clone(), TextRange::new(from, self.scope_end.max(from)));
-        let symbol = symbol(&declaration, self.file, scope, self.function);
-        let id = self.names.add(symbol, Origin::Local(declaration.into()), true);
-        self.locals.entry(name).or_default().push(id);
+        self.declare_as(declaration.name.clone(), declaration, TextRange::new(from, self.scope_end.max(from)))
+    }
+
+    /// Declares a local that is looked up by `key`.
+    pub(super) fn declare_as(&mut self, key: String, declaration: Declaration, scope: TextRange) -> SymbolId {
+        let (symbol, is_written) = (symbol(&declaration, self.file, scope, self.function), !declaration.is_generated);
+        let id = self.names.add(symbol, Origin::Local(declaration.into()), is_written);
+        self.locals.entry(key).or_default().push((id, scope));
         id
+    }
+
+    pub(super) fn local(&self, key: &str, offset: TextSize) -> Option<SymbolId> {
+        self.locals.get(key)?.iter().rfind(|(_, scope)| scope.contains_inclusive(offset)).map(|&(id, _)| id)
+    }
+
+    /// Makes a symbol for a function of the host that the settings declare by a pattern.
+    fn host_function(&mut self, name: &str, arity: usize) -> Option<SymbolId> {
+        let pattern = settings::of(self.db, self.file).host_patterns.iter().find(|pattern| pattern.matches(name))?;
+        let definition = pattern.location.map(|it| Definition { file: it.file, name: it.range, whole: it.range });
+        let (kind, scope) = (SymbolKind::Function, TextRange::up_to(TextSize::of(self.file.text(self.db))));
+        let symbol = Symbol { name: name.into(), kind, definition, scope, container: None, has_fixed_name: true };
+        let id = self.names.add(symbol, Origin::Host((1..=arity).map(|n| format!("a{n}")).collect()), false);
+        self.names.globals.entry(name.into()).or_default().push(id);
+        Some(id)
     }
 
     fn children(&mut self, node: &SyntaxNode) {
@@ -142,7 +165,12 @@ impl Walker<'_> {
             ast::Expr::Member(_) => return self.member(expr, access, arity),
             ast::Expr::Call(call) => {
                 let function = ast::Expr::cast(children.next()?)?;
-                self.expression(&function, Access::Call, Some(call.arguments().len()))
+                let result = self.expression(&function, Access::Call, Some(call.arguments().len()));
+                let callee = self.names.index.references.last().filter(|reference| reference.range == function.range());
+                if let Some(callee) = callee.map(|reference| reference.symbol).filter(|&id| self.is_macro(id)) {
+                    self.macro_call(callee, call);
+                }
+                result
             }
             ast::Expr::Assign(_) | ast::Expr::Postfix(_) => self.target(&children.next()?),
             ast::Expr::Prefix(_) if matches!(expr.operator()?.kind(), PlusPlus | MinusMinus) => {
@@ -210,7 +238,8 @@ impl Walker<'_> {
         } else if self.class.is_some() && matches!(name, "this" | "super") {
             return self.class_meant(name).map(Ty::Named);
         } else {
-            self.plain_name(name, path.range().start(), arity, path.arity().is_some())
+            let found = self.plain_name(name, path.range().start(), arity, path.arity().is_some());
+            found.or_else(|| self.host_function(name, arity.filter(|_| access == Access::Call)?))
         };
         let ty = self.refer(path.range(), symbol, access);
         if symbol.is_some_and(|it| self.names.index[it].kind == SymbolKind::Type) {
@@ -220,9 +249,14 @@ impl Walker<'_> {
         }
     }
 
-    fn plain_name(&self, name: &str, offset: TextSize, arity: Option<usize>, is_reference: bool) -> Option<SymbolId> {
-        let mut locals = self.locals.get(name).into_iter().flatten().rev().copied();
-        let local = locals.find(|&it| !is_reference && self.names.index[it].scope.contains_inclusive(offset));
+    pub(super) fn plain_name(
+        &self,
+        name: &str,
+        offset: TextSize,
+        arity: Option<usize>,
+        is_reference: bool,
+    ) -> Option<SymbolId> {
+        let local = self.local(name, offset).filter(|_| !is_reference);
         let member = || {
             self.names
                 .member(self.db, self.class.as_ref()?, name, arity)
@@ -257,20 +291,5 @@ impl Walker<'_> {
             Some((its_arity.is_some() && its_arity != arity, kind, std::cmp::Reverse(id)))
         };
         candidates.filter_map(rank).min().map(|(_, _, std::cmp::Reverse(id))| id)
-    }
-
-    /// What a name in a macro means depends on where the macro is used, so this is a guess.
-    fn token_tree(&mut self, tree: &SyntaxNode) {
-        let mut previous = End;
-        for token in tree.children_with_tokens().filter_map(|it| it.into_token()).filter(|it| !it.kind().is_trivia()) {
-            let ((name, arity), start) = (literal::function_reference(token.text()), token.text_range().start());
-            let symbol = match (std::mem::replace(&mut previous, token.kind()), token.kind()) {
-                (Dollar, _) => None,
-                (Dot, Ident) => self.names.only_member(self.db, name, None),
-                (_, Ident | FuncRef) => self.plain_name(name, start, arity, arity.is_some()),
-                _ => None,
-            };
-            self.refer(TextRange::at(start, TextSize::of(name)), symbol, Access::Read);
-        }
     }
 }

@@ -34,6 +34,7 @@ struct Kept {
 struct Conditions {
     root: Root,
     host_functions: FxHashSet<Signature>,
+    host_patterns: Vec<String>,
     limits: Limits,
     source_kib: u64,
     /// A file that needs none is checked at once, so it must not have to copy a large machine.
@@ -85,6 +86,7 @@ impl Snapshot {
         let is_same = |file: File, text: &str| file.exists(db) && file.text(db) == text;
         self.loaded.sources.iter().all(|(path, source)| is_same(db.file(path), source.text()))
             && self.loaded.absent.iter().all(|name| self.conditions.root.open(db, name).is_err())
+            && self.loaded.found.iter().all(|(name, path)| self.conditions.root.file(db, name) == Some(db.file(path)))
     }
 }
 
@@ -105,8 +107,15 @@ pub(crate) fn check(db: &dyn Db, file: File) -> Arc<Script> {
     let (mut loader, mut steps) = (Loader::new(db, file, &options, None), Vec::new());
     add_steps(db, loader.root, file, 0, &mut FxHashSet::default(), &mut steps);
     let (root, host_functions) = (loader.root.clone(), loader.host_functions.clone());
-    let conditions =
-        Conditions { root, host_functions, limits, source_kib, has_processors: roots::needs_processors(db, file) };
+    let host_patterns = loader.host_patterns.iter().map(|pattern| pattern.text.clone()).collect();
+    let conditions = Conditions {
+        root,
+        host_functions,
+        host_patterns,
+        limits,
+        source_kib,
+        has_processors: roots::needs_processors(db, file),
+    };
     let mut latest = (cache.best(db, &conditions, &steps))
         .unwrap_or_else(|| Arc::new(Snapshot { conditions, machine: Machine::default(), loaded: Loaded::default() }));
     for step in steps {

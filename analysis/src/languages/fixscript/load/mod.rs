@@ -4,6 +4,7 @@
 //! holds paths rather than [`File`]s, so that it is good in any fork of the database.
 
 mod cache;
+mod comparison;
 mod host;
 mod processors;
 mod spelling;
@@ -13,17 +14,20 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::fixscript::ast::{self, View};
-use syntax::fixscript::{Parse, SyntaxKind, literal};
+use syntax::fixscript::{Dialect, Parse, SyntaxKind, literal};
 use syntax::{AstNode, TextRange, TextSize};
 use vm::fixscript::ir::Site;
 use vm::fixscript::{LineMap, Machine};
 use vm::{Console, Options};
 
 pub(super) use self::cache::check;
+pub(super) use self::comparison::Baseline;
+use self::comparison::Code;
 use self::processors::Target;
 pub(super) use self::spelling::Spelled;
 use super::lower::{self, Imported, Items, Lowered, Signature};
 use super::roots::{self, Root};
+use super::settings::HostPattern;
 use super::{codes, settings, syntax_errors};
 use crate::diagnostics::codes::{BROKEN_PART, DUPLICATE_NAME, MISSING_PART};
 use crate::diagnostics::{self, Diagnostic};
@@ -76,6 +80,8 @@ pub(super) struct Loaded {
     /// What has been read, and the names that led to no script.
     sources: Vec<(PathBuf, Source)>,
     absent: Vec<String>,
+    /// Where each other name has led. A new script in an earlier folder of the root would change that.
+    found: FxHashMap<String, PathBuf>,
 }
 
 /// A script that is being loaded.
@@ -99,11 +105,14 @@ pub(super) struct Loader<'a, 'c> {
     db: &'a dyn Db,
     root: &'a Root,
     host_functions: FxHashSet<Signature>,
+    host_patterns: &'a [HostPattern],
     options: &'a Options,
     /// `None` if what processors print is not wanted.
     console: Option<Console<'c>>,
     loaded: Loaded,
     loading: Vec<Loading>,
+    /// The code of each script, if that is wanted for a comparison.
+    compiled: Option<FxHashMap<PathBuf, Code>>,
 }
 
 impl<'a, 'c> Loader<'a, 'c> {
@@ -112,7 +121,17 @@ impl<'a, 'c> Loader<'a, 'c> {
         let host_functions =
             settings::of(db, file).host_functions.iter().map(|it| (it.name.clone(), it.parameters.len()));
         let (root, loaded, loading) = (roots::of(db, file), Loaded::default(), Vec::new());
-        Self { db, root, host_functions: host_functions.collect(), options, console, loaded, loading }
+        Self {
+            db,
+            root,
+            host_functions: host_functions.collect(),
+            host_patterns: &settings::of(db, file).host_patterns,
+            options,
+            console,
+            loaded,
+            loading,
+            compiled: None,
+        }
     }
 
     /// `None` in a script that a processor has compiled.
@@ -192,11 +211,15 @@ impl<'a, 'c> Loader<'a, 'c> {
             name: &script.name,
             imports: &imports,
             host_functions,
+            host_patterns: self.host_patterns,
             first_function,
             first_global,
             line_of,
         };
         let Lowered { script: code, items, sites, errors: more } = lower::script(&root, &context);
+        if let Some(compiled) = &mut self.compiled {
+            compiled.insert(script.path.clone(), Code::of(&code, &items));
+        }
         script.items = Some(items.into());
         if !roots::dialect(self.db, self.db.file(&script.path)).is_extended {
             script.line_map = code.line_map.clone();
@@ -244,13 +267,21 @@ impl<'a, 'c> Loader<'a, 'c> {
         };
         let file = self.root.open(self.db, name).map_err(|reason| {
             self.loaded.absent.push(name.into());
-            let hint = if name.ends_with(".fix") { "; write the name without `.fix`" } else { "" };
+            let hint = match name {
+_ if name.ends_with(".fix") => "; write the name without `.fix`",
+_ if Dialect::is_standard_processor(name) && !self.root.folders.is_empty() => {
+"; the standard processors come with FixScript (https://www.fixscript.org), not with fxlab: copy it \
+                    into the root, or list its folder under `fixscript.root` in fxlab.toml"
+}
+_ => "",
+};
             let message = match roots::is_valid(name) {
                 true => format!("script {name} not found"),
                 false => format!("invalid script file name {name} given"),
             };
             refuse(&MISSING_PART, format!("cannot read `{name}.fix`: {reason}{hint}"), message)
         })?;
+        self.loaded.found.insert(name.into(), file.path(self.db).to_owned());
         let is_it = |it: &Loading| it.path == file.path(self.db);
         let cycle = self
             .loading

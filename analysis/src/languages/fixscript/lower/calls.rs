@@ -34,7 +34,9 @@ impl Lowerer<'_> {
 
     pub(super) fn is_host_function(&self, path: &PathParts, arity: usize) -> bool {
         let signature = (path.name().to_owned(), arity);
-        self.items.host_functions.contains(&signature) || self.context.host_functions.contains(&signature)
+        self.items.host_functions.contains(&signature)
+            || self.context.host_functions.contains(&signature)
+            || self.context.host_patterns.iter().any(|pattern| pattern.matches(path.name()))
     }
 
     fn callee(&mut self, path: &PathParts, arity: usize, is_for_pair: bool) -> Option<Callee> {

@@ -16,8 +16,9 @@ use syntax::{AstNode, TextRange, TextSize};
 use vm::fixscript::LineMap;
 use vm::fixscript::ir::{self, Constant, FunctionId, Site};
 
-pub(super) use self::names::{Entity, Imported, Item, Items, Signature};
+pub(super) use self::names::{Entity, Imported, Item, Items, NO_FUNCTION, Signature};
 use self::statements::Body;
+use super::settings::HostPattern;
 use crate::diagnostics::codes::{DUPLICATE_NAME, SYNTAX_ERROR};
 use crate::diagnostics::{Diagnostic, Sink};
 use crate::site_map::SiteMap;
@@ -29,6 +30,7 @@ pub(super) struct Context<'a> {
     pub(super) imports: &'a [Imported],
     /// The host functions that the settings declare.
     pub(super) host_functions: &'a FxHashSet<Signature>,
+    pub(super) host_patterns: &'a [HostPattern],
     pub(super) first_function: FunctionId,
     pub(super) first_global: u32,
     /// The line of the token that starts here.

@@ -12,6 +12,9 @@ use super::Lowerer;
 use crate::diagnostics::codes::{MISUSED_NAME, UNDEFINED_NAME};
 use crate::languages::fixscript::{builtins, codes};
 
+/// How the error about an unknown function starts. A fix is added to it once the written text is at hand.
+pub(crate) const NO_FUNCTION: &str = "there is no function";
+
 /// A function's name and arity.
 pub(crate) type Signature = (String, usize);
 
@@ -58,7 +61,7 @@ pub(crate) struct Items {
     pub(crate) list: Vec<Item>,
     by_name: FxHashMap<String, Vec<usize>>,
     /// Those that a prototype declares, here or in an import however indirect, since there is one host for all.
-    pub(super) host_functions: FxHashSet<Signature>,
+    pub(crate) host_functions: FxHashSet<Signature>,
 }
 
 impl Items {
@@ -191,9 +194,9 @@ impl Lowerer<'_> {
             let nearest = path.alias.is_none().then(|| self.nearest(name, arity)).flatten();
             let complaint = match (arity, &nearest) {
                 (None, _) => format!("there is no variable or constant `{name}` here"),
-                (Some(arity), Some(_)) => format!("there is no function `{name}#{arity}`"),
+                (Some(arity), Some(_)) => format!("{NO_FUNCTION} `{name}#{arity}`"),
                 (Some(arity), None) => format!(
-                    "there is no function `{name}#{arity}`; if the host has it, declare it with a prototype, or under \
+                    "{NO_FUNCTION} `{name}#{arity}`; if the host has it, declare it with a prototype, or under \
                     `fixscript.host-functions` in fxlab.toml"
                 ),
             };

@@ -160,7 +160,11 @@ impl<'a> Loader<'a> {
     }
 
     fn convert(&mut self, argument: &Term, ty: ParameterType) -> Piece<ExprId> {
-        self.labels.has_computed_jump |= ty == ParameterType::Label && !matches!(argument.form, Form::Label);
+        match (ty, &argument.form) {
+            (ParameterType::Label, Form::Label) => self.labels.note_jump_to(argument.node.id),
+            (ParameterType::Label, _) => self.labels.has_computed_jump = true,
+            _ => {}
+        }
         match (ty, &argument.ty) {
             (ParameterType::String | ParameterType::Any, Type::Text(text)) => Piece::Text(text.clone()),
             (ParameterType::String, _) => {

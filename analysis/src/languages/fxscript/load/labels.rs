@@ -7,9 +7,9 @@ use vm::fxscript::ExprId;
 use super::operations::{Form, Term, Type};
 use super::stream::Token;
 use super::{DeclarationId, Loader, Meaning, Span};
-use crate::Access;
 use crate::diagnostics::codes::{UNDEFINED_NAME, UNREACHABLE_CODE};
-use crate::languages::fxscript::codes;
+use crate::languages::fxscript::{codes, declaring};
+use crate::{Access, paths};
 
 /// What `%name` is short for.
 #[derive(Clone, Copy)]
@@ -28,6 +28,8 @@ struct Use<'a> {
     is_local: bool,
     /// It has an index, which a label cannot have.
     is_forbidden: bool,
+    /// Whether a command jumps to it, so that it can only be meant as a label.
+    is_jump_target: bool,
     value: ExprId,
     mention: Option<usize>,
 }
@@ -84,6 +86,10 @@ impl<'a> Labels<'a> {
         self.uses.last_mut().into_iter().for_each(|it| it.is_forbidden = true);
     }
 
+    pub(super) fn note_jump_to(&mut self, label: ExprId) {
+        self.uses.iter_mut().rfind(|used| used.value == label).into_iter().for_each(|used| used.is_jump_target = true);
+    }
+
     pub(super) fn use_count(&self) -> usize {
         self.uses.len()
     }
@@ -130,7 +136,15 @@ impl<'a> Loader<'a> {
     pub(super) fn label_value(&mut self, name: Token<'a>, is_local: bool, span: Span) -> Term {
         let (node, mention) = (self.builder.label(span), self.mention(name, None, Access::Read));
         let key = self.labels.key(name.text, is_local);
-        self.labels.uses.push(Use { key, name, is_local, is_forbidden: false, value: node.id, mention });
+        self.labels.uses.push(Use {
+            key,
+            name,
+            is_local,
+            is_forbidden: false,
+            is_jump_target: false,
+            value: node.id,
+            mention,
+        });
         Term { form: Form::Label, mention, ..Term::new(node, Type::Integer, span) }
     }
 
@@ -146,7 +160,7 @@ impl<'a> Loader<'a> {
                 }
                 None if self.is_incomplete => {}
                 None if it.is_local => self.report_unknown_local(it.name, &it.key),
-                None => self.report_unknown(it.name),
+                None => self.report_unknown(it.name, !it.is_forbidden && !it.is_jump_target),
             }
         }
         if !self.labels.has_computed_jump {
@@ -177,7 +191,7 @@ impl<'a> Loader<'a> {
             .suggest(nearest.as_deref());
     }
 
-    fn report_unknown(&mut self, name: Token) {
+    fn report_unknown(&mut self, name: Token, may_be_a_cell: bool) {
         let word = name.text;
         if let Some(place) = self.value_named(word).and_then(|it| self.place_of(it)) {
             self.report(
@@ -198,6 +212,17 @@ impl<'a> Loader<'a> {
         let labels = self.labels.declared.keys().filter(|key| key.0 == 0).map(|key| key.1.as_str());
         let values = self.defs.keys().chain(self.identifiers.keys()).copied().chain(self.variables.names());
         let nearest = self.nearest(word, labels.chain(values.map(|it| -> &str { it }))).map(str::to_owned);
-        self.report(&UNDEFINED_NAME, name.span, format!("`{word}` is not declared")).suggest(nearest.as_deref());
+        let offers = may_be_a_cell && name.is_written && self.reports.has_room_for_advice();
+        let variable = offers.then(|| declaring::variable(self.db, name.span.location, word));
+        let identifier = offers.then(|| declaring::identifier(self.db, self.root, self.host, word)).flatten();
+        let identifier = identifier.map(|(file, edit)| (paths::file_name(file.path(self.db)), file, edit));
+        let error = self.report(&UNDEFINED_NAME, name.span, format!("`{word}` is not declared"));
+        error.suggest(nearest.as_deref());
+        if let Some(edit) = variable {
+            error.offer_too(format!("Declare `{word}` as a variable"), None, edit);
+        }
+        if let Some((settings, file, edit)) = identifier {
+            error.offer_too(format!("Declare `{word}` as the host's identifier, in `{settings}`"), Some(file), edit);
+        }
     }
 }

@@ -33,7 +33,10 @@ fn place(script: &Script, span: Span, mut diagnostic: Diagnostic) -> Finding {
     };
     diagnostic.message.insert_str(0, "in this macro: ");
     diagnostic.relate_in(span.location, "here in its body").range = call.range;
-    diagnostic.fix.take_if(|_| call.file != span.location.file);
+    if call.file != span.location.file {
+        diagnostic.fix = None;
+        diagnostic.alternatives.retain(|fix| fix.file.is_some());
+    }
     Finding { file: call.file, diagnostic }
 }
 
