@@ -18,6 +18,14 @@ pub enum Limit {
     OutputMib,
 }
 
+struct Facts {
+    /// The limit's key in the settings.
+    key: &'static str,
+    default: u64,
+    /// What the limit counts.
+    meaning: &'static str,
+}
+
 impl Limit {
     pub const ALL: [Limit; 9] = [
         Self::MainSteps,
@@ -31,9 +39,8 @@ impl Limit {
         Self::OutputMib,
     ];
 
-    /// Its key in the settings, its default, and what it counts.
-    const fn facts(self) -> (&'static str, u64, &'static str) {
-        match self {
+    const fn facts(self) -> Facts {
+        let (key, default, meaning) = match self {
             Self::MainSteps => ("main-steps", 200_000_000, "steps in one pass of `main`"),
             Self::CallSteps => ("call-steps", 200_000_000, "steps in one call of an entry point"),
             Self::ProgramSteps => ("program-steps", 2_000_000_000, "steps in one run of a program"),
@@ -43,15 +50,16 @@ impl Limit {
             Self::MemoryMib => ("memory-mib", 4096, "MiB of arrays, tables and other data"),
             Self::PrintedKib => ("printed-kib", 16_384, "KiB of printed text"),
             Self::OutputMib => ("output-mib", 1024, "MiB of output from a transform"),
-        }
+        };
+        Facts { key, default, meaning }
     }
 
     pub const fn key(self) -> &'static str {
-        self.facts().0
+        self.facts().key
     }
 
     pub const fn meaning(self) -> &'static str {
-        self.facts().2
+        self.facts().meaning
     }
 }
 
@@ -60,7 +68,7 @@ pub struct Limits([u64; Limit::ALL.len()]);
 
 impl Default for Limits {
     fn default() -> Self {
-        Self(Limit::ALL.map(|limit| limit.facts().1))
+        Self(Limit::ALL.map(|limit| limit.facts().default))
     }
 }
 
