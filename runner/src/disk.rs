@@ -49,19 +49,20 @@ impl FileSystem for Disk {
     fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
         self.remember(path);
         match fs::metadata(path).map_err(|error| reason(&error))? {
-            it if it.is_dir() => Err("it is a folder".into()),
+            metadata if metadata.is_dir() => Err("it is a folder".into()),
             // A device or a pipe may never end.
-            it if !it.is_file() => Err("it is not an ordinary file".into()),
-            it if it.len() > MAX_SOURCE_MIB << 20 => Err(format!("it is larger than {MAX_SOURCE_MIB} MiB")),
+            metadata if !metadata.is_file() => Err("it is not an ordinary file".into()),
+            metadata if metadata.len() > MAX_SOURCE_MIB << 20 => Err(format!("it is larger than {MAX_SOURCE_MIB} MiB")),
             _ => fs::read(path).map_err(|error| reason(&error)),
         }
     }
 
     fn list(&self, folder: &Path) -> Vec<DirEntry> {
         self.remember(folder);
-        let entry = |it: fs::DirEntry| {
-            let is_folder = it.file_type().is_ok_and(|kind| kind.is_dir() || (kind.is_symlink() && it.path().is_dir()));
-            DirEntry { name: it.file_name().to_string_lossy().into(), is_folder }
+        let entry = |entry: fs::DirEntry| {
+            let is_folder =
+                entry.file_type().is_ok_and(|kind| kind.is_dir() || (kind.is_symlink() && entry.path().is_dir()));
+            DirEntry { name: entry.file_name().to_string_lossy().into(), is_folder }
         };
         let mut entries: Vec<_> = fs::read_dir(folder).into_iter().flatten().flatten().map(entry).collect();
         entries.sort();
@@ -73,7 +74,7 @@ impl FileSystem for Disk {
     }
 }
 
-/// For a file that does not exist, that of its folder with its name.
+/// A file that does not exist gets the real path of its folder, with its own name.
 fn real_path(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| match (path.parent(), path.file_name()) {
         (Some(folder), Some(name)) => real_path(folder).join(name),
@@ -130,9 +131,9 @@ impl Replacement {
     pub fn start(path: &Path) -> Result<Self> {
         let real = real_path(&absolute(path));
         let opened = match fs::metadata(path).ok() {
-            Some(it) if it.is_dir() => Err(ErrorKind::IsADirectory.into()),
-            Some(it) if !it.is_file() => File::create(path).map(|file| (file, true)),
-            Some(it) if it.permissions().readonly() => Err(ErrorKind::PermissionDenied.into()),
+            Some(old) if old.is_dir() => Err(ErrorKind::IsADirectory.into()),
+            Some(old) if !old.is_file() => File::create(path).map(|file| (file, true)),
+            Some(old) if old.permissions().readonly() => Err(ErrorKind::PermissionDenied.into()),
             _ => tempfile::tempfile_in(real.parent().unwrap_or(&real)).map(|file| (file, false)),
         };
         let (file, is_direct) = opened.map_err(|error| match error.kind() {
@@ -166,6 +167,17 @@ impl Replacement {
         io::copy(&mut self.file, named.as_file_mut())?;
         named.as_file().sync_all()?;
         Ok(named.persist(path).map(drop)?)
+    }
+}
+
+/// Its errors are whole messages.
+impl Write for &mut Replacement {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Replacement::write(self, bytes).map(|()| bytes.len()).map_err(io::Error::other)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

@@ -3,6 +3,8 @@
 //! There is one way to run, whatever the language: [`run::Target::compile`] takes a script, and
 //! [`run::Target::run`] gives an outcome for each sample. Whatever fails on the way is an [`Error`].
 
+pub mod archive;
+pub mod buffer;
 pub mod disk;
 pub mod display;
 mod error;

@@ -4,7 +4,7 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::sync::Arc;
 
-use vm::fx::Piece;
+use vm::fx::{Buffer, Piece};
 
 use crate::{Error, Result, Sample};
 
@@ -25,7 +25,7 @@ pub struct Stream {
 #[derive(Debug, Clone)]
 enum Source {
     Sample(Sample),
-    Memory(Arc<Vec<u8>>),
+    Buffer(Arc<Buffer>),
 }
 
 impl Stream {
@@ -36,8 +36,8 @@ impl Stream {
         Self { number: 0, pieces, source: Source::Sample(sample.clone()), start: 0 }
     }
 
-    pub(crate) fn in_memory(number: usize, pieces: Vec<Piece>, bytes: Arc<Vec<u8>>) -> Self {
-        Self { number, pieces, source: Source::Memory(bytes), start: 0 }
+    pub(crate) fn of_buffer(number: usize, pieces: Vec<Piece>, bytes: Arc<Buffer>) -> Self {
+        Self { number, pieces, source: Source::Buffer(bytes), start: 0 }
     }
 
     pub fn length(&self) -> u64 {
@@ -68,7 +68,9 @@ impl Stream {
                 file.seek(SeekFrom::Start(self.start)).map_err(|error| self.unreadable(error))?;
                 Box::new(BufReader::with_capacity(BUFFER_BYTES, file.take(self.length())))
             }
-            Source::Memory(bytes) => Box::new(&bytes[self.start as usize..][..self.length() as usize]),
+            Source::Buffer(bytes) => {
+                Box::new(BufReader::with_capacity(BUFFER_BYTES, bytes.reader(self.start..self.start + self.length())))
+            }
         })
     }
 
@@ -86,7 +88,7 @@ impl Stream {
     pub(crate) fn unreadable(&self, error: io::Error) -> Error {
         match &self.source {
             Source::Sample(sample) => sample.unreadable(&error),
-            Source::Memory(_) => Error::TemporaryFile(error),
+            Source::Buffer(_) => crate::buffer::error(error),
         }
     }
 }
@@ -99,7 +101,7 @@ mod tests {
     fn a_slice_cuts_pieces_and_keeps_their_info() {
         let piece = |length, info, sample_offset| Piece { length, info, sample_offset };
         let pieces = vec![piece(3, 7, 100), piece(2, 8, 200), piece(3, 9, 300)];
-        let slice = Stream::in_memory(0, pieces, Arc::new(b"abcdefgh".into())).slice(1..8).slice(0..5);
+        let slice = Stream::of_buffer(0, pieces, Arc::new(b"abcdefgh".to_vec().into())).slice(1..8).slice(0..5);
         let pieces = Vec::from_iter(slice.pieces.iter().map(|piece| (piece.length, piece.info, piece.sample_offset)));
         assert_eq!(pieces, [(2, 7, 101), (2, 8, 200), (1, 9, 300)]);
         assert_eq!(io::read_to_string(slice.open().unwrap()).unwrap(), "bcdef");

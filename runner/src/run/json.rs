@@ -45,6 +45,7 @@ impl Outcome {
                 "blocks": blocks(&archived.blocks),
                 "streams": streams(archived),
                 "compressed_bytes": archived.coded.as_deref().map(Coded::total),
+                "archive_bytes": archived.archive_bytes,
                 "lossless": is_whole && archived.difference.is_none(),
                 "difference": archived.difference.as_ref().map(difference),
                 "verified": archived.is_verified,

@@ -109,6 +109,8 @@ pub(crate) struct Archived {
     /// Where what an archive gives back differs from the sample.
     pub(crate) difference: Option<Difference>,
     pub(crate) is_verified: Option<bool>,
+    /// The size of the whole archive, if that was asked for.
+    pub(crate) archive_bytes: Option<u64>,
 }
 
 /// What the scripts had to say, and what went wrong in them.

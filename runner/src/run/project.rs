@@ -1,13 +1,14 @@
 //! Runs a whole project, or one script with what its project gives it.
 
 use std::cmp::Reverse;
+use std::io::{self, Write};
 use std::sync::Arc;
 
 use analysis::languages::fx::Program;
 use analysis::languages::fx::pxv::Project;
 use analysis::{Db, File};
 use vm::Limit;
-use vm::fx::RoundTrip;
+use vm::fx::{Buffer, RoundTrip};
 
 use super::model::{self, Job, memory_of};
 use super::outcome::{Archived, Routing, Transformed};
@@ -64,7 +65,7 @@ pub(super) fn run(
     progress: &Progress,
 ) -> Result<Outcome> {
     let costs_file = settings.outputs.costs.as_deref().map(Replacement::start).transpose()?;
-    let mut split = SplitSample::new(project, sample, settings, &mut |_, _, _| {})?;
+    let mut split = SplitSample::new(project, sample, settings, &mut |_, _, _| Ok(()))?;
     let mut coded = (!settings.split_only).then(Vec::new);
     if let (Some(coded), None) = (&mut coded, &split.transcript.error) {
         *coded = compress(project, &split.streams, settings, progress, &mut split.transcript)?;
@@ -72,19 +73,25 @@ pub(super) fn run(
             trace::write_csv(coded, file)?;
         }
     }
-    Ok(conclude(db, split, coded, settings))
+    conclude(db, split, coded, settings)
 }
 
 /// Checks that the streams give the sample back. `verify` has shown each payload to decode to its stream.
-fn conclude(db: &dyn Db, mut split: SplitSample, coded: Option<Vec<Coded>>, settings: &Settings) -> Outcome {
-    let difference = split.transcript.error.is_none().then(|| split.difference_when_restored(settings)).flatten();
+fn conclude(db: &dyn Db, mut split: SplitSample, coded: Option<Vec<Coded>>, settings: &Settings) -> Result<Outcome> {
+    let difference = if split.transcript.error.is_none() { split.difference_when_restored(settings)? } else { None };
     let is_verified = settings.verify.then_some(split.transcript.error.is_none() && difference.is_none());
-    let archived =
-        Archived { blocks: split.blocks(db), streams: split.stream_sizes(db), coded, difference, is_verified };
-    Outcome::new(Details::Project(archived), split.sample_bytes(), split.transcript)
+    let archived = Archived {
+        blocks: split.blocks(db),
+        streams: split.stream_sizes(db),
+        coded,
+        difference,
+        is_verified,
+        archive_bytes: None,
+    };
+    Ok(Outcome::new(Details::Project(archived), split.sample_bytes(), split.transcript))
 }
 
-/// Takes each stream through its model, side by side.
+/// Takes each stream through its model.
 fn compress(
     project: &Project,
     streams: &[Stream],
@@ -92,20 +99,37 @@ fn compress(
     progress: &Progress,
     transcript: &mut Transcript,
 ) -> Result<Vec<Coded>> {
-    // A stream gets threads in proportion to its length, so that one long stream beside short ones has them all.
-    let (threads, total) = (settings.options.threads, streams.iter().map(Stream::length).sum::<u64>());
-    let share = |stream: &Stream| (threads as f64 * stream.length() as f64 / total as f64).round() as usize;
-    let shares = Vec::from_iter(streams.iter().map(|stream| settings.with_threads(share(stream))));
-    let helper_threads: usize = shares.iter().map(|share| share.options.threads - 1).sum();
-    let mut jobs = Vec::new();
-    for (stream, settings) in streams.iter().zip(&shares) {
+    let mut pairs = Vec::new();
+    for stream in streams {
         match &project.models[stream.number] {
-            Ok(program) => jobs.push((Job { program, stream, settings, progress }, memory_of(program, settings))),
+            Ok(program) => pairs.push((program, stream)),
             Err(findings) => findings.iter().for_each(|finding| transcript.fail(Problem::of_finding(finding))),
         }
     }
     if transcript.error.is_some() {
         return Ok(Vec::new());
+    }
+    let results = side_by_side(&pairs, settings, progress, |job| job.run_and_trace(&mut |_| Ok(())));
+    let (coded, transcripts): (Vec<_>, Vec<_>) = results.into_iter().collect::<Result<_>>()?;
+    transcripts.into_iter().for_each(|said| transcript.append(said));
+    Ok(coded)
+}
+
+/// Shares the threads and the memory out among streams and their models. The results are in the streams' order.
+pub(crate) fn side_by_side<T: Send>(
+    pairs: &[(&Program, &Stream)],
+    settings: &Settings,
+    progress: &Progress,
+    work: impl Fn(&Job) -> T + Sync,
+) -> Vec<T> {
+    // A stream gets threads in proportion to its length, so that one long stream beside short ones has them all.
+    let (threads, total) = (settings.options.threads, pairs.iter().map(|(_, stream)| stream.length()).sum::<u64>());
+    let share = |stream: &Stream| (threads as f64 * stream.length() as f64 / total as f64).round() as usize;
+    let shares = Vec::from_iter(pairs.iter().map(|(_, stream)| settings.with_threads(share(stream))));
+    let helper_threads: usize = shares.iter().map(|share| share.options.threads - 1).sum();
+    let mut jobs = Vec::new();
+    for (&(program, stream), settings) in pairs.iter().zip(&shares) {
+        jobs.push((Job { program, stream, settings, progress }, memory_of(program, settings)));
     }
     jobs.iter().for_each(|(job, _)| job.announce());
     // The longest starts first, so that the short ones fill in beside it.
@@ -114,12 +138,9 @@ fn compress(
         threads: threads.saturating_sub(helper_threads),
         memory: settings.options.limits.bytes(Limit::MemoryMib),
     };
-    let results = pool.map(jobs, |job| job.run_and_trace(&mut |_| Ok(())));
-    let mut results = results.into_iter().collect::<Result<Vec<_>>>()?;
-    results.sort_by_key(|(coded, _)| coded.stream.number);
-    let (coded, transcripts): (Vec<_>, Vec<_>) = results.into_iter().unzip();
-    transcripts.into_iter().for_each(|said| transcript.append(said));
-    Ok(coded)
+    let mut results = pool.map(jobs, |job| (job.stream.number, work(&job)));
+    results.sort_by_key(|&(number, _)| number);
+    results.into_iter().map(|(_, result)| result).collect()
 }
 
 pub(super) fn run_model(
@@ -130,14 +151,14 @@ pub(super) fn run_model(
     settings: &Settings,
     progress: &Progress,
 ) -> Result<Outcome> {
-    let split = SplitSample::new(&placement.project, sample, settings, &mut |_, _, _| {})?;
+    let split = SplitSample::new(&placement.project, sample, settings, &mut |_, _, _| Ok(()))?;
     if split.transcript.error.is_some() {
         return Ok(placement.surround(db, split, Outcome::new(Details::Model(Vec::new()), 0, Transcript::default())));
     }
     let streams = placement.streams(&split, settings);
     if settings.split_only {
         model::save_streams(&streams, settings)?;
-        return Ok(conclude(db, split, None, settings));
+        return conclude(db, split, None, settings);
     }
     let outcome = model::run(program, &streams, settings, progress)?;
     Ok(placement.surround(db, split, outcome))
@@ -152,7 +173,7 @@ pub(super) fn streams(
 ) -> Result<Vec<Stream>> {
     let (mut streams, mut where_it_went) = (Vec::new(), String::new());
     for sample in &samples.list {
-        let split = SplitSample::new(&placement.project, sample, settings, &mut |_, _, _| {})?;
+        let split = SplitSample::new(&placement.project, sample, settings, &mut |_, _, _| Ok(()))?;
         streams.extend(placement.streams(&split, settings));
         let outcome = placement.surround(db, split, Outcome::new(Details::Model(Vec::new()), 0, Transcript::default()));
         if outcome.transcript.error.is_some() {
@@ -169,7 +190,7 @@ pub(super) fn run_detector(
     sample: &Sample,
     settings: &Settings,
 ) -> Result<Outcome> {
-    let split = SplitSample::new(&placement.project, sample, settings, &mut |_, _, _| {})?;
+    let split = SplitSample::new(&placement.project, sample, settings, &mut |_, _, _| Ok(()))?;
     let blocks = split.blocks(db);
     let detected = blocks.list.iter().filter(|block| placement.positions.contains(&block.data_type)).count();
     let outcome = Outcome::new(Details::Detector { blocks, detected }, sample.length, Transcript::default());
@@ -184,24 +205,37 @@ pub(super) fn run_transform(
 ) -> Result<Outcome> {
     let mut output = settings.outputs.result.as_deref().map(Replacement::start).transpose()?;
     let (mut transformed, mut hasher) = (Transformed::default(), crc32fast::Hasher::new());
-    let (mut input_bytes, mut written) = (0, Ok(()));
-    let mut watch = |data_type: usize, length: usize, trip: &RoundTrip| {
+    let mut input_bytes = 0;
+    let mut watch = |data_type: usize, length: usize, trip: &RoundTrip<Buffer>| {
         if !placement.positions.contains(&data_type) {
-            return;
+            return Ok(());
         }
         input_bytes += length as u64;
-        transformed.output_bytes += trip.encoded.len() as u64;
-        hasher.update(&trip.encoded);
+        transformed.output_bytes += trip.encoded.len();
         if transformed.refusal.is_none() && transformed.difference.is_none() {
             (transformed.refusal, transformed.difference) = (trip.refusal.clone(), trip.difference.clone());
         }
-        if let (Some(file), Ok(())) = (&mut output, &written) {
-            written = file.write(&trip.encoded);
-        }
+        trip.encoded.copy_to(&mut HashingWriter { hasher: &mut hasher, file: output.as_mut() })
     };
     let split = SplitSample::new(&placement.project, sample, settings, &mut watch)?;
-    written?;
     output.filter(|_| split.transcript.error.is_none()).map_or(Ok(()), Replacement::finish)?;
     let details = Details::Transform(Transformed { crc32: hasher.finalize(), ..transformed });
     Ok(placement.surround(db, split, Outcome::new(details, input_bytes, Transcript::default())))
+}
+
+/// Takes the checksum of what it is given, and writes that to a file if there is one.
+struct HashingWriter<'a> {
+    hasher: &'a mut crc32fast::Hasher,
+    file: Option<&'a mut Replacement>,
+}
+
+impl Write for HashingWriter<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.hasher.update(bytes);
+        self.file.iter_mut().try_for_each(|file| file.write_all(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }

@@ -5,20 +5,22 @@ use std::sync::Arc;
 use analysis::languages::fx::Program;
 use analysis::languages::fx::pxv::{self, Project};
 use analysis::{Db, paths};
+use vm::fx::archive::TableEntry;
 use vm::fx::{
-    Block, DataType, Difference, Entry, MOST_STREAMS, Part, PartFault, Splitter, TransformWatcher, Treatment,
+    Block, Buffer, DataType, Difference, Entry, MAX_STREAMS, Part, PartFault, ProjectError, Recipe, Restorer, Splitter,
+    TransformWatcher, Treatment,
 };
 
 use super::outcome::{StreamSize, TypeName};
 use super::{Blocks, Settings, Transcript};
-use crate::{Result, Sample, Stream};
+use crate::{Result, Sample, Stream, buffer};
 
 /// After a fault, it holds what had been split until then.
 pub(super) struct SplitSample<'a> {
     project: &'a Project,
-    sample: Arc<Vec<u8>>,
+    sample: Buffer,
     blocks: Vec<Block>,
-    stream_bytes: [Arc<Vec<u8>>; MOST_STREAMS],
+    stream_bytes: [Arc<Buffer>; MAX_STREAMS],
     /// The streams that have got data, in the order of their numbers.
     pub(super) streams: Vec<Stream>,
     pub(super) transcript: Transcript,
@@ -33,23 +35,29 @@ impl<'a> SplitSample<'a> {
     ) -> Result<Self> {
         let mut this = Self {
             project,
-            sample: Arc::new(sample.bytes()?),
+            sample: buffer::over(sample.reader()?, sample.length, &sample.path),
             blocks: Vec::new(),
             stream_bytes: Default::default(),
             streams: Vec::new(),
             transcript: Transcript::default(),
         };
-        let types = this.types();
-        let Ok(mut splitter) = Splitter::load(&types, &settings.options).map_err(|fault| this.blame(fault)) else {
+        let types = data_types(project);
+        let Ok(mut splitter) =
+            Splitter::load(&types, &settings.options, buffer::SCRATCH).map_err(|fault| this.blame(fault))
+        else {
             return Ok(this);
         };
-        splitter.run(&this.sample, watch).unwrap_or_else(|fault| this.blame(fault));
-        splitter.take_logs().into_iter().for_each(|(part, log)| this.transcript.add_log(this.program(part), log));
+        let result = splitter.run(&mut this.sample, watch, &|_| {});
+        this.settle(result)?;
+        splitter
+            .take_logs()
+            .into_iter()
+            .for_each(|(part, log)| this.transcript.add_log(program_of(project, part), log));
         this.blocks = splitter.split.blocks;
         for (number, stream) in splitter.split.streams.into_iter().enumerate() {
             if !stream.bytes.is_empty() {
                 this.stream_bytes[number] = Arc::new(stream.bytes);
-                this.streams.push(Stream::in_memory(number, stream.pieces, this.stream_bytes[number].clone()));
+                this.streams.push(Stream::of_buffer(number, stream.pieces, this.stream_bytes[number].clone()));
             }
         }
         this.note_losses();
@@ -57,7 +65,7 @@ impl<'a> SplitSample<'a> {
     }
 
     pub(super) fn sample_bytes(&self) -> u64 {
-        self.sample.len() as u64
+        self.sample.len()
     }
 
     pub(super) fn blocks(&self, db: &dyn Db) -> Blocks {
@@ -77,11 +85,16 @@ impl<'a> SplitSample<'a> {
     }
 
     /// Puts the sample together again, as extracting an archive would.
-    pub(super) fn difference_when_restored(&mut self, settings: &Settings) -> Option<Difference> {
-        let streams = self.stream_bytes.each_ref().map(|bytes| &bytes[..]);
-        let restored = vm::fx::restore(&self.types(), &self.blocks, streams, &settings.options);
-        let restored = restored.map_err(|fault| self.blame(fault)).ok()?;
-        Difference::between(&self.sample, &restored)
+    pub(super) fn difference_when_restored(&mut self, settings: &Settings) -> Result<Option<Difference>> {
+        let types = data_types(self.project);
+        let (recipes, table) = (Recipe::list(&types, &self.blocks), TableEntry::list(&self.blocks, &types));
+        let (streams, mut restored) = (self.stream_bytes.each_ref().map(|bytes| &**bytes), buffer::temporary());
+        let result = Restorer::new(&recipes, &table, streams, &settings.options, buffer::SCRATCH)
+            .restore_file(self.sample.len(), &mut restored);
+        match self.settle(result)? {
+            Some(_) => Difference::between(&self.sample, &restored).map_err(buffer::error),
+            None => Ok(None),
+        }
     }
 
     fn note_losses(&mut self) {
@@ -99,27 +112,38 @@ impl<'a> SplitSample<'a> {
         }
     }
 
-    fn types(&self) -> Vec<DataType<'a>> {
-        let borrow = |data_type: &'a pxv::DataType| DataType {
-            number: data_type.number,
-            detector: data_type.detector.as_ref().map(|program| &program.script),
-            transform: data_type.transform.as_ref().map(|[encoder, decoder]| [&encoder.script, &decoder.script]),
-            stream: data_type.stream,
-        };
-        self.project.types.iter().map(borrow).collect()
-    }
-
-    fn program(&self, part: Part) -> &'a Program {
-        let data_type = &self.project.types[part.data_type];
-        let program = match (part.entry, &data_type.transform) {
-            (Entry::Encode, Some([encoder, _])) => Some(encoder),
-            (Entry::Decode, Some([_, decoder])) => Some(decoder),
-            _ => data_type.detector.as_ref(),
-        };
-        program.expect("only a script that exists can have run")
+    /// A script's fault goes into the transcript, and leaves no value.
+    fn settle<T>(&mut self, result: Result<T, ProjectError>) -> Result<Option<T>> {
+        match result {
+            Ok(value) => return Ok(Some(value)),
+            Err(ProjectError::Io(error)) => return Err(buffer::error(error)),
+            Err(ProjectError::Script(fault)) => self.blame(fault),
+        }
+        Ok(None)
     }
 
     fn blame(&mut self, PartFault { part, fault }: PartFault) {
-        self.transcript.add_fault(self.program(part), &fault);
+        self.transcript.add_fault(program_of(self.project, part), &fault);
     }
+}
+
+/// A project's types, as `vm` takes them.
+pub(crate) fn data_types(project: &Project) -> Vec<DataType<'_>> {
+    let types = project.types.iter().map(|data_type| DataType {
+        number: data_type.number,
+        detector: data_type.detector.as_ref().map(|program| &program.script),
+        transform: data_type.transform.as_ref().map(|[encoder, decoder]| [&encoder.script, &decoder.script]),
+        stream: data_type.stream,
+    });
+    types.collect()
+}
+
+pub(crate) fn program_of(project: &Project, part: Part) -> &Program {
+    let data_type = &project.types[part.data_type];
+    let program = match (part.entry, &data_type.transform) {
+        (Entry::Encode, Some([encoder, _])) => Some(encoder),
+        (Entry::Decode, Some([_, decoder])) => Some(decoder),
+        _ => data_type.detector.as_ref(),
+    };
+    program.expect("only a script that exists can have run")
 }

@@ -70,7 +70,10 @@ impl Outcome {
             Details::Project(archived) => {
                 let tables = format!("{}\n{}\n", block_table(&archived.blocks, true), stream_table(archived));
                 let (time, verdict) = (display::seconds(self.time), verdict(archived.is_verified));
-                format!("{tables}{headline}{time}\n{}{verdict}", self.losses(db, archived))
+                let whole =
+                    archived.archive_bytes.map(|size| format!("{} as an archive, with its scripts\n", bytes(size)));
+                let whole = whole.unwrap_or_default();
+                format!("{tables}{headline}{whole}{time}\n{}{verdict}", self.losses(db, archived))
             }
         }
     }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
 
+use super::archive::{Compress, Extract, List};
 use super::check::Check;
 use super::fmt::Fmt;
 use super::run::Run;
@@ -13,7 +14,7 @@ use super::tune::Tune;
 /// Checks, runs and formats FX, the language of the fxv compressor, as well as FXScript, Standard Fx,
 /// EasyLogic and FixScript.
 ///
-/// The exit status is 0 for success, 1 when a script is at fault, and 2 for bad usage or a file that
+/// The exit status is 0 for success, 1 when a script or an archive is at fault, and 2 for bad usage or a file that
 /// cannot be read.
 #[derive(Parser)]
 #[command(name = "fxlab", version)]
@@ -34,6 +35,12 @@ pub(super) enum Command {
     Fmt(Fmt),
     /// Search for better parameters of a model, and write them back into its source
     Tune(Tune),
+    /// Pack files and folders into an archive that fxv can extract
+    Compress(Compress),
+    /// Unpack an archive that fxv or fxlab has written, or check it
+    Extract(Extract),
+    /// Name an archive's files, streams and scripts
+    List(List),
     /// Print a FixScript file as its token processors leave it
     Expand { file: PathBuf },
     /// Show a diagnostic's documentation, or list all codes

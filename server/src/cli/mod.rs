@@ -1,5 +1,6 @@
 //! The command line.
 
+mod archive;
 mod arguments;
 mod check;
 mod draw;
@@ -25,13 +26,15 @@ use self::arguments::{Arguments, Command};
 use self::scripts::Scripts;
 use crate::lsp;
 
-/// The worst one decides the exit status.
+/// The exit status. Where there are several, the worst one counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Success,
     ScriptAtFault,
     /// Bad usage, or a file that cannot be read or written.
     Trouble,
+    /// Ctrl-C has stopped the work. Shells give this status to a program that SIGINT has ended.
+    Interrupted = 130,
 }
 
 impl Status {
@@ -47,6 +50,9 @@ pub(crate) fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments, &scripts),
         Command::Fmt(arguments) => fmt::format(&arguments, &scripts),
         Command::Tune(arguments) => tune::tune(&arguments, &scripts),
+        Command::Compress(arguments) => archive::compress(&arguments, &scripts),
+        Command::Extract(arguments) => archive::extract(&arguments, &scripts),
+        Command::List(arguments) => archive::list(&arguments, &scripts),
         Command::Expand { file } => expand::expand(&file, &scripts),
         Command::Explain { code } => explain::explain(code.as_deref()),
         Command::Identify { file } => identify(&file, &scripts),

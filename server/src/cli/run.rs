@@ -49,6 +49,9 @@ pub(super) struct Run {
     /// Only split the sample into a project's blocks and streams, and compress nothing
     #[arg(long)]
     split: bool,
+    /// Also tell the size of a project's whole archive, with its scripts
+    #[arg(long, conflicts_with = "split")]
+    archive_size: bool,
     /// Give a model's parameter another value for this run; `tune --list` names them
     #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',', value_parser = assignment)]
     set: Vec<(String, i32)>,
@@ -70,7 +73,7 @@ fn assignment(text: &str) -> Result<(String, i32), &'static str> {
     Ok((name.trim().into(), value.trim().parse().map_err(|_| "the value must be a whole number")?))
 }
 
-fn engine() -> impl TypedValueParser<Value = Engine> {
+pub(super) fn engine() -> impl TypedValueParser<Value = Engine> {
     PossibleValuesParser::new(["interpreter", "jit"])
         .map(|name| if name == "jit" { Engine::Jit } else { Engine::Interpreter })
 }
@@ -95,6 +98,11 @@ impl Run {
         let baseline = other.map(|other| target.compile_alternative(db, other)).transpose()?;
         let settings = self.settings(db, file);
         check_outputs(db, samples, Vec::from_iter(settings.outputs.paths().chain(&self.report)))?;
+        ensure!(!self.archive_size || target.kind() == Kind::Project, "`--archive-size` is for a project");
+        ensure!(
+            !self.archive_size || !samples.is_table,
+            "`--archive-size` takes one sample; `fxlab compress` packs several"
+        );
         let page_file = self.report.as_deref().map(start_report).transpose()?;
 
         let mut streams = StandardStreams::new(self.trace);
@@ -108,6 +116,9 @@ impl Run {
             anyhow::Ok((runs, theirs.transpose()?))
         })?;
         streams.finish()?;
+        if self.archive_size {
+            runner::archive::add_size(db, file, &mut runs.list[0], &settings)?;
+        }
         for (own, theirs) in runs.list.iter_mut().zip(baseline_runs.iter().flat_map(Runs::outcomes)) {
             own.baseline_size = theirs.size();
             // A comparison that was asked for has failed if either side has.

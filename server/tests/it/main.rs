@@ -1,5 +1,6 @@
 //! Tests of the real binary, as its users meet it.
 
+mod archives;
 mod baselines;
 mod cases;
 mod client;

@@ -1,5 +1,6 @@
 //! Benchmarks. Each measures its rivals in turns within one run, and reports ratios.
 
+mod archives;
 mod client;
 mod editing;
 mod measure;
@@ -44,6 +45,8 @@ enum Part {
     Models,
     /// The interpreter beside fxv's
     Interpreter,
+    /// Packing and extracting beside `fxv -j`
+    Archives,
     /// The other languages beside their own implementations (FXSCRIPT_REFERENCE, EASYLOGIC_REFERENCE, FIXSCRIPT_REFERENCE)
     Programs,
     /// From an edit to its diagnostics, beside clangd (CLANGD, or on the path)
@@ -59,6 +62,7 @@ impl Bench {
             match part {
                 Part::Models => models::jit(&self, &fxlab),
                 Part::Interpreter => models::interpreter(&self, &fxlab),
+                Part::Archives => archives::beside_fxv(&self, &fxlab),
                 Part::Programs => programs::beside_references(&self, &fxlab),
                 Part::Editing => editing::all(&self, &fxlab),
                 Part::Scaling => scaling::tenfold(&self, &fxlab),

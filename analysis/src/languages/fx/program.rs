@@ -92,3 +92,5 @@ impl Unit<'_> {
         diagnostics::arrange(db, self.file(db), fatal.cloned().collect())
     }
 }
+
+mod archived;

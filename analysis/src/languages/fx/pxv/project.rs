@@ -96,3 +96,28 @@ fn compile_line(db: &dyn Db, project: File, section: &Section, role: Role) -> Op
 fn findings(file: File, diagnostics: Vec<Diagnostic>) -> Vec<Finding> {
     diagnostics.into_iter().filter(Diagnostic::is_fatal).map(|diagnostic| Finding { file, diagnostic }).collect()
 }
+
+impl Project {
+    /// What an archive needs to know of a project. It takes any text, and compiles no script.
+    pub fn outline(db: &dyn Db, file: File) -> vm::fx::archive::Outline {
+        let layout = layout_of(db, file);
+        let path = |section: &Section, role| {
+            let line = section.line(Keyword::Script(role)).filter(|line| line.script().is_some())?;
+            let written = file.source(db).bytes(line.value_range);
+            let comment = written.windows(2).position(|pair| pair == b"//");
+            Some(written[..comment.unwrap_or(written.len())].to_vec())
+        };
+        let types = layout.types.iter().map(|section| vm::fx::archive::TypeOutline {
+            number: section.head.number().unwrap_or(0),
+            stream: section.stream().and_then(|it| usize::try_from(it).ok()).filter(|&it| it < layout.streams.len()),
+            decoder: path(section, Role::Decoder),
+        });
+        let models = layout.streams.iter().map(|section| path(section, Role::Model).unwrap_or_default());
+        vm::fx::archive::Outline { models: models.collect(), types: types.collect() }
+    }
+
+    /// The file that a project in `folder` means by a path.
+    pub fn file_at(db: &dyn Db, folder: &std::path::Path, written: &str) -> File {
+        db.file(&crate::paths::resolve(db, folder, written))
+    }
+}

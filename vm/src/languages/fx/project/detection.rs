@@ -1,6 +1,7 @@
 //! fxv's scan: which type the next block has, and where the current one ends.
 
 use super::stage::{PartFault, Stage};
+use super::{Buffer, ProjectError};
 use crate::{Cancel, Cause};
 
 const START: i32 = 1;
@@ -18,7 +19,7 @@ enum State {
     Disabled,
 }
 
-/// Only `state` is ever cleared.
+/// As in fxv, only `state` is cleared between scans.
 pub(super) struct Detector {
     pub(super) stage: Stage,
     data_type: usize,
@@ -49,7 +50,7 @@ pub(super) struct Boundary {
     /// The type of the block after it.
     pub(super) next: usize,
     pub(super) end: i64,
-    /// The current block's.
+    /// The `info` of the current block.
     pub(super) info: i32,
 }
 
@@ -62,8 +63,8 @@ pub(super) struct Scanner {
     cancel: Cancel,
 }
 
-pub(super) struct Stretch<'a> {
-    pub(super) buffer: &'a [u8],
+/// The bytes that one scan looks at.
+pub(super) struct ScanRange {
     pub(super) from: i64,
     pub(super) left: i64,
     pub(super) current: usize,
@@ -81,8 +82,23 @@ impl Scanner {
         self.detectors[self.responsible].stage.fault(Cause::Error(message), sample_offset)
     }
 
-    pub(super) fn scan(&mut self, stretch: &Stretch) -> Result<Boundary, PartFault> {
-        let &Stretch { buffer, from, left, current, origin } = stretch;
+    /// The type whose detector has last decided on a boundary.
+    pub(super) fn responsible_type(&self) -> usize {
+        self.detectors[self.responsible].data_type
+    }
+
+    pub(super) fn forget_pending(&mut self) {
+        self.pending = None;
+    }
+
+    /// `reached` is told, now and then, an offset in the buffer up to which the scan has come.
+    pub(super) fn scan(
+        &mut self,
+        buffer: &mut Buffer,
+        range: &ScanRange,
+        reached: &mut dyn FnMut(u64),
+    ) -> Result<Boundary, ProjectError> {
+        let &ScanRange { from, left, current, origin } = range;
         if let Some(pending) = self.pending.take() {
             let Detector { length, info, .. } = self.detectors[pending];
             return Ok(Boundary { next: DEFAULT_TYPE, end: from + i64::from(length), info });
@@ -92,17 +108,21 @@ impl Scanner {
             detector.stage.host().offset = origin.unwrap_or(from as u64);
             detector.call(0, RESET)?;
         }
-        let rest = buffer.get(from as usize..).unwrap_or_default();
-        let mut c4 = 0;
-        for (position, &byte) in (0..left as i32).zip(rest) {
-            c4 = c4 << 8 | i32::from(byte);
-            self.show(c4, position, current, origin.unwrap_or(from as u64 + position as u64))?;
-            if let Some(winner) = self.pending.and_then(|pending| self.settle(pending)) {
-                return Ok(self.start_of(winner, from));
+        let available = buffer.len().saturating_sub(from as u64) as i64;
+        let (mut c4, mut position) = (0, 0);
+        while position < left.min(available) && !self.detectors.is_empty() {
+            reached((from + position) as u64);
+            for &byte in buffer.chunk((from + position) as u64)?.iter().take((left - position) as usize) {
+                c4 = c4 << 8 | i32::from(byte);
+                self.show(c4, position as i32, current, origin.unwrap_or((from + position) as u64))?;
+                if let Some(winner) = self.pending.and_then(|pending| self.settle(pending)) {
+                    return Ok(self.start_of(winner, from));
+                }
+                position += 1;
             }
         }
         let unchanged = |end| Boundary { next: current, end, info: -1 };
-        if (rest.len() as i64) < left {
+        if available < left {
             return Ok(unchanged(buffer.len() as i64));
         }
         self.pending = self.detectors.iter().position(|it| it.state == State::Open);
@@ -119,18 +139,20 @@ impl Scanner {
 
     /// Shows a byte to every detector.
     fn show(&mut self, c4: i32, position: i32, current: usize, offset: u64) -> Result<(), PartFault> {
-        for (index, it) in self.detectors.iter_mut().enumerate().filter(|(_, it)| it.state != State::Disabled) {
+        for (index, detector) in self.detectors.iter_mut().enumerate().filter(|(_, it)| it.state != State::Disabled) {
             if self.cancel.is_cancelled() {
-                return Err(it.stage.fault(Cause::Cancelled, offset));
+                return Err(detector.stage.fault(Cause::Cancelled, offset));
             }
-            it.stage.host().offset = offset;
-            match it.call(c4, position)? {
+            detector.stage.host().offset = offset;
+            match detector.call(c4, position)? {
                 START if current == DEFAULT_TYPE => {
-                    (it.state, it.start, it.opened_at) = (State::Open, it.call(c4, REQUEST)?, position);
+                    detector.start = detector.call(c4, REQUEST)?;
+                    (detector.state, detector.opened_at) = (State::Open, position);
                 }
-                INFO => (it.state, it.info) = (State::Open, it.call(c4, REQUEST)?),
+                INFO => (detector.state, detector.info) = (State::Open, detector.call(c4, REQUEST)?),
                 END => {
-                    (it.state, it.length) = (State::Ended, it.call(c4, REQUEST)?.wrapping_sub(it.start));
+                    detector.length = detector.call(c4, REQUEST)?.wrapping_sub(detector.start);
+                    detector.state = State::Ended;
                     self.pending = Some(index);
                 }
                 _ => {}
@@ -145,12 +167,12 @@ impl Scanner {
         if let Some(recursive) = detectors.iter().position(|it| it.is_recursive && it.state == State::Ended) {
             self.pending = Some(recursive);
             let start = detectors[recursive].start;
-            for (index, it) in detectors.iter_mut().enumerate().filter(|(_, it)| !it.is_recursive) {
-                if it.state == State::Open && it.opened_at < start {
+            for (index, detector) in detectors.iter_mut().enumerate().filter(|(_, it)| !it.is_recursive) {
+                if detector.state == State::Open && detector.opened_at < start {
                     self.pending = None;
                     return Some(index);
                 }
-                it.state = State::Disabled;
+                detector.state = State::Disabled;
             }
         } else if detectors.iter().any(|it| !it.is_recursive && it.state == State::Open) {
             detectors[pending].state = State::Disabled;

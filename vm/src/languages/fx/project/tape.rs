@@ -1,8 +1,9 @@
 //! What `read` and `write` work on.
 
+use std::io::{self, Write};
 use std::ops::Range;
-use std::sync::Arc;
 
+use super::Buffer;
 use crate::engine::ir::{ArrayId, Site};
 use crate::engine::runtime::World;
 use crate::{Cause, Limit};
@@ -11,23 +12,25 @@ const TO_START: i32 = -1;
 const TO_END: i32 = -2;
 
 pub(crate) struct Tape {
-    input: Arc<Vec<u8>>,
+    pub(super) input: Buffer,
     /// Where the block starts, for an encoder. A decoder has no such place to go back to.
-    block_start: Option<usize>,
-    pub(crate) read_at: usize,
-    pub(crate) output: Vec<u8>,
-    pub(crate) write_at: usize,
+    block_start: Option<u64>,
+    pub(super) read_at: u64,
+    pub(super) output: Buffer,
+    pub(super) write_at: u64,
     /// If the input is not the sample itself, where in the sample it comes from.
     origin: Option<u64>,
+    /// What has stopped the script through no fault of its own.
+    pub(super) io_error: Option<io::Error>,
 }
 
 impl Tape {
-    pub(crate) fn new(input: Arc<Vec<u8>>, block_start: Option<usize>, origin: Option<u64>) -> Self {
-        Self { input, block_start, read_at: block_start.unwrap_or(0), output: Vec::new(), write_at: 0, origin }
+    pub(super) fn new(input: Buffer, output: Buffer, block_start: Option<u64>, origin: Option<u64>) -> Self {
+        Self { input, block_start, read_at: block_start.unwrap_or(0), output, write_at: 0, origin, io_error: None }
     }
 
     pub(crate) fn sample_offset(&self) -> u64 {
-        self.origin.unwrap_or(self.read_at.saturating_sub(1).max(self.block_start.unwrap_or(0)) as u64)
+        self.origin.unwrap_or(self.read_at.saturating_sub(1).max(self.block_start.unwrap_or(0)))
     }
 
     pub(crate) fn read(&mut self, pointer: i32, count: i32, site: Site, world: &mut World) -> Result<i32, Cause> {
@@ -37,11 +40,12 @@ impl Tape {
             TO_END => (0, self.input.len()),
             ..=0 => return Ok(-1),
             _ => {
-                let rest = self.input.get(self.read_at..).unwrap_or_default();
-                let bytes = &rest[..rest.len().min(count as usize)];
-                let (array, within, part) = self.overlap(pointer, bytes.len(), site, world, "dropped")?;
-                world.memory.array_mut(array)[within].copy_from_slice(&bytes[part]);
-                (bytes.len(), self.read_at + bytes.len())
+                let count = self.input.len().saturating_sub(self.read_at).min(count as u64);
+                let (array, within, part) = self.overlap(pointer, count as usize, site, world, "dropped")?;
+                let mut cells = &mut world.memory.array_mut(array)[within];
+                let wanted = self.read_at + part.start as u64..self.read_at + part.end as u64;
+                self.input.for_each_chunk(wanted, |chunk| cells.write_all(chunk)).map_err(|error| self.fail(error))?;
+                (count, self.read_at + count)
             }
         };
         self.read_at = position;
@@ -54,19 +58,32 @@ impl Tape {
             TO_END => self.write_at = self.output.len(),
             ..=0 => return Ok(0),
             _ => {
-                let end = self.write_at + count as usize;
-                if end as u64 > world.limits.bytes(Limit::OutputMib).min(i32::MAX as u64) {
+                if self.write_at + count as u64 > world.limits.bytes(Limit::OutputMib).min(i32::MAX as u64) {
                     return Err(Cause::past(Limit::OutputMib, &world.limits));
                 }
                 let (array, within, part) = self.overlap(pointer, count as usize, site, world, "written as 0")?;
-                self.output.resize(end.max(self.output.len()), 0);
-                let room = &mut self.output[self.write_at..end];
-                room.fill(0);
-                room[part].copy_from_slice(&world.memory.array(array)[within]);
-                self.write_at = end;
+                self.put_zeros(part.start)?;
+                self.put(&world.memory.array(array)[within])?;
+                self.put_zeros(count as usize - part.end)?;
             }
         }
         Ok(if count == TO_END { self.write_at as i32 } else { count })
+    }
+
+    fn put(&mut self, bytes: &[u8]) -> Result<(), Cause> {
+        self.output.write_at(self.write_at, bytes).map_err(|error| self.fail(error))?;
+        self.write_at += bytes.len() as u64;
+        Ok(())
+    }
+
+    fn put_zeros(&mut self, count: usize) -> Result<(), Cause> {
+        static ZEROS: [u8; 4096] = [0; _];
+        (0..count).step_by(ZEROS.len()).try_for_each(|done| self.put(&ZEROS[..ZEROS.len().min(count - done)]))
+    }
+
+    #[cold]
+    fn fail(&mut self, error: io::Error) -> Cause {
+        Cause::error(self.io_error.insert(error).to_string())
     }
 
     /// The part of `count` bytes at `pointer` that lies in its array, as a range of the array and

@@ -3,29 +3,31 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::difference::Slice;
 use super::stage::{Part, PartFault, Stage};
 use super::tape::Tape;
-use crate::languages::fx::{Entry, Script};
+use super::{Buffer, Difference, ProjectError, Scratch};
+use crate::fx::{Entry, Script};
 use crate::{Log, Options};
 
 /// One call does a whole block, so its step limit grows with the block.
 const STEPS_PER_BYTE: u64 = 1000;
-/// How many bytes of each side a [`Difference`] keeps, before and after the offset.
-const EXCERPT: usize = 8;
 
 pub struct Transform {
     encoder: Stage,
     decoder: Stage,
 }
 
-pub struct RoundTrip {
-    pub encoded: Vec<u8>,
+pub struct RoundTrip<Bytes = Vec<u8>> {
+    pub encoded: Bytes,
     /// What `decode` returned, which should be how many bytes it wrote.
     pub claimed: i32,
     /// Why fxv would store the block raw instead.
     pub refusal: Option<Refusal>,
     /// Where the decoder's output is not the block. fxv overlooks some of these.
     pub difference: Option<Difference>,
+    /// Whether the decoder gave the block and no more, counted it right, and had no input that an archive would lack.
+    pub is_exact: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -37,34 +39,10 @@ pub enum Refusal {
     LeftUnread(usize),
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Difference {
-    pub offset: usize,
-    /// The offset at which both excerpts start. One that ends at `offset` has run out of bytes.
-    pub excerpt_start: usize,
-    pub original: Vec<u8>,
-    pub decoded: Vec<u8>,
-}
-
-impl Difference {
-    pub fn between(original: &[u8], decoded: &[u8]) -> Option<Self> {
-        let length = original.len().max(decoded.len());
-        Self::within(0..length, original, decoded)
-    }
-
-    fn within(offsets: Range<usize>, original: &[u8], decoded: &[u8]) -> Option<Self> {
-        let end = offsets.end.min(original.len().max(decoded.len()));
-        let offset = (offsets.start..end).find(|&offset| original.get(offset) != decoded.get(offset))?;
-        let excerpt_start = offset.saturating_sub(EXCERPT);
-        let excerpt = |bytes: &[u8]| bytes.iter().take(offset + EXCERPT).skip(excerpt_start).copied().collect();
-        Some(Self { offset, excerpt_start, original: excerpt(original), decoded: excerpt(decoded) })
-    }
-}
-
 /// A block to transform.
-pub struct Job {
+pub struct Job<Bytes = Arc<Vec<u8>>> {
     /// The encoder can read on past the block's end.
-    pub buffer: Arc<Vec<u8>>,
+    pub buffer: Bytes,
     pub block: Range<usize>,
     pub argument: i32,
     pub is_recursive: bool,
@@ -82,27 +60,48 @@ impl Transform {
         [self.encoder.take_log(), self.decoder.take_log()]
     }
 
+    /// Does the whole round trip in memory.
     pub fn round_trip(&mut self, job: &Job) -> Result<RoundTrip, PartFault> {
-        let tape = Tape::new(job.buffer.clone(), Some(job.block.start), job.origin);
-        let (_, written) = run(&mut self.encoder, tape, job.argument, job.block.len())?;
-        let (output, length) = (Arc::new(written.output), written.write_at);
-        let origin = job.origin.unwrap_or(job.block.start as u64);
-        let (claimed, decoded) = decode(&mut self.decoder, output.clone(), length, job.argument, origin)?;
+        let Job { ref buffer, ref block, argument, is_recursive, origin } = *job;
+        let job = Job { buffer: &mut buffer.clone().into(), block: block.clone(), argument, is_recursive, origin };
+        match self.buffered_round_trip(job, None) {
+            Ok(RoundTrip { encoded, claimed, refusal, difference, is_exact }) => {
+                Ok(RoundTrip { encoded: encoded.into_vec(), claimed, refusal, difference, is_exact })
+            }
+            Err(ProjectError::Script(fault)) => Err(fault),
+            Err(ProjectError::Io(error)) => unreachable!("buffers in memory do not fail: {error}"),
+        }
+    }
+
+    pub(super) fn buffered_round_trip(
+        &mut self,
+        job: Job<&mut Buffer>,
+        scratch: Option<Scratch>,
+    ) -> Result<RoundTrip<Buffer>, ProjectError> {
+        let Job { buffer, block, argument, is_recursive, origin } = job;
+        let block = block.start as u64..block.end as u64;
+        let mut tape = Tape::new(std::mem::take(buffer), Buffer::new(scratch), Some(block.start), origin);
+        let result;
+        (tape, result) = run(&mut self.encoder, tape, argument, block.end - block.start);
+        *buffer = tape.input;
+        result?;
+        let (length, origin) = (tape.write_at, origin.unwrap_or(block.start));
+        let decoded = decode(&mut self.decoder, tape.output, length, argument, origin, scratch)?;
+        let Decoded { input: mut encoded, output, claimed, written, unread } = decoded;
 
         // fxv compares as many bytes as the decoder claims, and takes offset 0 to mean no difference.
-        let from_block = job.buffer.get(job.block.start..).unwrap_or_default();
-        let seen = Difference::within(1..claimed.max(0) as usize, from_block, &decoded.output);
-        let (beyond, unread) = (output.len() - length, output.len() - decoded.read_at);
+        let from_block = Slice::of(buffer, block.start..u64::MAX);
+        let seen = Difference::within(1..claimed.max(0) as u64, from_block, Slice::whole(&output))?;
+        let beyond = encoded.len() - length;
         let refusal = match seen {
             Some(difference) => Some(Refusal::Differs(difference)),
-            None if job.is_recursive => (unread > 0).then_some(Refusal::LeftUnread(unread)),
-            None => (beyond > 0).then_some(Refusal::WroteBeyond(beyond)),
+            None if is_recursive => (unread > 0).then_some(Refusal::LeftUnread(unread as usize)),
+            None => (beyond > 0).then_some(Refusal::WroteBeyond(beyond as usize)),
         };
-        let difference = Difference::between(&from_block[..job.block.len().min(from_block.len())], &decoded.output);
-        drop(decoded);
-        let mut encoded = Arc::unwrap_or_clone(output);
-        encoded.truncate(length);
-        Ok(RoundTrip { encoded, claimed, refusal, difference })
+        let difference = Difference::within(0..u64::MAX, Slice::of(buffer, block), Slice::whole(&output))?;
+        let is_exact = difference.is_none() && u64::try_from(claimed) == Ok(written) && beyond == 0;
+        encoded.truncate(length)?;
+        Ok(RoundTrip { encoded, claimed, refusal, difference, is_exact })
     }
 
     pub(super) fn encoder(&self) -> &Stage {
@@ -110,21 +109,36 @@ impl Transform {
     }
 }
 
-/// Only as many bytes as the decoder says that it wrote count as its output.
-pub(super) fn decode(
-    decoder: &mut Stage,
-    input: Arc<Vec<u8>>,
-    length: usize,
-    argument: i32,
-    origin: u64,
-) -> Result<(i32, Tape), PartFault> {
-    let (claimed, mut tape) = run(decoder, Tape::new(input, None, Some(origin)), argument, length)?;
-    tape.output.truncate(claimed.max(0) as usize);
-    Ok((claimed, tape))
+/// What one call of a decoder has done.
+pub(super) struct Decoded {
+    input: Buffer,
+    /// It has only as many bytes as the decoder says that it wrote.
+    pub(super) output: Buffer,
+    claimed: i32,
+    written: u64,
+    unread: u64,
 }
 
-fn run(stage: &mut Stage, tape: Tape, argument: i32, length: usize) -> Result<(i32, Tape), PartFault> {
+pub(super) fn decode(
+    decoder: &mut Stage,
+    input: Buffer,
+    length: u64,
+    argument: i32,
+    origin: u64,
+    scratch: Option<Scratch>,
+) -> Result<Decoded, ProjectError> {
+    let (tape, result) = run(decoder, Tape::new(input, Buffer::new(scratch), None, Some(origin)), argument, length);
+    let Tape { input, mut output, read_at, .. } = tape;
+    let (claimed, written, unread) = (result?, output.len(), input.len() - read_at);
+    output.truncate(claimed.max(0) as u64)?;
+    Ok(Decoded { input, output, claimed, written, unread })
+}
+
+/// The tape comes back even after a fault, since its input is the caller's.
+fn run(stage: &mut Stage, tape: Tape, argument: i32, length: u64) -> (Tape, Result<i32, ProjectError>) {
     stage.host().tape = Some(tape);
-    let result = stage.call(argument, length as i32, STEPS_PER_BYTE * length as u64)?;
-    Ok((result, stage.host().tape.take().expect("no built-in takes the tape away")))
+    let result = stage.call(argument, length as i32, STEPS_PER_BYTE * length);
+    let mut tape = stage.host().tape.take().expect("no built-in takes the tape away");
+    let result = result.map_err(|fault| tape.io_error.take().map_or(ProjectError::Script(fault), ProjectError::Io));
+    (tape, result)
 }
