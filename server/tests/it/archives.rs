@@ -257,6 +257,22 @@ fn a_failure_in_packing_leaves_the_earlier_archive() {
     }
 }
 
+/// fxlab 0.1 wrote these. They are stored data, so they are never made again.
+#[test]
+fn archives_of_earlier_versions_open() {
+    let folder = workshop();
+    copy_folder(&checkout().join("server/tests/cases/archives"), &folder.path);
+    let fixtures = [
+        ("recursive.fxv", &["tangled.txt", "empty", "cutoff.bin"][..]),
+        ("without-models.fxv", &["tangled.txt"]),
+        ("stored.fxv", &["cutoff.bin"]),
+    ];
+    for (archive, names) in fixtures {
+        folder.succeed(&format!("extract {archive} --output out"));
+        folder.assert_restored(names, archive);
+    }
+}
+
 /// Runs real fxv in the folder. `FXV_REFERENCE` is the command that starts it.
 fn fxv(reference: &str, folder: &Folder, arguments: &str) {
     let mut words = reference.split_whitespace();
