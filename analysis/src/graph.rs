@@ -1,6 +1,6 @@
 //! Which files include or import which.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::TextRange;
@@ -50,17 +50,24 @@ pub(crate) fn with_parts(db: &dyn Db, files: impl IntoIterator<Item = File>, lan
 }
 
 /// The files, and all that they name as parts, however indirectly.
-fn with_named_parts(db: &dyn Db, files: impl IntoIterator<Item = File>, language: Language) -> Vec<File> {
+pub(crate) fn with_named_parts(db: &dyn Db, files: impl IntoIterator<Item = File>, language: Language) -> Vec<File> {
     reach(files, |file| direct_parts(db, file, language).iter().copied())
 }
 
-/// The files that could name `file` as a part.
-fn neighbours(db: &dyn Db, file: File, language: Language) -> impl Iterator<Item = File> {
+/// The files in the folder of `file` and in those just above it.
+pub(crate) fn nearby(db: &dyn Db, file: File, language: Language) -> impl Iterator<Item = File> {
     let folders = file.folder(db).into_iter().flat_map(Path::ancestors).take(1 + FOLDERS_ABOVE);
-    let nearby = folders.flat_map(|folder| {
+    let paths = folders.flat_map(|folder| {
         db.entries(folder).iter().filter(|entry| !entry.is_folder).map(|entry| folder.join(&entry.name))
     });
-    let paths = nearby.chain(Workspace::get(db).paths(db).iter().cloned());
+    in_language(db, paths, language)
+}
+
+pub(crate) fn in_workspace(db: &dyn Db, language: Language) -> impl Iterator<Item = File> {
+    in_language(db, Workspace::get(db).paths(db).iter().cloned(), language)
+}
+
+fn in_language(db: &dyn Db, paths: impl Iterator<Item = PathBuf>, language: Language) -> impl Iterator<Item = File> {
     let files = paths.filter(move |path| language.has_extension_of(path)).map(|path| db.file(&path));
     files.filter(move |&file| Language::of(db, file) == Some(language))
 }
@@ -76,7 +83,7 @@ pub(crate) struct Users {
 #[salsa::tracked]
 pub(crate) fn users(db: &dyn Db, file: File, language: Language) -> Users {
     let mut named_by = FxHashMap::<File, Vec<File>>::default();
-    for user in with_named_parts(db, neighbours(db, file, language), language) {
+    for user in with_named_parts(db, nearby(db, file, language).chain(in_workspace(db, language)), language) {
         for &part in direct_parts(db, user, language).iter().filter(|&&part| part != user) {
             named_by.entry(part).or_default().push(user);
         }
@@ -106,7 +113,8 @@ pub(crate) fn diagnostics_through_root<'db>(
         return found;
     }
     // A part that is checked through another program would hide an error that it has only in this one.
-    let is_elsewhere = |it: &&Finding| it.file != file && it.diagnostic.is_fatal() && root_of(it.file) != file;
+    let is_elsewhere =
+        |finding: &&Finding| finding.file != file && finding.diagnostic.is_fatal() && root_of(finding.file) != file;
     let mut hidden =
         Vec::from_iter(own.iter().filter(is_elsewhere).filter(|it| !findings(root_of(it.file)).contains(it)));
     for part in language.support().parts(db, file) {

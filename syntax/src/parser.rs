@@ -181,7 +181,7 @@ impl<'t, K: Kind, P> Parser<'t, K, P> {
     }
 
     fn emitted_length(&self) -> TextSize {
-        self.tokens.get(self.emitted).map_or(TextSize::of(self.text), |token| token.1.start())
+        self.tokens.get(self.emitted).map_or(TextSize::of(self.text), |(_, range)| range.start())
     }
 
     fn emit_until(&mut self, end: usize) {

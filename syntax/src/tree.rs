@@ -139,7 +139,7 @@ impl Tree {
     pub(crate) fn new(text: &str, elements: Vec<Element>, earlier: Option<&Tree>) -> Self {
         let root = Subtree::last_of(&elements, text).expect("the parser ends with the root");
         let cache = &mut NodeCache::default();
-        let green = match earlier.and_then(|it| Some((Subtree::last_of(&it.elements, &it.text)?, &it.green))) {
+        let green = match earlier.and_then(|tree| Some((Subtree::last_of(&tree.elements, &tree.text)?, &tree.green))) {
             Some((old, old_green)) => green::rebuild(root, old, old_green, cache),
             None => green::build(root, cache),
         };

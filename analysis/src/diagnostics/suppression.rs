@@ -31,5 +31,7 @@ pub(super) fn apply(db: &dyn Db, file: File, language: Language, found: &mut Vec
             }
         }
     }
-    found.retain(|it| it.is_fatal() || !allowed.contains(&(lines.line(it.range.start()), it.code.name)));
+    found.retain(|diagnostic| {
+        diagnostic.is_fatal() || !allowed.contains(&(lines.line(diagnostic.range.start()), diagnostic.code.name))
+    });
 }

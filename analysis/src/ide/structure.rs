@@ -82,7 +82,7 @@ impl Document<'_> {
         let lines = self.file.lines(self.db);
         let (mut folds, mut open) = (Vec::<Fold>::new(), Vec::new());
         let (mut comments, mut last_code_line) = (None::<Fold>, None);
-        for &(class, range) in self.tokens().iter().filter(|token| token.0 != TokenClass::Space) {
+        for &(class, range) in self.tokens().iter().filter(|(kind, _)| *kind != TokenClass::Space) {
             let (line, end_line) = (lines.line(range.start()), lines.line(range.end()));
             match (class, &mut comments) {
                 (TokenClass::Comment, _) if last_code_line == Some(line) => continue,

@@ -1,9 +1,11 @@
 //! Tells EasyLogic from C++, whose extensions it has, by what C++ would refuse.
 
+use rustc_hash::FxHashSet;
 use syntax::easylogic::SyntaxKind::*;
 use syntax::easylogic::{Word, tokenize};
 
 use super::LANGUAGE;
+use crate::db::Workspace;
 use crate::{Db, File, graph};
 
 /// The first part of a file is enough to tell, and spares a huge file of another kind.
@@ -21,13 +23,27 @@ enum Evidence {
 }
 
 pub(super) fn is_easylogic(db: &dyn Db, file: File) -> bool {
-    let is_evident =
-        |user: File| user.stated_language(db) == Some(LANGUAGE) || evidence(db, user) == Evidence::EasyLogic;
     match evidence(db, file) {
         Evidence::EasyLogic => true,
         Evidence::Cpp => false,
-        Evidence::Neither => graph::users(db, file, LANGUAGE).all.iter().copied().any(is_evident),
+        Evidence::Neither => {
+            included_in_workspace(db, Workspace::get(db)).contains(&file)
+                || included_by(db, graph::nearby(db, file, LANGUAGE)).contains(&file)
+        }
     }
+}
+
+/// This is worked out once, since a large C project has thousands of headers that ask.
+#[salsa::tracked]
+fn included_in_workspace(db: &dyn Db, _: Workspace) -> FxHashSet<File> {
+    included_by(db, graph::in_workspace(db, LANGUAGE))
+}
+
+/// All that is included, however indirectly, by those of `files` that are evidently EasyLogic.
+fn included_by(db: &dyn Db, files: impl Iterator<Item = File>) -> FxHashSet<File> {
+    let is_evident =
+        |&file: &File| file.stated_language(db) == Some(LANGUAGE) || evidence(db, file) == Evidence::EasyLogic;
+    graph::with_named_parts(db, files.filter(is_evident), LANGUAGE).into_iter().collect()
 }
 
 #[salsa::tracked(returns(copy))]

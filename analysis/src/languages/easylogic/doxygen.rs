@@ -83,7 +83,7 @@ fn lines(comment: &str) -> impl Iterator<Item = &str> {
 
 fn comment_beside<'t>(text: &'t str, tokens: &[(SyntaxKind, TextRange)], end: TextSize) -> Option<&'t str> {
     use SyntaxKind::{Comma, Continuation, Semicolon};
-    let mut after = tokens[tokens.partition_point(|token| token.1.start() < end)..].iter();
+    let mut after = tokens[tokens.partition_point(|(_, range)| range.start() < end)..].iter();
     let is_filler = |kind, range: TextRange| {
         matches!(kind, Whitespace | Comma | Semicolon | Continuation) && !text[range].contains('\n')
     };
@@ -95,7 +95,8 @@ fn comment_beside<'t>(text: &'t str, tokens: &[(SyntaxKind, TextRange)], end: Te
 
 /// The comments right above `start` that have lines of their own, with no blank line between them.
 fn comments_above<'t>(text: &'t str, tokens: &[(SyntaxKind, TextRange)], start: TextSize) -> Vec<&'t str> {
-    let (mut before, mut comments) = (&tokens[..tokens.partition_point(|token| token.1.start() < start)], Vec::new());
+    let (mut before, mut comments) =
+        (&tokens[..tokens.partition_point(|(_, range)| range.start() < start)], Vec::new());
     while let [rest @ .., (Comment, comment), (Whitespace, gap)] = before
         && text[*gap].matches('\n').count() == 1
         && rest

@@ -99,7 +99,7 @@ impl Support for EasyLogic {
 
     fn tokens(&self, db: &dyn Db, file: File) -> Vec<(TokenClass, TextRange)> {
         let (text, tokens) = (file.text(db), &lexed(db, file).tokens);
-        let kind_at = |at: Option<usize>| at.and_then(|at| tokens.get(at)).map(|token| token.0);
+        let kind_at = |at: Option<usize>| at.and_then(|at| tokens.get(at)).map(|&(kind, _)| kind);
         let classify = |(at, &(kind, range)): (usize, &(SyntaxKind, TextRange))| match kind.class() {
             TokenClass::Keyword if kind_at(at.checked_sub(1)) == Some(SyntaxKind::Dot) => (TokenClass::Name, range),
             TokenClass::Name if kind_at(Some(at + 1)) == Some(SyntaxKind::Colon) && &text[range] == "bool" => {

@@ -11,7 +11,7 @@ use super::host::Command;
 pub(super) fn looks_like_fxscript(text: &str, tokens: &[(SyntaxKind, TextRange)]) -> bool {
     let code =
         Vec::from_iter(tokens.iter().filter(|(kind, _)| !kind.is_trivia()).map(|&(kind, range)| (kind, &text[range])));
-    let lines = Vec::from_iter(code.split(|token| token.0 == Newline).filter(|line| !line.is_empty()));
+    let lines = Vec::from_iter(code.split(|(kind, _)| *kind == Newline).filter(|line| !line.is_empty()));
     if lines.is_empty() {
         return !text.lines().any(|line| ["#include ", "#define ", "#pragma "].iter().any(|it| line.starts_with(it)));
     }
@@ -20,6 +20,6 @@ pub(super) fn looks_like_fxscript(text: &str, tokens: &[(SyntaxKind, TextRange)]
         [(Name, word), ..] => *word == "eval" || Command::is_of_the_language(word),
         _ => false,
     };
-    !code.iter().any(|token| matches!(token.1, ";" | "{" | "}"))
+    !code.iter().any(|&(_, word)| matches!(word, ";" | "{" | "}"))
         || 2 * lines.iter().filter(is_telling).count() >= lines.len()
 }

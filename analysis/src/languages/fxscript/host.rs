@@ -115,7 +115,7 @@ impl Command {
     }
 
     pub(super) fn is_of_the_language(name: &str) -> bool {
-        OF_THE_LANGUAGE.iter().any(|row| row.0 == name)
+        OF_THE_LANGUAGE.iter().any(|&(command, ..)| command == name)
     }
 }
 

@@ -108,7 +108,7 @@ impl Support for FxScript {
         if !text.contains("@include") {
             return Vec::new();
         }
-        let code = Vec::from_iter(parse(db, file).tokens().filter(|token| !token.0.is_trivia()));
+        let code = Vec::from_iter(parse(db, file).tokens().filter(|(kind, _)| !kind.is_trivia()));
         let part = |pair: &[_]| match *pair {
             [(SyntaxKind::Directive, word), (SyntaxKind::DirectiveText, range)] if &text[word] == "@include" => {
                 Some(Part { file: load::included_file(db, file, &text[range])?, range })

@@ -30,7 +30,7 @@ pub(super) fn lint(db: &dyn Db, file: File, is_root: bool) -> Vec<Diagnostic> {
         let message = "the Go runtime refuses carriage returns; save the file with LF line ends";
         sink.report(&codes::FILE_FORM, TextRange::empty(first.start()), message);
     }
-    if is_root && tokens.last().is_some_and(|last| !matches!(last.0, Newline | Expectations | ByteOrderMark)) {
+    if is_root && tokens.last().is_some_and(|(last, _)| !matches!(last, Newline | Expectations | ByteOrderMark)) {
         let end = TextSize::of(text);
         sink.report(&codes::FILE_FORM, TextRange::empty(end), "the Go runtime crashes unless the last line is ended")
             .offer("End the line", [TextEdit::insert(end, text::line_end(text))]);
@@ -40,8 +40,8 @@ pub(super) fn lint(db: &dyn Db, file: File, is_root: bool) -> Vec<Diagnostic> {
 
 /// `tokens` start with the directive's word.
 fn directive(text: &str, tokens: &[(SyntaxKind, TextRange)], sink: &mut Sink) {
-    let line = || tokens.iter().take_while(|token| token.0 != Newline);
-    let part = |kind| line().find(|token| token.0 == kind).map(|token| &text[token.1]);
+    let line = || tokens.iter().take_while(|(kind, _)| *kind != Newline);
+    let part = |wanted| line().find(|(kind, _)| *kind == wanted).map(|&(_, range)| &text[range]);
     let (word, Some(written)) = (tokens[0].1, part(DirectiveText)) else { return };
     let unquoted = written.strip_prefix('"').and_then(|it| it.strip_suffix('"')).filter(|_| &text[word] == "@include");
     let rest = TextRange::new(word.end(), line_at(text, word.end()).end());

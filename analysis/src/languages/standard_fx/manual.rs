@@ -18,9 +18,9 @@ pub(super) fn operands(operator: &BuiltInOperator) -> Vec<&'static str> {
 
 /// Table rows: the import that it needs, its form, and its meaning.
 pub fn globals() -> impl Iterator<Item = String> {
-    BUILT_INS.iter().map(|it| {
-        let import = it.module.map_or("none".into(), |module| format!("`${}`", module.name()));
-        format!("{import} | `{}` | {}", form(it), it.about)
+    BUILT_INS.iter().map(|built_in| {
+        let import = built_in.module.map_or("none".into(), |module| format!("`${}`", module.name()));
+        format!("{import} | `{}` | {}", form(built_in), built_in.about)
     })
 }
 

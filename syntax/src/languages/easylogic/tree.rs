@@ -17,14 +17,14 @@ pub fn tree(text: &str, lexed: &Lexed, unit: &Unit, file: FileId) -> Parse {
     let (mut p, mut open) = (Parser::new(text, lexed.tokens.clone()), Vec::<(_, SyntaxKind, TextSize)>::new());
     while !p.at(Eof) {
         let token = p.range();
-        while let Some((kind, range)) = nodes.next_if(|node| node.1.start() <= token.start()) {
-            let fits = open.last().is_none_or(|outer| range.end() <= outer.2);
+        while let Some((kind, range)) = nodes.next_if(|(_, range)| range.start() <= token.start()) {
+            let fits = open.last().is_none_or(|&(_, _, outer_end)| range.end() <= outer_end);
             if fits && range.start() == token.start() && !range.is_empty() {
                 open.push((p.mark(), kind, range.end()));
             }
         }
         p.bump();
-        while let Some((mark, kind, _)) = open.pop_if(|node| node.2 <= token.end()) {
+        while let Some((mark, kind, _)) = open.pop_if(|&mut (_, _, end)| end <= token.end()) {
             p.wrap(mark, kind);
         }
     }
@@ -37,19 +37,19 @@ fn nodes(lexed: &Lexed, unit: &Unit, file: FileId) -> Vec<(SyntaxKind, TextRange
     let mut flat = Vec::from_iter(unit.inactive.iter().filter_map(here(Inactive)));
     flat.extend(lexed.directives().map(|line| (DirectiveLine, line[0].range.cover(line[line.len() - 1].range))));
     flat.extend(unit.macro_calls.iter().filter_map(here(MacroCall)));
-    flat.sort_by_key(|node| (node.1.start(), Reverse(node.1.end())));
+    flat.sort_by_key(|(_, range)| (range.start(), Reverse(range.end())));
     flat.dedup_by(|later, earlier| later.1.start() < earlier.1.end());
 
     let around = |offset: TextSize| flat[..flat.partition_point(|(_, range)| range.start() <= offset)].last();
     let splits = |offset| around(offset).is_some_and(|(_, range)| range.start() < offset && offset < range.end());
     let mut nodes = Vec::from_iter(unit.nodes.iter().rev().filter_map(|(kind, span)| here(*kind)(span)));
-    nodes.retain(|node| !splits(node.1.start()) && !splits(node.1.end()));
-    nodes.sort_by_key(|node| (node.1.start(), Reverse(node.1.end())));
+    nodes.retain(|(_, range)| !splits(range.start()) && !splits(range.end()));
+    nodes.sort_by_key(|(_, range)| (range.start(), Reverse(range.end())));
     // Of all that one macro stands for, the outermost is enough.
     nodes.dedup_by(|later, earlier| {
         later.1 == earlier.1 && around(later.1.start()).is_some_and(|&(_, range)| range == later.1)
     });
     nodes.extend(flat);
-    nodes.sort_by_key(|node| (node.1.start(), Reverse(node.1.end())));
+    nodes.sort_by_key(|(_, range)| (range.start(), Reverse(range.end())));
     nodes
 }

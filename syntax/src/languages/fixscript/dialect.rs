@@ -30,7 +30,7 @@ pub fn requests(text: &str) -> Vec<Request> {
 }
 
 pub(super) fn requests_among(text: &str, tokens: &[(SyntaxKind, TextRange)]) -> Vec<Request> {
-    let tokens = Vec::from_iter(tokens.iter().copied().filter(|token| !token.0.is_trivia()));
+    let tokens = Vec::from_iter(tokens.iter().copied().filter(|(kind, _)| !kind.is_trivia()));
     let request = |at: usize| {
         let (kind, range, alias) = match tokens[at..] {
             [(UseKw, _), (StringLiteral, range), ..] => (RequestKind::Use, range, None),

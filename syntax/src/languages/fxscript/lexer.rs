@@ -69,7 +69,7 @@ impl Tokens {
 fn join_lines(tokens: &mut [(SyntaxKind, TextRange)]) {
     for at in 0..tokens.len() {
         if let [join @ (Join, _), rest @ ..] = &mut tokens[at..] {
-            match rest.iter_mut().find(|token| !matches!(token.0, Whitespace | Comment | SlashComment)) {
+            match rest.iter_mut().find(|(kind, _)| !matches!(kind, Whitespace | Comment | SlashComment)) {
                 Some((kind @ Newline, _)) => *kind = Whitespace,
                 _ => join.0 = Bad,
             }

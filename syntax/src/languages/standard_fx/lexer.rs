@@ -18,7 +18,7 @@ pub(super) fn expression(text: &str) -> Option<Tokens> {
             return None;
         }
     }
-    lexer.tokens.iter().any(|token| token.0 != Whitespace).then_some(lexer.tokens)
+    lexer.tokens.iter().any(|(kind, _)| *kind != Whitespace).then_some(lexer.tokens)
 }
 
 pub(super) fn items(text: &str) -> Tokens {

@@ -22,7 +22,7 @@ impl Token {
     }
 
     pub(super) fn pack(tokens: impl IntoIterator<Item = Self>) -> Array {
-        let fields = tokens.into_iter().flat_map(|it| [it.kind, it.offset, it.length, it.line]);
+        let fields = tokens.into_iter().flat_map(|token| [token.kind, token.offset, token.length, token.line]);
         Array::of_values(Kind::Plain, fields.map(Value::from).collect())
     }
 }

@@ -56,8 +56,12 @@ impl LineMap {
 
     fn matching(&self, line: i32) -> impl DoubleEndedIterator<Item = (Option<&str>, &str, i32)> {
         let matching = self.0.iter().filter(move |it| (it.first..=it.last).contains(&line));
-        matching.map(move |it| {
-            (it.function.as_deref(), it.file.as_str(), it.line.wrapping_add(line.wrapping_sub(it.first)))
+        matching.map(move |mapping| {
+            (
+                mapping.function.as_deref(),
+                mapping.file.as_str(),
+                mapping.line.wrapping_add(line.wrapping_sub(mapping.first)),
+            )
         })
     }
 

@@ -89,9 +89,9 @@ impl View<'_> {
         own.sort();
         own.dedup();
         let kind = CompletionKind::Symbol(SymbolKind::Variable);
-        let system = variables::system().iter().map(|it| Completion {
-            documentation: system_variable(it),
-            ..Completion::new(&it.name, kind, "system variable")
+        let system = variables::system().iter().map(|variable| Completion {
+            documentation: system_variable(variable),
+            ..Completion::new(&variable.name, kind, "system variable")
         });
         Some(
             own.into_iter()

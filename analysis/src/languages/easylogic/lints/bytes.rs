@@ -101,8 +101,8 @@ impl Linter<'_> {
         let ExprKind::Binary(SyntaxKind::Less, [counter, limit]) = self.unit[self.unit.bare(condition)].kind else {
             return;
         };
-        let is_counter = |it: ExprId| {
-            matches!(self.unit[it].kind, ExprKind::Name(_)) && self.model[it].def == self.model[counter].def
+        let is_counter = |expr: ExprId| {
+            matches!(self.unit[expr].kind, ExprKind::Name(_)) && self.model[expr].def == self.model[counter].def
         };
         let Some(turns) = self.model[limit].constant.filter(|_| is_counter(counter)).map(i64::from) else { return };
         let within =

@@ -100,7 +100,9 @@ fn is_outside(previous_parent: Option<&SyntaxNode>, offset: TextSize) -> bool {
     let is_unclosed_block =
         |node: &SyntaxNode| node.kind() == Block && node.last_child_or_token().is_some_and(|it| it.kind() != RBrace);
     let mut around = previous_parent.into_iter().flat_map(SyntaxNode::ancestors);
-    !around.any(|it| is_unclosed_block(&it) || (matches!(it.kind(), Block | TokenTree | ConstDecl) && !is_closed(&it)))
+    !around.any(|node| {
+        is_unclosed_block(&node) || (matches!(node.kind(), Block | TokenTree | ConstDecl) && !is_closed(&node))
+    })
 }
 
 fn keywords(dialect: Dialect, is_outside: bool, is_in_class: bool) -> impl Iterator<Item = &'static str> {

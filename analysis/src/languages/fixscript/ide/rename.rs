@@ -94,9 +94,9 @@ fn users(db: &dyn Db, file: File, id: SymbolId) -> Vec<File> {
 fn overridden(db: &dyn Db, names: &Names, id: SymbolId) -> Option<Definition> {
     let method = names.declaration(db, id).filter(|it| it.kind == SymbolKind::Function && !it.is_static)?;
     let is_same = |&other: &SymbolId| {
-        names
-            .declaration(db, other)
-            .is_some_and(|it| it.name == method.name && it.arity() == method.arity() && !it.is_static)
+        names.declaration(db, other).is_some_and(|candidate| {
+            candidate.name == method.name && candidate.arity() == method.arity() && !candidate.is_static
+        })
     };
     names.index[names.members_of(db, method.owner.as_deref()?).filter(is_same).last()?].definition
 }

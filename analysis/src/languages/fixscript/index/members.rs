@@ -73,7 +73,7 @@ impl Names {
         let builtin = Self::builtin_methods(class).find(|it| it.name == name).and_then(|method| {
             let overloads =
                 self.globals_named(method.builtin).filter(|&it| matches!(self.origin(it), Origin::Provided(_)));
-            overloads.max_by_key(|&it| self.arity(db, it) == arity.map(|it| it + usize::from(!method.is_static)))
+            overloads.max_by_key(|&id| self.arity(db, id) == arity.map(|count| count + usize::from(!method.is_static)))
         });
         declared.min_by_key(|&it| self.arity(db, it) != arity).or(builtin)
     }

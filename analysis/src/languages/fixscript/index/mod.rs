@@ -114,8 +114,9 @@ impl Names {
         let files = self
             .globals_named(alias)
             .find_map(|it| if let Origin::Alias(files) = self.origin(it) { Some(files) } else { None });
-        let is_exported = move |it: &Symbol| {
-            it.container.is_none() && it.definition.zip(files).is_some_and(|(it, files)| files.contains(&it.file))
+        let is_exported = move |symbol: &Symbol| {
+            symbol.container.is_none()
+                && symbol.definition.zip(files).is_some_and(|(it, files)| files.contains(&it.file))
         };
         self.index.iter().filter(move |(_, symbol)| is_exported(symbol)).map(|(id, _)| id)
     }
@@ -168,7 +169,11 @@ impl Builder<'_> {
             .iter()
             .for_each(|&(name, value)| self.global(name, SymbolKind::Constant, None, Origin::Predefined(value)));
         for host in &settings::of(self.db, self.file).host_functions {
-            let definition = host.location.map(|it| Definition { file: it.file, name: it.range, whole: it.range });
+            let definition = host.location.map(|setting| Definition {
+                file: setting.file,
+                name: setting.range,
+                whole: setting.range,
+            });
             self.global(&host.name, SymbolKind::Function, definition, Origin::Host(host.parameters.clone()));
         }
     }

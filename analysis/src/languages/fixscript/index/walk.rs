@@ -65,7 +65,11 @@ impl Walker<'_> {
     /// Makes a symbol for a function of the host that the settings declare by a pattern.
     fn host_function(&mut self, name: &str, arity: usize) -> Option<SymbolId> {
         let pattern = settings::of(self.db, self.file).host_patterns.iter().find(|pattern| pattern.matches(name))?;
-        let definition = pattern.location.map(|it| Definition { file: it.file, name: it.range, whole: it.range });
+        let definition = pattern.location.map(|setting| Definition {
+            file: setting.file,
+            name: setting.range,
+            whole: setting.range,
+        });
         let (kind, scope) = (SymbolKind::Function, TextRange::up_to(TextSize::of(self.file.text(self.db))));
         let symbol = Symbol { name: name.into(), kind, definition, scope, container: None, has_fixed_name: true };
         let id = self.names.add(symbol, Origin::Host((1..=arity).map(|n| format!("a{n}")).collect()), false);
@@ -119,8 +123,9 @@ impl Walker<'_> {
         let local_macro = || Declaration::of_macro(&ast::Macro::cast(node.clone())?);
         let id = self.declared(node).or_else(|| local_macro().map(|it| self.declare(it, node.text_range().start())));
         let declaration = id.and_then(|id| self.names.declaration(self.db, id));
-        let class =
-            declaration.and_then(|it| if it.kind == SymbolKind::Type { Some(&it.name) } else { it.owner.as_ref() });
+        let class = declaration.and_then(|definition| {
+            if definition.kind == SymbolKind::Type { Some(&definition.name) } else { definition.owner.as_ref() }
+        });
         let outer = (self.function, self.class.clone());
         (self.class, self.function) = (class.cloned().or(outer.1.clone()), id.or(outer.0));
         self.scoped(node, |it| it.children(node));
@@ -219,8 +224,8 @@ impl Walker<'_> {
             let class = self.class_meant(class.text())?;
             // The reference to an instance method counts `this`.
             let without_this = self.names.member(db, &class, name, arity.map(|it| it.saturating_sub(1)));
-            let is_instance = |it: &SymbolId| {
-                path.arity().is_some() && self.names.declaration(db, *it).is_some_and(|it| !it.is_static)
+            let is_instance = |&id: &SymbolId| {
+                path.arity().is_some() && self.names.declaration(db, id).is_some_and(|it| !it.is_static)
             };
             without_this.filter(is_instance).or_else(|| self.names.member(db, &class, name, arity))
         } else if let Some(alias) = &path.alias {
@@ -233,7 +238,7 @@ impl Walker<'_> {
                 path.arity().is_some(),
             )
         } else if path.is_native {
-            let is_native = |it: &SymbolId| self.names.declaration(db, *it).is_none_or(|it| it.is_prototype);
+            let is_native = |&id: &SymbolId| self.names.declaration(db, id).is_none_or(|it| it.is_prototype);
             self.best(self.names.globals_named(name).filter(is_native), arity, true)
         } else if self.class.is_some() && matches!(name, "this" | "super") {
             return self.class_meant(name).map(Ty::Named);
@@ -262,7 +267,7 @@ impl Walker<'_> {
                 .member(self.db, self.class.as_ref()?, name, arity)
                 .filter(|&it| self.names.declaration(self.db, it).is_some())
         };
-        let fits = |it: &SymbolId| !is_reference && self.names.arity(self.db, *it).is_none_or(|it| Some(it) == arity);
+        let fits = |&id: &SymbolId| !is_reference && self.names.arity(self.db, id).is_none_or(|own| Some(own) == arity);
         local
             .or_else(|| member().filter(fits))
             .or_else(|| self.best(self.names.globals_named(name), arity, is_reference))

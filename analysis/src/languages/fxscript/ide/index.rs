@@ -39,14 +39,21 @@ pub(crate) fn names(db: &dyn Db, file: File) -> Names {
     };
     let declarations = script.declarations.iter().enumerate();
     let ids = Vec::from_iter(declarations.map(|(id, it)| is_of_use(id, it).then(|| indexer.add(it.clone()))));
-    let reference = |it: &load::Mention| {
-        Some(Reference { range: it.location.range, symbol: ids[it.declaration?]?, access: it.access })
+    let reference = |mention: &load::Mention| {
+        Some(Reference { range: mention.location.range, symbol: ids[mention.declaration?]?, access: mention.access })
     };
     indexer.names.index.references.extend(mentions.filter_map(reference));
     indexer.add_unread_names();
 
     let references = &mut indexer.names.index.references;
-    references.sort_by_key(|it| (it.range.start(), it.symbol, it.access != Access::Define, it.access == Access::Read));
+    references.sort_by_key(|reference| {
+        (
+            reference.range.start(),
+            reference.symbol,
+            reference.access != Access::Define,
+            reference.access == Access::Read,
+        )
+    });
     references.dedup_by_key(|it| (it.range.start(), it.symbol));
     indexer.names
 }

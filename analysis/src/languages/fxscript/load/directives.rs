@@ -30,7 +30,8 @@ impl<'a> Loader<'a> {
         for error in parse.errors() {
             self.report(&SYNTAX_ERROR, Span::at(file, error.range), "this macro has no `endmacro`");
         }
-        let respell = |it: Token<'a>| Token { text: self.respelled.get(&it.span.location).unwrap_or(&it.text), ..it };
+        let respell =
+            |token: Token<'a>| Token { text: self.respelled.get(&token.span.location).unwrap_or(&token.text), ..token };
         let tokens = Token::all(file, file.text(self.db), parse.tokens()).map(respell).collect();
         self.statements(Stream::new(tokens, file, None));
     }
@@ -70,14 +71,14 @@ impl<'a> Loader<'a> {
     fn ask_host(&mut self, key: Token<'a>) {
         let file = key.span.location.file;
         let supplied = |text: &'a str| {
-            Token::all(file, text, tokenize(text, false)).map(move |it| Token {
+            Token::all(file, text, tokenize(text, false)).map(move |token| Token {
                 span: key.span,
                 slot: key.slot,
                 is_written: false,
-                ..it
+                ..token
             })
         };
-        let tokens = match self.host.answers.iter().rfind(|answer| answer.0 == key.text) {
+        let tokens = match self.host.answers.iter().rfind(|(asked, _)| asked == key.text) {
             Some((_, answer)) => supplied(answer).collect(),
             None if is_test(self.db, self.root) => supplied(key.text).chain(supplied(TEST_ANSWER)).collect(),
             None => return self.report_unanswered(key),
@@ -94,7 +95,7 @@ impl<'a> Loader<'a> {
 
     fn report_unanswered(&mut self, key: Token<'a>) {
         let name = name_above(key.span.location.file.text(self.db), key.span.location.range.start());
-        let nearest = self.nearest(key.text, self.host.answers.iter().map(|answer| answer.0.as_str()));
+        let nearest = self.nearest(key.text, self.host.answers.iter().map(|(asked, _)| asked.as_str()));
         let example = format!("\"{}\" = \"{} 0\"", key.text, name.unwrap_or("NAME"));
         let message =
             format!("the host has no answer to this key, such as `{example}` under `[fxscript.defs]` in fxlab.toml");

@@ -184,8 +184,12 @@ impl<'a> Loader<'a> {
             (None, _) if name.span.expansion.is_some() => "in the body".into(),
             (None, _) => "before this file's first label".into(),
         };
-        let siblings =
-            self.labels.declared.keys().filter(|key| key.0 == *scope).filter_map(|key| key.1.strip_prefix(prefix));
+        let siblings = self
+            .labels
+            .declared
+            .keys()
+            .filter(|(other, _)| other == scope)
+            .filter_map(|(_, label)| label.strip_prefix(prefix));
         let nearest = self.nearest(name.text, siblings).map(str::to_owned);
         self.report(&UNDEFINED_NAME, name.span, format!("there is no `%{}` {place}", name.text))
             .suggest(nearest.as_deref());
@@ -209,7 +213,7 @@ impl<'a> Loader<'a> {
                 .offer(format!("Write `{spaced}`"), [TextEdit::replace(name.span.location.range, spaced)]);
             return;
         }
-        let labels = self.labels.declared.keys().filter(|key| key.0 == 0).map(|key| key.1.as_str());
+        let labels = self.labels.declared.keys().filter(|(scope, _)| *scope == 0).map(|(_, label)| label.as_str());
         let values = self.defs.keys().chain(self.identifiers.keys()).copied().chain(self.variables.names());
         let nearest = self.nearest(word, labels.chain(values.map(|it| -> &str { it }))).map(str::to_owned);
         let offers = may_be_a_cell && name.is_written && self.reports.has_room_for_advice();

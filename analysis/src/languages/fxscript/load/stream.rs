@@ -43,7 +43,7 @@ impl<'a> Token<'a> {
         tokens: impl IntoIterator<Item = (SyntaxKind, TextRange)>,
     ) -> impl Iterator<Item = Self> {
         let mut previous_end = 0.into();
-        tokens.into_iter().filter(|token| !token.0.is_trivia()).map(move |(kind, range)| {
+        tokens.into_iter().filter(|(kind, _)| !kind.is_trivia()).map(move |(kind, range)| {
             let follows_space = std::mem::replace(&mut previous_end, range.end()) < range.start();
             Self { kind, text: &text[range], span: Span::at(file, range), slot: range, follows_space, is_written: true }
         })

@@ -51,7 +51,7 @@ impl Checker<'_> {
                     TextEdit::replace(TextRange::new(range.start(), operand.range().start()), format!("{binary} (-"));
                 warning.offer("Put the sign in parentheses", [opening, TextEdit::insert(operand.range().end(), ")")]);
             }
-            _ => _ = warning.suggest(HABITS.iter().find(|habit| habit.0 == name).map(|habit| habit.1)),
+            _ => _ = warning.suggest(HABITS.iter().find(|&&(habit, _)| habit == name).map(|&(_, meant)| meant)),
         }
     }
 

@@ -104,8 +104,8 @@ impl<'db> View<'db> {
                 kind: InlayHintKind::Value,
             };
             hints.extend(groups.first().map(opener));
-            hints.extend(groups.iter().map(|it| InlayHint {
-                offset: it.end(),
+            hints.extend(groups.iter().map(|group| InlayHint {
+                offset: group.end(),
                 label: ")".into(),
                 kind: InlayHintKind::Value,
             }));

@@ -116,7 +116,7 @@ impl Builder<'_> {
     }
 
     fn parameters(&mut self, function: &Function) {
-        let earlier = &self.own[..self.own.partition_point(|def| def.0 <= function.range().start())];
+        let earlier = &self.own[..self.own.partition_point(|&(start, ..)| start <= function.range().start())];
         let Some(&(_, owner)) = earlier.last() else { return };
         for token in function.parameters() {
             let definition = definition_at(Location { file: self.file, range: token.text_range() });

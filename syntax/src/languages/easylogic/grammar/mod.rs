@@ -140,8 +140,8 @@ impl Parser<'_, '_> {
     fn close(&mut self, closer: SyntaxKind, opener: Span) {
         if !self.eat(closer) {
             self.error(self.place_of_mistake(), Problem::Unclosed(closer, opener));
-            self.skip_while(|it| {
-                !it.starts_line && it.kind != closer && !matches!(it.kind, Semicolon | LBrace | RBrace)
+            self.skip_while(|token| {
+                !token.starts_line && token.kind != closer && !matches!(token.kind, Semicolon | LBrace | RBrace)
             });
             self.eat_if_next(closer);
         }

@@ -7,15 +7,15 @@ use crate::languages::fixscript::SyntaxKind::{self, *};
 impl Grammar<'_> {
     pub(super) fn brace_form(&mut self) {
         let (mark, form) = (self.mark(), self.which_form());
-        self.bracketed(LBrace, |it| {
+        self.bracketed(LBrace, |this| {
             match form {
-                HashExpr => it.list(Self::hash_entry),
-                FloatExpr => it.float_operation(),
-                BlockExpr => it.statements_and_value(),
-                _ => it.list(Self::expression),
+                HashExpr => this.list(Self::hash_entry),
+                FloatExpr => this.float_operation(),
+                BlockExpr => this.statements_and_value(),
+                _ => this.list(Self::expression),
             }
-            if form == FloatExpr && (matches!(it.current(), Colon | Question) || it.current().level().is_some()) {
-                it.fail(it.range(), Problem::NoFloatOperator);
+            if form == FloatExpr && (matches!(this.current(), Colon | Question) || this.current().level().is_some()) {
+                this.fail(this.range(), Problem::NoFloatOperator);
             }
         });
         self.wrap(mark, form);
@@ -77,10 +77,10 @@ impl Grammar<'_> {
     }
 
     fn statements_and_value(&mut self) {
-        self.repeat(|it| {
-            let is_statement = !it.at(Eq);
+        self.repeat(|this| {
+            let is_statement = !this.at(Eq);
             if is_statement {
-                it.nested(Self::entry);
+                this.nested(Self::entry);
             }
             is_statement
         });

@@ -85,9 +85,9 @@ impl Grammar<'_> {
         let mark = self.mark();
         self.bump();
         if self.at(LBrace) {
-            self.bracketed(LBrace, |it| match it.at(RBrace) {
-                true => it.expected("a name"),
-                false => it.list(|it| it.constant(false)),
+            self.bracketed(LBrace, |this| match this.at(RBrace) {
+                true => this.expected("a name"),
+                false => this.list(|this| this.constant(false)),
             });
         } else {
             self.constant(true);
@@ -160,17 +160,17 @@ impl Grammar<'_> {
 
     pub(super) fn parameters(&mut self) {
         let mark = self.mark();
-        self.bracketed(LParen, |it| {
-            it.list(|it| {
-                let mark = it.mark();
-                if it.dialect.has_macros {
-                    it.eat(Amp);
+        self.bracketed(LParen, |this| {
+            this.list(|this| {
+                let mark = this.mark();
+                if this.dialect.has_macros {
+                    this.eat(Amp);
                 }
-                match it.dialect.has_macros && it.at(Ident) && it.nth(1) == LParen {
-                    true => it.postfix(),
-                    false => it.binding(),
+                match this.dialect.has_macros && this.at(Ident) && this.nth(1) == LParen {
+                    true => this.postfix(),
+                    false => this.binding(),
                 }
-                it.wrap(mark, Param);
+                this.wrap(mark, Param);
             });
         });
         self.wrap(mark, ParamList);

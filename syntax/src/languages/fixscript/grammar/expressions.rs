@@ -5,21 +5,21 @@ use crate::languages::fixscript::SyntaxKind::*;
 
 impl Grammar<'_> {
     pub(super) fn expression(&mut self) {
-        self.nested(|it| {
-            let mark = it.mark();
-            it.binary(0);
-            if it.eat(Question) {
-                let outer = std::mem::replace(&mut it.awaits_colon, true);
-                it.expression();
-                it.awaits_colon = outer;
-                if it.expect(Colon) {
-                    it.expression();
+        self.nested(|this| {
+            let mark = this.mark();
+            this.binary(0);
+            if this.eat(Question) {
+                let outer = std::mem::replace(&mut this.awaits_colon, true);
+                this.expression();
+                this.awaits_colon = outer;
+                if this.expect(Colon) {
+                    this.expression();
                 }
-                it.wrap(mark, TernaryExpr);
-            } else if it.current().is_assignment() {
-                it.bump();
-                it.expression();
-                it.wrap(mark, AssignExpr);
+                this.wrap(mark, TernaryExpr);
+            } else if this.current().is_assignment() {
+                this.bump();
+                this.expression();
+                this.wrap(mark, AssignExpr);
             }
         });
     }
@@ -67,9 +67,9 @@ impl Grammar<'_> {
                     CallExpr
                 }
                 LBracket => {
-                    self.bracketed(LBracket, |it| {
-                        if !it.at(RBracket) {
-                            it.expression();
+                    self.bracketed(LBracket, |this| {
+                        if !this.at(RBracket) {
+                            this.expression();
                         }
                     });
                     IndexExpr

@@ -100,8 +100,8 @@ impl Grammar<'_> {
                 self.eat(Bang);
                 self.expect(StringLiteral);
                 if !self.eat(Semicolon) {
-                    self.braced(|it| {
-                        it.nested(item);
+                    self.braced(|this| {
+                        this.nested(item);
                         true
                     });
                 }
@@ -128,10 +128,10 @@ impl Grammar<'_> {
         self.eat(At);
         self.name();
         self.annotation();
-        self.braced(|it| {
-            let is_within = !it.at_class();
+        self.braced(|this| {
+            let is_within = !this.at_class();
             if is_within {
-                it.class_member();
+                this.class_member();
             }
             is_within
         });
@@ -181,7 +181,7 @@ impl Grammar<'_> {
         }
         if self.at(LBracket) {
             let mark = self.mark();
-            self.bracketed(LBracket, |it| it.list(|it| it.nested(Self::bound_variable)));
+            self.bracketed(LBracket, |this| this.list(|this| this.nested(Self::bound_variable)));
             self.wrap(mark, Pattern);
         }
         self.annotation();
@@ -207,22 +207,22 @@ impl Grammar<'_> {
     }
 
     pub(super) fn type_name(&mut self) {
-        self.nested(|it| {
-            let mark = it.mark();
-            if it.at(LBracket) {
-                it.bracketed(LBracket, Self::type_name);
-            } else if !it.eat(Ident) {
-                return it.expected("a type");
+        self.nested(|this| {
+            let mark = this.mark();
+            if this.at(LBracket) {
+                this.bracketed(LBracket, Self::type_name);
+            } else if !this.eat(Ident) {
+                return this.expected("a type");
             }
-            it.wrap(mark, Type);
-            while it.at(LBracket) {
-                it.bracketed(LBracket, |it| {
-                    if !it.at(RBracket) {
-                        it.type_name();
+            this.wrap(mark, Type);
+            while this.at(LBracket) {
+                this.bracketed(LBracket, |this| {
+                    if !this.at(RBracket) {
+                        this.type_name();
                     }
                 });
-                it.wrap(mark, Type);
-                it.deepen();
+                this.wrap(mark, Type);
+                this.deepen();
             }
         });
     }

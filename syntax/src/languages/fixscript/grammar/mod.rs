@@ -51,7 +51,7 @@ pub(super) fn source_file(
     dialect: Dialect,
     earlier: Option<&Tree>,
 ) -> Parse {
-    let significant = Vec::from_iter(tokens.iter().copied().filter(|token| !token.0.is_trivia()));
+    let significant = Vec::from_iter(tokens.iter().copied().filter(|(kind, _)| !kind.is_trivia()));
     let aliases = significant.windows(4).filter_map(|window| match *window {
         [(ImportKw, _), (StringLiteral, _), (Colon, _), (Ident, alias)] => Some(&text[alias]),
         _ => None,
@@ -175,7 +175,7 @@ impl Grammar<'_> {
         let is_there = |it: &Parser<SyntaxKind, Problem>| end.is_none_or(|end| it.position() >= end);
         if !is_there(self) && !self.at(closer) {
             self.expect(closer);
-            self.skip_while(|it| !(is_there(it) || (it.at(FunctionKw) && it.at_line_start())));
+            self.skip_while(|this| !(is_there(this) || (this.at(FunctionKw) && this.at_line_start())));
         }
         self.expect(closer);
     }

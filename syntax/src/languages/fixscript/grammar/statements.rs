@@ -8,16 +8,16 @@ impl Grammar<'_> {
     pub(super) fn block(&mut self) {
         // In a class, a method that lacks its `}` would take that of the class.
         let (mark, is_closed) = (self.mark(), self.closer_of(0).is_some() && !self.dialect.has_classes);
-        self.braced(|it| {
-            if is_closed && it.at(FunctionKw) {
-                it.refuse(it.range(), Problem::NestedFunction);
-                it.nested(Self::function);
+        self.braced(|this| {
+            if is_closed && this.at(FunctionKw) {
+                this.refuse(this.range(), Problem::NestedFunction);
+                this.nested(Self::function);
                 return true;
             }
             // The next function shows that this one lacks its `}`.
-            let is_within = !it.at(FunctionKw) && !it.at_member_or_class();
+            let is_within = !this.at(FunctionKw) && !this.at_member_or_class();
             if is_within {
-                it.entry();
+                this.entry();
             }
             is_within
         });
@@ -49,19 +49,19 @@ impl Grammar<'_> {
 
     fn pair(&mut self) {
         let declares = self.eat(VarKw);
-        let target = |it: &mut Self| {
-            let mark = it.mark();
+        let target = |this: &mut Self| {
+            let mark = this.mark();
             match declares {
-                true => it.binding(),
-                false if it.eat(Ident) => {}
-                false => it.expected("a variable"),
+                true => this.binding(),
+                false if this.eat(Ident) => {}
+                false => this.expected("a variable"),
             }
-            it.wrap(mark, if declares { Variable } else { Path });
+            this.wrap(mark, if declares { Variable } else { Path });
         };
-        self.bracketed(LParen, |it| {
-            target(it);
-            if it.expect(Comma) {
-                target(it);
+        self.bracketed(LParen, |this| {
+            target(this);
+            if this.expect(Comma) {
+                target(this);
             }
         });
         if self.expect(Eq) {

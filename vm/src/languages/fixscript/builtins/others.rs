@@ -54,7 +54,7 @@ pub(super) fn collect(run: &mut Run, _: &[Value]) -> Outcome {
 }
 
 fn print(run: &mut Run, line: &str) -> Outcome {
-    let line = line.replace(|it| it < ' ' && it != '\t' && it != '\n', "?") + "\n";
+    let line = line.replace(|character| character < ' ' && character != '\t' && character != '\n', "?") + "\n";
     run.machine.heap.work(line.len())?;
     run.host.print(line.as_bytes())?;
     Ok(Value::ZERO)

@@ -7,24 +7,24 @@ use crate::languages::fixscript::op::Op;
 impl Compiler<'_> {
     /// Jumps if the truth of `condition` is `when`, and else goes on.
     pub(super) fn branch(&mut self, condition: &Expr, when: bool) -> Jumps {
-        self.scoped(|it| match condition {
+        self.scoped(|this| match condition {
             Expr::Constant(Constant::Int(number)) => {
-                Vec::from_iter(((*number != 0) == when).then(|| it.emit(Op::Jump(0))))
+                Vec::from_iter(((*number != 0) == when).then(|| this.emit(Op::Jump(0))))
             }
-            Expr::Not(operand) => it.branch(operand, !when),
+            Expr::Not(operand) => this.branch(operand, !when),
             Expr::ShortCircuit(decisive, operands) => {
-                let (mut early, mut late) = (it.branch(&operands[0], *decisive), it.branch(&operands[1], when));
+                let (mut early, mut late) = (this.branch(&operands[0], *decisive), this.branch(&operands[1], when));
                 if *decisive == when {
                     early.append(&mut late);
                     return early;
                 }
-                it.land(early);
+                this.land(early);
                 late
             }
-            Expr::Compare(comparison, operands, site) => vec![it.compare(*comparison, operands, when, *site)],
+            Expr::Compare(comparison, operands, site) => vec![this.compare(*comparison, operands, when, *site)],
             _ => {
-                let register = it.operand(condition);
-                vec![it.emit(Op::JumpIf(register, when, 0))]
+                let register = this.operand(condition);
+                vec![this.emit(Op::JumpIf(register, when, 0))]
             }
         })
     }

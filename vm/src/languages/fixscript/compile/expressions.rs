@@ -47,54 +47,54 @@ impl Compiler<'_> {
     }
 
     pub(super) fn effect(&mut self, expr: &Expr) {
-        self.scoped(|it| match expr {
-            Expr::Assign(place, operator, value, site) => it.assign(place, *operator, value, *site),
-            Expr::Step { place, by, site, .. } => it.assign(place, Some(Arithmetic::Add), &Expr::int(*by), *site),
-            _ => it.push(expr),
+        self.scoped(|this| match expr {
+            Expr::Assign(place, operator, value, site) => this.assign(place, *operator, value, *site),
+            Expr::Step { place, by, site, .. } => this.assign(place, Some(Arithmetic::Add), &Expr::int(*by), *site),
+            _ => this.push(expr),
         });
     }
 
     /// `to` is a register that is taken, or the first free one.
     fn evaluate(&mut self, expr: &Expr, to: Register) {
-        self.scoped(|it| match expr {
+        self.scoped(|this| match expr {
             Expr::Constant(constant) => {
-                let value = it.constant(constant);
-                it.emit(Op::Load(to, value.bits(), !value.is_int()));
+                let value = this.constant(constant);
+                this.emit(Op::Load(to, value.bits(), !value.is_int()));
             }
             Expr::Read(place) => {
-                let address = it.address(place, None);
-                it.load(to, address);
+                let address = this.address(place, None);
+                this.load(to, address);
             }
             Expr::Assign(place, operator, value, site) => {
-                let result = it.assign(place, *operator, value, *site);
-                it.copy(to, result);
+                let result = this.assign(place, *operator, value, *site);
+                this.copy(to, result);
             }
-            Expr::Step { place, by, gives_old, site } => it.step(place, *by, *gives_old, *site, to),
+            Expr::Step { place, by, gives_old, site } => this.step(place, *by, *gives_old, *site, to),
             Expr::Append(operands, site) => {
-                let (array, value) = it.operands(operands);
-                it.emit_at(*site, Op::Append(array, value));
+                let (array, value) = this.operands(operands);
+                this.emit_at(*site, Op::Append(array, value));
             }
             Expr::Arithmetic(operator, operands, site) => {
-                let left = it.operand_before(&operands[0], [&operands[1]]);
-                it.arithmetic(*operator, to, left, &operands[1], *site);
+                let left = this.operand_before(&operands[0], [&operands[1]]);
+                this.arithmetic(*operator, to, left, &operands[1], *site);
             }
-            Expr::Not(_) | Expr::Compare(..) => it.choose(expr, &Expr::int(1), &Expr::int(0), to),
-            Expr::Choice(parts) => it.choose(&parts[0], &parts[1], &parts[2], to),
+            Expr::Not(_) | Expr::Compare(..) => this.choose(expr, &Expr::int(1), &Expr::int(0), to),
+            Expr::Choice(parts) => this.choose(&parts[0], &parts[1], &parts[2], to),
             Expr::ShortCircuit(decisive, operands) => {
-                let result = it.top;
-                it.evaluate(&operands[0], result);
-                let past = it.emit(Op::JumpIf(result, *decisive, 0));
-                it.push(&operands[1]);
-                it.land([past]);
-                it.copy(to, result);
+                let result = this.top;
+                this.evaluate(&operands[0], result);
+                let past = this.emit(Op::JumpIf(result, *decisive, 0));
+                this.push(&operands[1]);
+                this.land([past]);
+                this.copy(to, result);
             }
-            Expr::Build(container, items, site) => it.build(*container, items, *site, to),
+            Expr::Build(container, items, site) => this.build(*container, items, *site, to),
             Expr::Block(statements, value) => {
-                statements.iter().for_each(|statement| it.statement(statement));
-                let result = it.operand(value);
-                it.copy(to, result);
+                statements.iter().for_each(|statement| this.statement(statement));
+                let result = this.operand(value);
+                this.copy(to, result);
             }
-            Expr::Call(call) => it.call_into(call, to),
+            Expr::Call(call) => this.call_into(call, to),
         });
     }
 
@@ -248,20 +248,20 @@ impl Compiler<'_> {
 
     /// Gives the register of the first result, which is not taken.
     pub(super) fn call(&mut self, call: &Call) -> Register {
-        self.scoped(|it| {
+        self.scoped(|this| {
             if let Callee::Dynamic(function) = &call.callee {
-                it.push(function);
+                this.push(function);
             }
-            let at = it.top;
-            call.arguments.iter().for_each(|argument| _ = it.push(argument));
+            let at = this.top;
+            call.arguments.iter().for_each(|argument| _ = this.push(argument));
             let op = match &call.callee {
                 Callee::Script(function) => Op::Call(at, function.0),
                 Callee::Builtin(id) => Op::CallBuiltin(at, *id as u16),
                 Callee::Intrinsic(id) => Op::CallIntrinsic(at, *id as u16),
-                Callee::Dynamic(_) => Op::CallDynamic(at, it.top - at),
-                Callee::Host(name) => Op::CallHost(at, it.constant(&Constant::Text(name.as_str().into())).bits()),
+                Callee::Dynamic(_) => Op::CallDynamic(at, this.top - at),
+                Callee::Host(name) => Op::CallHost(at, this.constant(&Constant::Text(name.as_str().into())).bits()),
             };
-            it.emit_at(call.site, op);
+            this.emit_at(call.site, op);
             at
         })
     }

@@ -141,9 +141,9 @@ impl Compiler<'_> {
             }
             Stmt::Return(Expr::Choice(parts)) => self.return_either(parts),
             Stmt::Return(value) => self.return_value(value),
-            Stmt::ReturnPair(first, second, site) => self.scoped(|it| {
-                let (first, second) = (it.operand_before(first, [second]), it.operand(second));
-                it.emit_at(*site, Op::ReturnPair(first, second));
+            Stmt::ReturnPair(first, second, site) => self.scoped(|this| {
+                let (first, second) = (this.operand_before(first, [second]), this.operand(second));
+                this.emit_at(*site, Op::ReturnPair(first, second));
             }),
         }
     }

@@ -212,9 +212,9 @@ impl Heap {
 
     pub(super) fn push(&mut self, array: Value, value: Value) -> Outcome<()> {
         let length = self.array(array)?.len();
-        self.edit(array, length + 1, value, |it| {
-            it.resize(length + 1);
-            it.fill(length..length + 1, value);
+        self.edit(array, length + 1, value, |elements| {
+            elements.resize(length + 1);
+            elements.fill(length..length + 1, value);
         })
     }
 
