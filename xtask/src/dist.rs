@@ -17,6 +17,7 @@ pub(crate) const EXTENSION: &str = "editors/vscode";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const LICENCES: [&str; 2] = ["LICENSE-MIT", "LICENSE-APACHE"];
 const NEOVIM_FOLDERS: [&str; 7] = ["doc", "ftdetect", "ftplugin", "lsp", "lua", "plugin", "syntax"];
+const HELIX_PARTS: [&str; 2] = ["languages.toml", "runtime"];
 /// Each shell, with the name under which it looks for the file.
 const COMPLETIONS: [(&str, &str); 5] = [
     ("bash", "fxlab.bash"),
@@ -98,6 +99,9 @@ fn pack_archive(binary: &Path, folder: &Path) -> Result<PathBuf> {
     }
     for part in NEOVIM_FOLDERS {
         copy(&Path::new("editors/nvim").join(part), &top.join("nvim").join(part))?;
+    }
+    for part in HELIX_PARTS {
+        copy(&Path::new("editors/helix").join(part), &top.join("helix").join(part))?;
     }
     fs::create_dir(top.join("completions"))?;
     for (shell, file) in COMPLETIONS {

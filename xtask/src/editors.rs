@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::shell::{root, run};
 use crate::tools::{self, CHROMIUM, IMPORT, LUACHECK, NPM, PYTHON, RIPGREP, XTERM, XVFB};
@@ -15,7 +15,16 @@ pub(crate) fn test_protocol() -> Result<()> {
 
 pub(crate) fn test_neovim() -> Result<()> {
     run(LUACHECK.command()?.current_dir("editors/nvim").args(["--quiet", "."]))?;
-    run(pytest("editors/nvim/tests")?.env("NEOVIM", fetch::neovim()?))
+    let mut tests = pytest("editors/nvim/tests")?;
+    for neovim in fetch::neovims()? {
+        eprintln!("With {}:", neovim.display());
+        run(tests.env("NEOVIM", neovim))?;
+    }
+    Ok(())
+}
+
+pub(crate) fn test_helix() -> Result<()> {
+    run(pytest("editors/helix/tests")?.env("HELIX", fetch::helix()?))
 }
 
 pub(crate) fn test_vscode() -> Result<()> {
@@ -29,7 +38,8 @@ pub(crate) fn take_screenshots() -> Result<()> {
     let mut on_a_screen = with_python(XVFB.command()?)?;
     on_a_screen.args(["--auto-servernum", "--server-args=-screen 0 1920x1200x24"]);
     on_a_screen.arg(fetch::python_programs()?.join("python")).arg("editors/nvim/tests/screenshot.py");
-    run(on_a_screen.arg(images.join("neovim.png")).env("NEOVIM", fetch::neovim()?))?;
+    let newest = fetch::neovims()?.pop().context("there is no Neovim")?;
+    run(on_a_screen.arg(images.join("neovim.png")).env("NEOVIM", newest))?;
     run(vscode_script("screenshots")?.env("IMAGES", images))
 }
 

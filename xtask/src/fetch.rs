@@ -7,10 +7,11 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use crate::shell::run;
-use crate::tools::{MICROMAMBA, NEOVIM, NODE, NPM, PYTHON, RIPGREP, target_folder};
+use crate::tools::{HELIX, MICROMAMBA, NEOVIM, NODE, NPM, PYTHON, RIPGREP, target_folder};
 
 const PYTHON_PINS: &str = "editors/requirements.txt";
-const NEOVIM_PINS: &str = "editors/nvim/tests/environment.yml";
+const NEOVIM_ENVIRONMENTS: [&str; 2] = ["neovim-0.11", "neovim-0.12"];
+const HELIX_PINS: &str = "editors/helix/tests/environment.yml";
 const CODE_SERVER_PINS: &str = "editors/vscode/test/code-server";
 
 /// Install scripts stay off, since some download from outside the registry.
@@ -33,15 +34,28 @@ pub(crate) fn python_programs() -> Result<PathBuf> {
     Ok(programs)
 }
 
-/// conda-forge's Neovim, or without micromamba the machine's own.
-pub(crate) fn neovim() -> Result<PathBuf> {
-    let Ok(mut micromamba) = MICROMAMBA.command() else { return NEOVIM.path() };
-    let folder = target_folder().join("editors/neovim");
+/// Gives each supported version of Neovim, the oldest first, or without micromamba the machine's own.
+pub(crate) fn neovims() -> Result<Vec<PathBuf>> {
+    if MICROMAMBA.path().is_err() {
+        return Ok(vec![NEOVIM.path()?]);
+    }
+    let fetch = |name: &&str| conda_program(name, &format!("editors/nvim/tests/{name}.yml"), "nvim");
+    NEOVIM_ENVIRONMENTS.iter().map(fetch).collect()
+}
+
+/// Gives the pinned Helix, or without micromamba the machine's own.
+pub(crate) fn helix() -> Result<PathBuf> {
+    if MICROMAMBA.path().is_err() { HELIX.path() } else { conda_program("helix", HELIX_PINS, "hx") }
+}
+
+/// Installs an environment from conda-forge, and gives the path of a program in it.
+fn conda_program(environment: &str, pins: &str, program: &str) -> Result<PathBuf> {
+    let folder = target_folder().join("editors").join(environment);
     let prefix = folder.join("prefix");
-    unless_fresh(&folder, &[NEOVIM_PINS], || {
-        run(micromamba.args(["create", "--yes", "--quiet", "--file", NEOVIM_PINS, "--prefix"]).arg(&prefix))
+    unless_fresh(&folder, &[pins], || {
+        run(MICROMAMBA.command()?.args(["create", "--yes", "--quiet", "--file", pins, "--prefix"]).arg(&prefix))
     })?;
-    Ok(prefix.join(if cfg!(windows) { "Library/bin/nvim" } else { "bin/nvim" }))
+    Ok(prefix.join(if cfg!(windows) { "Library/bin" } else { "bin" }).join(program))
 }
 
 /// The script that starts code-server, which is VS Code's workbench served to a browser.

@@ -6,7 +6,10 @@ use anyhow::{Result, ensure};
 use clap::builder::PossibleValuesParser;
 
 use crate::shell::{cargo, run};
-use crate::tools::{self, CHROMIUM, CXX, GIT, LUACHECK, MAKE, NEOVIM_OR_MICROMAMBA, NPM, PYTHON, RIPGREP, TAR, Tool};
+use crate::tools::{
+    self, CHROMIUM, CXX, GIT, HELIX_OR_MICROMAMBA, LUACHECK, MAKE, NEOVIM_OR_MICROMAMBA, NPM, PYTHON, RIPGREP, TAR,
+    TMUX, Tool,
+};
 use crate::{dist, docs, editors};
 
 const SUITES: &[Suite] = &[
@@ -14,6 +17,7 @@ const SUITES: &[Suite] = &[
     Suite::new("report", &[NPM, CHROMIUM], report_page),
     Suite::new("protocol", &[PYTHON], editors::test_protocol),
     Suite::new("neovim", &[NEOVIM_OR_MICROMAMBA, PYTHON, LUACHECK], editors::test_neovim),
+    Suite::new("helix", &[HELIX_OR_MICROMAMBA, PYTHON, TMUX], editors::test_helix),
     Suite::new("vscode", &[NPM, CHROMIUM, RIPGREP, CXX, MAKE, PYTHON], editors::test_vscode),
     Suite::new("archive", &[TAR], dist::test_archive),
     Suite::new("install", &[GIT], dist::test_cargo_install).only_on_request(),

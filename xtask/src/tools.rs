@@ -21,6 +21,8 @@ pub(crate) struct Tool {
 pub(crate) const CHROMIUM: Tool = Tool::new("Chromium", &["chromium", "chromium-browser", "google-chrome", "chrome"]);
 pub(crate) const CXX: Tool = Tool::new("a C++ compiler", &["c++", "g++"]);
 pub(crate) const GIT: Tool = Tool::new("git", &["git"]);
+pub(crate) const HELIX: Tool = Tool::new("Helix", &["hx"]);
+pub(crate) const HELIX_OR_MICROMAMBA: Tool = Tool::new("Helix or micromamba", &["micromamba", "hx"]);
 pub(crate) const IMPORT: Tool = Tool::new("ImageMagick", &["import"]);
 pub(crate) const LUACHECK: Tool = Tool::new("luacheck", &["luacheck"]);
 pub(crate) const MAKE: Tool = Tool::new("make", &["make"]);
@@ -36,6 +38,7 @@ pub(crate) const PYTHON: Tool = Tool {
 };
 pub(crate) const RIPGREP: Tool = Tool::new("ripgrep", &["rg"]);
 pub(crate) const TAR: Tool = Tool::new("tar", &["tar"]);
+pub(crate) const TMUX: Tool = Tool::new("tmux", &["tmux"]);
 pub(crate) const XTERM: Tool = Tool::new("xterm", &["xterm"]);
 pub(crate) const XVFB: Tool = Tool::new("xvfb-run", &["xvfb-run"]);
 
@@ -58,7 +61,7 @@ impl Tool {
     }
 }
 
-/// Names those that are not there, if any.
+/// Names the tools that are not installed, if any.
 pub(crate) fn missing(tools: &[Tool]) -> Option<String> {
     let titles = Vec::from_iter(tools.iter().filter(|tool| tool.path().is_err()).map(|tool| tool.title));
     (!titles.is_empty()).then(|| titles.join(", "))

@@ -13,7 +13,7 @@ EXAMPLES = PLUGIN.parents[1] / "examples"
 # Long, for the sake of loaded machines. A wait ends as soon as its condition holds.
 PATIENCE_SECONDS = 90
 
-# conda-forge's Neovim lacks the parser with which Neovim itself colours a hover, and would fail there.
+# conda-forge's Neovim 0.11 lacks the parser with which Neovim itself colours a hover, and would fail there.
 INIT = """\
 vim.opt.runtimepath:append('~/fxlab/nvim')
 local start = vim.treesitter.start
@@ -69,7 +69,7 @@ class Editor:
         assert self.nvim.funcs.search(f"\\V{needle}", "cw")
 
     def go_to_lens(self):
-        self.nvim.current.window.cursor = (self.lua("vim.lsp.codelens.get(0)[1].range.start.line") + 1, 0)
+        self.nvim.current.window.cursor = (self.lens_marks()[0][1] + 1, 0)
 
     def highlight_at(self, needle):
         """The standard group that the syntax item there links to."""
@@ -84,13 +84,15 @@ class Editor:
     def diagnostics(self):
         return [(it["lnum"] + 1, it["code"]) for it in self.lua("vim.diagnostic.get(0)")]
 
-    def virtual_text(self, namespace):
-        spaces = [number for name, number in self.nvim.api.get_namespaces().items() if name.startswith(namespace)]
-        marks = [mark for it in spaces for mark in self.nvim.api.buf_get_extmarks(0, it, 0, -1, {"details": True})]
-        return " ".join(chunk[0] for mark in marks for chunk in mark[3].get("virt_text", []))
+    def lens_marks(self):
+        # Neovim 0.12 places lenses only while it draws, and only on the lines in view.
+        self.nvim.command("set lines=500 | redraw")
+        spaces = [number for name, number in self.nvim.api.get_namespaces().items() if "codelens" in name]
+        return [mark for it in spaces for mark in self.nvim.api.buf_get_extmarks(0, it, 0, -1, {"details": True})]
 
     def lenses(self):
-        return self.virtual_text("nvim.lsp.codelens")
+        lines = [line for *_, mark in self.lens_marks() for line in mark.get("virt_lines", [mark.get("virt_text", [])])]
+        return " ".join(chunk[0] for line in lines for chunk in line)
 
     def floating_text(self):
         floats = [it for it in self.nvim.windows if self.nvim.api.win_get_config(it)["relative"]]

@@ -42,6 +42,26 @@ def test_lenses_follow_edits(vim):
     vim.go_to("vmi(APM1")
     vim.nvim.input("ovmi(APM1, 1, 256, 7, MIXED, 0);<Esc>")
     until(lambda: "5 components" in vim.lenses())
+    vim.keys(":FxlabRun<CR>")
+    until(lambda: "bits per byte" in vim.lenses())
+
+
+def test_an_edit_updates_the_diagnostics_of_a_file_that_depends_on_it(vim):
+    vim.open_script("fixscript/inventory.fix")
+    importer = vim.nvim.current.buffer.number
+    vim.edit("fixscript/money.fix")
+    until(lambda: vim.lua("vim.lsp.get_clients({ bufnr = 0 })[1] ~= nil"))
+    vim.keys(":%s/^function /function renamed_/<CR>")
+    until(lambda: vim.lua("vim.diagnostic.get(...)", importer))
+    vim.keys("u")
+    until(lambda: not vim.lua("vim.diagnostic.get(...)", importer))
+
+
+def test_a_kind_of_hint_can_be_turned_off(launch):
+    vim = launch("--cmd", "lua vim.lsp.config('fxlab', { settings = { inlayHints = { parameters = false } } })")
+    vim.open_script("mixing.cfg")
+    hints = until(lambda: vim.lua("vim.lsp.inlay_hint.get({ bufnr = 0 })"))
+    assert "memory:" not in [it["inlay_hint"]["label"] for it in hints]
 
 
 @pytest.mark.parametrize(

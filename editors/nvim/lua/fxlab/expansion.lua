@@ -32,8 +32,7 @@ function M.open(source)
   local name = vim.fs.basename(vim.api.nvim_buf_get_name(source))
   local params = { command = 'fxlab.expand', arguments = { { uri = vim.uri_from_bufnr(source) } } }
   client:request('workspace/executeCommand', params, function(failure, result)
-    -- Neovim wipes a line's lenses when it runs one.
-    require('fxlab.lenses').refresh(source)
+    require('fxlab.lenses').restore(source)
     if failure then
       return server.complain(failure.message)
     end

@@ -2,7 +2,7 @@
 local M = {}
 
 local NAME = 'fxlab://results'
-local MOST_LINES = 15
+local MAX_LINES = 15
 
 local buffer = -1
 
@@ -61,10 +61,10 @@ function M.show(title, text)
   vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
   vim.bo[buffer].modifiable = false
   set_title(window, title)
-  vim.api.nvim_win_set_height(window, math.min(#lines, MOST_LINES) + 1)
+  vim.api.nvim_win_set_height(window, math.min(#lines, MAX_LINES) + 1)
   -- The figures come last, after all that the script has printed.
   vim.api.nvim_win_call(window, function()
-    vim.fn.winrestview({ lnum = math.max(#lines, 1), topline = math.max(#lines - MOST_LINES, 0) + 1 })
+    vim.fn.winrestview({ lnum = math.max(#lines, 1), topline = math.max(#lines - MAX_LINES, 0) + 1 })
   end)
 end
 

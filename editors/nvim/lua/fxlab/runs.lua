@@ -72,8 +72,7 @@ function M.start(command, buffer, options)
   local params = { command = command, arguments = { argument }, workDoneToken = token }
   client:request('workspace/executeCommand', params, function(failure)
     pending[token] = nil
-    -- Neovim wipes a line's lenses when it runs one.
-    lenses.refresh(buffer)
+    lenses.restore(buffer)
     if not failure or failure.code == REQUEST_CANCELLED then
       return
     end

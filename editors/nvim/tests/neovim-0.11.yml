@@ -1,3 +1,3 @@
-# The Neovim that the tests run in.
+# The oldest Neovim that the plug-in supports.
 channels: [conda-forge]
 dependencies: [nvim=0.11.4]

@@ -1,0 +1,4 @@
+; inherits: c
+
+([(identifier) (type_identifier)] @keyword
+  (#any-of? @keyword "function" "var" "import" "use"))
