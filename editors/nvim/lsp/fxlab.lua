@@ -8,7 +8,7 @@ end
 ---@param command lsp.Command
 ---@param context { bufnr: integer }
 local function run_lens(command, context)
-  require('fxlab.runs').start(command.command, context.bufnr)
+  require('fxlab.runs').start_lens(command, context.bufnr)
 end
 
 ---@param context { bufnr: integer }

@@ -4,10 +4,16 @@ import pynvim
 import pytest
 from editor import Editor, environment, install
 
-# Takes the first item of each menu, and stands in for the browser.
+# Takes the preferred item of each menu, or else the first, and stands in for the browser.
 USER = """
 _G.opened = {}
-vim.ui.select = function(items, _, on_choice) on_choice(items[1], 1) end
+vim.ui.select = function(items, options, on_choice)
+  _G.menu = vim.tbl_map(options.format_item, items)
+  for index, line in ipairs(menu) do
+    if vim.g.preferred and line:find(vim.g.preferred, 1, true) then return on_choice(items[index], index) end
+  end
+  on_choice(items[1], 1)
+end
 vim.ui.open = function(path) table.insert(opened, path) return {} end
 """
 

@@ -110,10 +110,16 @@ class Editor:
         until(lambda: self.nvim.funcs.getcmdprompt() == "Sample to run on: ")
         self.nvim.input(keys)
 
+    def prefer(self, text):
+        """From now on, takes the item with this text from any menu that has one."""
+        self.nvim.vars["preferred"] = text
+
     def messages(self):
         return self.nvim.funcs.execute("messages")
 
-    def compressed_size(self, script, sample):
+    def command_line_run(self, *arguments):
+        return json.loads(subprocess.check_output([os.environ["FXLAB"], "run", "--json", *arguments], cwd=self.folder))
+
+    def compressed_size(self, *arguments):
         """The size that the command line gives, written as the lens writes it."""
-        printed = subprocess.check_output([os.environ["FXLAB"], "run", "--json", script, sample], cwd=self.folder)
-        return f" {json.loads(printed)['compressed_bytes']:,} bytes, "
+        return f" {self.command_line_run(*arguments)['compressed_bytes']:,} bytes, "

@@ -20,22 +20,30 @@ int main() {{ vmi(SMC, 0, 256, 1023, -1, 0); return 0; }}
 def test_the_lens_asks_for_a_sample_once_and_shows_the_size(vim):
     (vim.folder / "fxlab.toml").write_text("")
     vim.open_script("mixing.cfg")
+    vim.prefer("wiki.txt")
     vim.lua("vim.lsp.codelens.run()")
-    vim.answer("samples/wi<Tab><CR>")
     size = vim.compressed_size("mixing.cfg", "samples/wiki.txt")
     until(lambda: size in vim.lenses())
     assert size in vim.results()
     assert vim.nvim.current.buffer.name.endswith("mixing.cfg")
+    assert "samples/survey.bin (22.3 KiB)" in vim.lua("menu")
+
+    vim.prefer("Another file")
+    vim.keys(":FxlabSample<CR>")
+    vim.answer("samples/fe<Tab><CR>")
+    until(lambda: "on ferry.txt: " in vim.results())
+    assert re.fullmatch(r"samples/wiki.txt \(.* KiB, used recently\)", vim.lua("menu[1]"))
 
     vim.open_script("order0.cfg")
     vim.lua("vim.lsp.codelens.run()")
-    size = vim.compressed_size("order0.cfg", "samples/wiki.txt")
+    size = vim.compressed_size("order0.cfg", "samples/ferry.txt")
     until(lambda: size in vim.lenses())
 
 
 def test_a_declined_prompt_runs_nothing_and_keeps_the_lenses(vim):
     (vim.folder / "fxlab.toml").write_text("")
     vim.open_script("order0.cfg")
+    vim.prefer("Another file")
     vim.lua("vim.lsp.codelens.run()")
     vim.answer("<Esc>")
     until(lambda: "Run model" in vim.lenses())

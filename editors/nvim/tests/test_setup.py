@@ -35,7 +35,7 @@ def test_it_works_as_a_package_with_the_program_on_the_path(launch, tmp_path, mo
 
 
 def test_help_covers_every_command(vim, tmp_path):
-    commands = vim.nvim.funcs.getcompletion("Fxlab", "command")
+    commands = vim.lua("vim.tbl_keys(require('fxlab.commands').ALL)")
     assert "FxlabRun" in commands
     # Neovim's own plug-in for help needs a parser that conda-forge's build lacks.
     vim.nvim.command("set eventignore=FileType")

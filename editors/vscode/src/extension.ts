@@ -1,36 +1,42 @@
 import * as vscode from "vscode";
 
+import { Choices } from "./choices";
 import { claimDocuments } from "./claim";
 import { Expansions } from "./expansions";
 import { COMPRESSION_IDS, isOurs, LANGUAGE_IDS, PROGRAM_IDS } from "./languages";
-import { pickRival } from "./pickers";
+import { Offers } from "./offers";
+import { editOptions } from "./options";
+import { Output } from "./output";
+import { BASELINE, pickComparison } from "./pickers";
 import type { ScriptCommand } from "./protocol";
 import { Reports } from "./reports";
-import { Results } from "./results";
 import { Runner } from "./runner";
-import { Samples } from "./samples";
+import { Runs, SampleNode } from "./runs";
 import { Server } from "./server";
 import { useEasyLogic } from "./settings";
 import { Status } from "./status";
-import { createFromTemplate } from "./templates";
+import { createFromTemplate, createStarter } from "./templates";
 
 let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const samples = new Samples(context.workspaceState);
-  const status = new Status(samples);
-  const results = new Results();
+  const choices = new Choices(context.workspaceState);
+  const offers = new Offers();
+  const status = new Status(choices);
+  const output = new Output();
+  const runs = new Runs(offers, context.workspaceState);
   const reports = new Reports();
   const server: Server = new Server(context.extensionUri, {
-    execute: (command, script) => runner.execute(command, script),
+    execute: (command, script, argument) => runner.executeLens(command, script, argument),
     expand: (script) => expansions.show(script),
     didRun: async (run) => {
-      results.add(run);
+      output.add(run);
       status.add(run);
+      await runs.add(run);
       if (run.report) await reports.show(vscode.Uri.parse(run.uri), run.report);
     },
   });
-  const runner = new Runner(server, samples, results);
+  const runner = new Runner(server, choices, offers, output);
   const expansions = new Expansions(server);
   running = server;
 
@@ -39,36 +45,60 @@ export function activate(context: vscode.ExtensionContext): void {
     "fxlab.runOnSample": execute("fxlab.run"),
     "fxlab.showReport": execute("fxlab.report"),
     "fxlab.compareWith": onScript(async (script) => {
-      const compare = await pickRival(script);
-      return compare && runner.execute("fxlab.report", script, { compare });
+      const compare = await pickComparison(script);
+      if (compare === undefined) return undefined;
+      return runner.execute("fxlab.report", script, compare === BASELINE ? { compareBaseline: true } : { compare });
     }),
     "fxlab.tuneModel": execute("fxlab.tune"),
-    "fxlab.chooseSample": onScript((script) => samples.choose(script)),
+    "fxlab.chooseSample": onScript((script) => runner.chooseSample(script)),
+    "fxlab.chooseBaseline": onScript((script) => runner.chooseBaseline(script)),
+    "fxlab.editRunOptions": onScript((script) => editOptions(choices, script)),
+    "fxlab.reportOnSample": (node) => {
+      if (!(node instanceof SampleNode)) return undefined;
+      const { row, script, parent } = node;
+      const compareBaseline = row.baselineSize !== undefined && row.baselineSize !== row.size;
+      return runner.execute("fxlab.report", script, {
+        sample: row.sample,
+        project: parent.run.project,
+        compareBaseline,
+      });
+    },
+    "fxlab.clearRuns": () => runs.clear(),
     "fxlab.runProgram": execute("fxlab.run"),
     "fxlab.traceProgram": onScript((script) => runner.execute("fxlab.run", script, { trace: true })),
     "fxlab.useEasyLogic": useEasyLogic,
     "fxlab.showExpanded": onScript((script) => expansions.show(script)),
+    "fxlab.newStarter": () => createStarter(context.extensionUri),
     "fxlab.newModel": () => createFromTemplate(context.extensionUri, "model"),
     "fxlab.newDetector": () => createFromTemplate(context.extensionUri, "detector"),
     "fxlab.newTransform": () => createFromTemplate(context.extensionUri, "transform"),
-    "fxlab.showOutput": () => results.reveal(),
+    "fxlab.showOutput": () => output.reveal(),
     "fxlab.showServerLog": () => server.showLog(),
     "fxlab.restartServer": () => server.restart(),
   };
+  const refreshMenus = async (): Promise<void> => offers.refresh(await server.current());
   const startFor = (document: vscode.TextDocument): void => {
-    if (isOurs(document)) server.wake();
+    if (!isOurs(document)) return;
+    server.wake();
+    void refreshMenus();
   };
 
   context.subscriptions.push(
     status,
-    results,
+    output,
+    runs,
     reports,
     expansions,
     ...Object.entries(commands).map(([name, command]) => vscode.commands.registerCommand(name, command)),
     claimDocuments(server),
     vscode.workspace.onDidOpenTextDocument(startFor),
+    vscode.window.onDidChangeVisibleTextEditors(refreshMenus),
+    vscode.workspace.onDidSaveTextDocument(async (document) => {
+      if (isOurs(document)) await Promise.all([refreshMenus(), runner.didSave(document)]);
+    }),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("fxlab.server.path")) await server.restart();
+      if (change.affectsConfiguration("fxlab.inlayHints")) await server.sendSettings();
     }),
   );
   vscode.workspace.textDocuments.forEach(startFor);
@@ -83,12 +113,16 @@ export async function deactivate(): Promise<void> {
 
 type Command = (argument?: unknown) => unknown;
 
-/** A button in an editor's title passes that editor's file. A key or the palette passes nothing. */
+/**
+ * A button in an editor's title passes that editor's file. A key or the palette passes nothing, and means the active
+ * editor. While a report or the walkthrough is active, it means the script beside that.
+ */
 function onScript(action: (script: vscode.Uri) => Promise<unknown>): Command {
   return (argument) => {
     if (argument instanceof vscode.Uri) return action(argument);
-    const document = vscode.window.activeTextEditor?.document;
-    if (document && isOurs(document)) return action(document.uri);
+    const editors = [vscode.window.activeTextEditor ?? [], vscode.window.visibleTextEditors].flat();
+    const document = editors.map((editor) => editor.document).find(isOurs);
+    if (document) return action(document.uri);
     return vscode.window.showErrorMessage("Open a file in one of fxlab's languages first.");
   };
 }

@@ -1,6 +1,12 @@
 // What fxlab adds to the protocol. docs/lsp.md is the reference.
 
-import { NotificationType, ResponseError, type StaticFeature } from "vscode-languageclient/node";
+import {
+  LSPErrorCodes,
+  NotificationType,
+  RequestType,
+  ResponseError,
+  type StaticFeature,
+} from "vscode-languageclient/node";
 
 /** The server owns these names, so the extension's own commands have others. */
 const SCRIPT_COMMANDS = ["fxlab.run", "fxlab.report", "fxlab.tune"] as const;
@@ -13,16 +19,29 @@ export function isScriptCommand(name: string): name is ScriptCommand {
 
 export const EXPAND = "fxlab.expand";
 
+export const SET_BASELINE = "fxlab.baseline";
+
+export type Baseline = "last" | "pinned" | "saved" | "head";
+
 export interface Expansion {
   text: string;
 }
 
 export interface ScriptOptions {
-  sample?: string;
+  /** Files or folders. */
+  sample?: string | string[];
+  /** Without one, the script runs alone. */
+  project?: string;
+  info?: number;
+  /** A number of bytes, or a share such as "10%". */
+  first?: number | string;
+  /** Whether to cancel the script's earlier run, if that has not ended. */
+  replace?: boolean;
   /** For a program: whether to list what it does to its simulated device. */
   trace?: boolean;
   /** For a report: the path of a second script. */
   compare?: string;
+  compareBaseline?: boolean;
   /** For tuning. */
   runs?: number;
 }
@@ -31,10 +50,24 @@ export interface ScriptArgument extends ScriptOptions {
   uri: string;
 }
 
+/** A run's result on one sample. */
+export interface Row {
+  sample: string;
+  inputBytes: number;
+  size?: number;
+  baselineSize?: number;
+  success: boolean;
+  summary: string;
+}
+
 export interface Run {
   uri: string;
   /** A program may run without one. */
   sample?: string;
+  project?: string;
+  /** Names what the rows are measured against. */
+  baseline?: string;
+  rows: Row[];
   success: boolean;
   summary: string;
   details: string;
@@ -44,6 +77,14 @@ export interface Run {
 }
 
 export const DID_RUN = new NotificationType<Run>("fxlab/didRun");
+
+export interface SuggestedSample {
+  path: string;
+  bytes: number;
+  reason: "recent" | "configured" | "likely";
+}
+
+export const SAMPLES = new RequestType<{ uri: string }, SuggestedSample[], void>("fxlab/samples");
 
 export const didRunFeature: StaticFeature = {
   fillClientCapabilities(capabilities) {
@@ -56,4 +97,8 @@ export const didRunFeature: StaticFeature = {
 
 export function needsSample(error: unknown): boolean {
   return error instanceof ResponseError && (error.data as { needsSample?: unknown } | undefined)?.needsSample === true;
+}
+
+export function wasCancelled(error: unknown): boolean {
+  return error instanceof ResponseError && error.code === LSPErrorCodes.RequestCancelled;
 }

@@ -1,7 +1,13 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
-import { CloseAction, ErrorAction, LanguageClient, RevealOutputChannelOn } from "vscode-languageclient/node";
+import {
+  CloseAction,
+  DidChangeConfigurationNotification,
+  ErrorAction,
+  LanguageClient,
+  RevealOutputChannelOn,
+} from "vscode-languageclient/node";
 
 import { findBinary } from "./binary";
 import { messageOf, showError } from "./errors";
@@ -20,7 +26,7 @@ const IDENTIFY_TIMEOUT_MS = 30_000;
 
 export interface Handlers {
   /** A lens has been clicked. */
-  execute(command: ScriptCommand, script: vscode.Uri): Promise<unknown>;
+  execute(command: ScriptCommand, script: vscode.Uri, argument: ScriptArgument): Promise<unknown>;
   expand(script: vscode.Uri): Promise<unknown>;
   didRun(run: Run): Promise<void>;
 }
@@ -44,7 +50,12 @@ export class Server {
     this.client ??= this.start();
   }
 
-  /** The running client. A server that has failed gets another try, since the user is asking for it. */
+  /** Gives the client if the server has been started, and starts none. */
+  async current(): Promise<LanguageClient | undefined> {
+    return this.client;
+  }
+
+  /** Gives the running client. A server that has failed gets another try, since the user is asking for it. */
   async connect(): Promise<LanguageClient | undefined> {
     const client = await this.client;
     return client?.isRunning() ? client : this.restart();
@@ -61,6 +72,12 @@ export class Server {
     const client = await this.client;
     if (!client?.isRunning()) return;
     await client.dispose().catch((error: unknown) => this.log.appendLine(messageOf(error)));
+  }
+
+  async sendSettings(): Promise<void> {
+    const client = await this.client;
+    if (!client?.isRunning()) return;
+    await client.sendNotification(DidChangeConfigurationNotification.type, { settings: serverSettings() });
   }
 
   showLog(): void {
@@ -99,6 +116,7 @@ export class Server {
       { command: binary, args: ["lsp"] },
       {
         documentSelector: DOCUMENT_SELECTOR,
+        initializationOptions: serverSettings,
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         errorHandler: {
@@ -111,9 +129,9 @@ export class Server {
         middleware: {
           executeCommand: (command, args, next): unknown => {
             if (!isScriptCommand(command) && command !== EXPAND) return next(command, args);
-            const [{ uri }] = args as [ScriptArgument];
-            const script = vscode.Uri.parse(uri);
-            return command === EXPAND ? this.handlers.expand(script) : this.handlers.execute(command, script);
+            const [argument] = args as [ScriptArgument];
+            const script = vscode.Uri.parse(argument.uri);
+            return command === EXPAND ? this.handlers.expand(script) : this.handlers.execute(command, script, argument);
           },
         },
       },
@@ -137,6 +155,10 @@ export class Server {
     if (!this.hasComplained) showError(message, { ...buttons, "Show Log": ["fxlab.showServerLog"] });
     this.hasComplained = true;
   }
+}
+
+function serverSettings(): object {
+  return { inlayHints: vscode.workspace.getConfiguration("fxlab").get("inlayHints") };
 }
 
 /** Logs its failures, and leaves the telling to `Server`. */

@@ -9,6 +9,8 @@ const PARTS = {
   transform: [".enc", ".dec"],
 } as const;
 
+const STARTER_FILES = ["model.cfg", "sample.txt", "fxlab.toml"] as const;
+
 type Kind = keyof typeof PARTS;
 
 /** Creates a script that runs as it is, and opens it. No file is ever replaced. */
@@ -31,6 +33,20 @@ export async function createFromTemplate(extension: vscode.Uri, kind: Kind): Pro
   }
   if (!(await vscode.workspace.applyEdit(edit))) throw new Error(`fxlab cannot create a file in ${folder.fsPath}.`);
   for (const file of files.reverse()) await vscode.window.showTextDocument(file, { preview: false });
+}
+
+/** Fills a folder with a model, a sample and settings that join the two, and opens the model. No file is replaced. */
+export async function createStarter(extension: vscode.Uri): Promise<void> {
+  const workspace = vscode.workspace.workspaceFolders?.[0]?.uri;
+  const folder = workspace ?? (await askForFolder("model"));
+  if (!folder) return;
+  for (const name of STARTER_FILES) {
+    const file = vscode.Uri.joinPath(folder, name);
+    if (existsSync(file.fsPath)) continue;
+    const template = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(extension, "templates", name));
+    await vscode.workspace.fs.writeFile(file, template);
+  }
+  await vscode.window.showTextDocument(vscode.Uri.joinPath(folder, STARTER_FILES[0]), { preview: false });
 }
 
 function currentFolder(): vscode.Uri | undefined {

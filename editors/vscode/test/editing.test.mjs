@@ -25,6 +25,13 @@ test("a mistake is shown, fixed and saved; hover and definition answer", async (
   await code.keyboard.press("F12");
   await expect(code.cursor).toHaveText("Ln 8, Col 7");
 
+  await expect(code.text).toContainText("memory:");
+  workspace.write(".vscode/settings.json", '{ "fxlab.inlayHints.parameters": false }');
+  await code.command("Preferences: Open Workspace Settings (JSON)");
+  await code.open("mixing.cfg");
+  await expect(code.lens("4 components")).toBeVisible();
+  await expect(code.text).not.toContainText("memory:");
+
   await code.open("project/project.pxv", "FX Project");
   await expect(code.lens("Run")).toBeVisible();
   await code.goTo(workspace.read("project/project.pxv"), "pgm.det");

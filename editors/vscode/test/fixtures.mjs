@@ -58,11 +58,19 @@ class Folder {
     fs.rmSync(this.path(name));
   }
 
+  /** Gives the JSON of `fxlab run`. */
+  run(...words) {
+    return JSON.parse(execFileSync(process.env.FXLAB, ["run", "--json", ...words], { cwd: this.root }));
+  }
+
   /** The size that the command line gives, written as the lens writes it. */
   compressedSize(script, sample) {
-    const json = execFileSync(process.env.FXLAB, ["run", "--json", script, sample], { cwd: this.root });
-    return `${sample.split("/").at(-1)}: ${JSON.parse(json).compressed_bytes.toLocaleString("en-US")} bytes`;
+    return `${sample.split("/").at(-1)}: ${bytes(this.run(script, sample).compressed_bytes)}`;
   }
+}
+
+export function bytes(number) {
+  return `${number.toLocaleString("en-US")} bytes`;
 }
 
 function codeServer(home, extensions, ...flags) {

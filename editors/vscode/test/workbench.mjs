@@ -21,13 +21,15 @@ export class Workbench {
     this.cursor = page.locator('[id="status.editor.selection"]');
     this.problems = page.locator('[id="status.problems"]');
     this.sample = page.locator('[id="fxlab.fxlab.sample"]');
+    this.options = page.locator('[id="fxlab.fxlab.options"]');
+    this.runs = page.getByRole("tree", { name: "fxlab Runs" }).getByRole("treeitem");
     this.scopes = page.locator(".token-inspect-widget");
     this.notifications = page.locator(".notification-toast");
     this.report = page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
   }
 
   async ready() {
-    await expect(this.page.locator(".explorer-item", { hasText: "order0.cfg" })).toBeVisible();
+    await expect(this.page.locator(".explorer-folders-view")).toBeVisible();
   }
 
   /** Types into Quick Open and takes the row. A file or a command may not be listed at the first try. */

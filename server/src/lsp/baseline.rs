@@ -11,14 +11,14 @@ use runner::disk::Disk;
 use runner::git::GitHead;
 use runner::run::{Runs, Settings, Target};
 use runner::{Error, Portion, Progress, Result, Sample, Samples};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::task::Task;
 
 /// An entry shares its code with the others of its run, so this many take little memory.
 const MAX_KNOWN_SIZES: usize = 512;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum BaselineKind {
     /// The run before, on the same data.

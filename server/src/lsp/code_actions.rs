@@ -1,11 +1,20 @@
 //! Code actions: the quick fixes, and the lenses' commands for a client that shows no lenses.
 
-use analysis::{config, diagnostics};
+use analysis::{config, diagnostics, paths};
+use runner::run::Kind;
+use serde_json::json;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode};
 use tower_lsp_server::ls_types::notification::ShowMessage;
 use tower_lsp_server::ls_types::*;
+use vm::Size;
 
+use super::baseline::BaselineKind;
+use super::commands;
+use super::samples::{SamplesParams, Suggestion};
 use super::session::Session;
+
+/// With the other actions, more would not fit into Helix's menu.
+const MAX_SAMPLES: usize = 4;
 
 impl Session {
     pub(super) fn code_actions(&mut self, params: CodeActionParams) -> Option<CodeActionResponse> {
@@ -61,7 +70,40 @@ impl Session {
         });
         let wanted =
             lenses.into_iter().flatten().filter(|lens| !is_automatic || share_a_line(lens.range, params.range));
-        wanted.filter_map(|lens| lens.command).filter(|command| !command.command.is_empty()).collect()
+        let mut offered = Vec::from_iter(wanted.filter_map(|lens| lens.command).filter(|it| !it.command.is_empty()));
+        if !is_automatic {
+            offered.extend(self.choices(&params.text_document.uri, &offered));
+        }
+        offered
+    }
+
+    /// Stands in for the other editors' pickers: runs on other samples, and the baselines.
+    fn choices(&self, uri: &Uri, offered: &[Command]) -> Vec<Command> {
+        let find = |name| offered.iter().find(|command| command.command == name);
+        let needs_sample = Kind::of(&self.db, self.file(uri)).is_ok_and(Kind::needs_sample);
+        let Some(run) = find(commands::RUN).filter(|_| needs_sample) else { return Vec::new() };
+        let run_on = |sample: Suggestion| {
+            let mut command = run.clone();
+            command.title = format!("Run on {} ({})", paths::file_name(&sample.path), Size(sample.bytes));
+            command.arguments.as_mut()?.first_mut()?["sample"] = sample.path.to_str()?.into();
+            Some(command)
+        };
+        let measure_against = |kind: BaselineKind| {
+            let arguments = vec![json!({ "uri": uri, "baseline": kind })];
+            let title = match kind {
+                BaselineKind::Pinned => "Pin the latest run as the baseline".into(),
+                kind => format!("Measure against {}", kind.name()),
+            };
+            Command::new(title, commands::BASELINE.into(), Some(arguments))
+        };
+        let samples = self.suggest_samples(&SamplesParams { uri: uri.clone() }).into_iter().take(MAX_SAMPLES);
+        let mut choices = Vec::from_iter(samples.filter_map(run_on));
+        // Only what can be reported on has a size to compare.
+        if find(commands::REPORT).is_some() {
+            use BaselineKind::*;
+            choices.extend([Pinned, Saved, Head, Last].map(measure_against));
+        }
+        choices
     }
 }
 

@@ -26,7 +26,7 @@ pub(super) const RUN: &str = "fxlab.run";
 pub(super) const REPORT: &str = "fxlab.report";
 pub(super) const TUNE: &str = "fxlab.tune";
 const EXPAND: &str = "fxlab.expand";
-const BASELINE: &str = "fxlab.baseline";
+pub(super) const BASELINE: &str = "fxlab.baseline";
 pub(super) const NAMES: [&str; 5] = [RUN, REPORT, TUNE, EXPAND, BASELINE];
 
 const TICK: Duration = Duration::from_millis(200);
@@ -228,6 +228,10 @@ async fn show_progress(
     progress: Arc<Progress>,
     mut ended: oneshot::Receiver<()>,
 ) {
+    // Helix clears its status line when progress ends. For quick work, that would come after the result, and wipe it.
+    if is_new && tokio::time::timeout(TICK, &mut ended).await.is_ok() {
+        return;
+    }
     if is_new && client.create_work_done_progress(token.clone()).await.is_err() {
         return;
     }

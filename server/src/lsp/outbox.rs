@@ -4,6 +4,7 @@ use std::pin::Pin;
 
 use tokio::sync::mpsc;
 use tower_lsp_server::Client;
+use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::notification::Notification;
 use tower_lsp_server::ls_types::request::Request;
 
@@ -29,7 +30,16 @@ impl Outbox {
 
     /// Nothing waits for the answer.
     pub(super) fn request<R: Request>(&self, params: R::Params) {
-        let send = |client: Client| async move { _ = client.send_request::<R>(params).await };
+        self.request_then::<R>(params, drop);
+    }
+
+    /// Later messages do not wait for the answer.
+    pub(super) fn request_then<R: Request>(
+        &self,
+        params: R::Params,
+        on_answer: impl FnOnce(Result<R::Result>) + Send + 'static,
+    ) {
+        let send = |client: Client| async move { on_answer(client.send_request::<R>(params).await) };
         _ = self.0.send(Box::new(|client| Box::pin(async { _ = tokio::spawn(send(client)) })));
     }
 

@@ -187,7 +187,7 @@ impl Session {
     }
 
     fn show_page(&self, path: &Path) {
-        match Uri::from_file_path(path).filter(|_| self.client.show_document) {
+        match super::uri::from_path(path).filter(|_| self.client.show_document) {
             Some(uri) => {
                 let params = ShowDocumentParams { uri, external: Some(true), take_focus: None, selection: None };
                 self.outbox.request::<ShowDocument>(params);

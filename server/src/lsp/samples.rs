@@ -20,14 +20,14 @@ const UNLIKELY_EXTENSIONS: [&str; 6] = ["dict", "fxv", "toml", "lock", "md", "cs
 
 #[derive(Deserialize)]
 pub(super) struct SamplesParams {
-    uri: Uri,
+    pub(super) uri: Uri,
 }
 
 #[derive(Serialize)]
 pub(super) struct Suggestion {
-    path: PathBuf,
+    pub(super) path: PathBuf,
     /// For a folder, this is the sum of its files.
-    bytes: u64,
+    pub(super) bytes: u64,
     reason: Reason,
 }
 

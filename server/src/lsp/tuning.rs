@@ -3,8 +3,9 @@
 use runner::tune::{Tuned, Tuner};
 use runner::{Error, Progress, Result};
 use serde_json::Value;
-use tower_lsp_server::ls_types::ApplyWorkspaceEditParams;
+use tower_lsp_server::jsonrpc;
 use tower_lsp_server::ls_types::request::ApplyWorkspaceEdit;
+use tower_lsp_server::ls_types::{ApplyWorkspaceEditParams, ApplyWorkspaceEditResponse};
 use vm::Cancel;
 
 use super::runs::Shown;
@@ -38,19 +39,40 @@ impl Session {
         };
         self.reread();
         let (file, edits, json) = (self.file(&task.uri), tuned.edits(), tuned.json(&task.db, task.file));
-        let obstacle = if edits.is_empty() {
-            Some("no better values were found")
-        } else if file.text(&self.db) != task.file.text(&task.db) {
-            Some("the model has been edited meanwhile, so the values are only listed")
-        } else {
-            (!self.client.apply_edit).then_some("this editor takes no edits, so the values are only listed")
-        };
-        if let Some(edit) = obstacle.is_none().then(|| self.view(file).workspace_edit(&edits)).flatten() {
-            self.outbox.request::<ApplyWorkspaceEdit>(ApplyWorkspaceEditParams { label: Some("Tune".into()), edit });
+        let edit = self.view(file).workspace_edit(&edits).filter(|_| self.client.apply_edit);
+        match edit {
+            _ if edits.is_empty() => self.conclude_tuning(task, &tuned, true, "; no better values were found"),
+            _ if file.text(&self.db) != task.file.text(&task.db) => {
+                self.list_only(task, &tuned, "the model has been edited meanwhile");
+            }
+            None => self.list_only(task, &tuned, "this editor takes no edits"),
+            Some(edit) => {
+                let (params, worker) =
+                    (ApplyWorkspaceEditParams { label: Some("Tune".into()), edit }, self.worker.clone());
+                self.outbox.request_then::<ApplyWorkspaceEdit>(params, move |answer| {
+                    worker.tell(move |session| session.end_edit(task, &tuned, answer));
+                });
+            }
         }
-        let remark = obstacle.map(|reason| format!("; {reason}")).unwrap_or_default();
-        let summary = task.introduce(&format!("tuned, {}{remark}", tuned.summary()));
-        self.conclude(task, Shown::text(obstacle.is_none() || edits.is_empty(), summary, tuned.table()));
         Ok(json)
+    }
+
+    fn end_edit(&mut self, task: Task, tuned: &Tuned, answer: jsonrpc::Result<ApplyWorkspaceEditResponse>) {
+        let cause = match answer {
+            Ok(response) if response.applied => return self.conclude_tuning(task, tuned, true, ""),
+            Ok(response) => response.failure_reason,
+            Err(error) => Some(error.message.into_owned()),
+        };
+        let cause = cause.map(|cause| format!(" ({cause})")).unwrap_or_default();
+        self.list_only(task, tuned, &format!("the editor has rejected the edit{cause}"));
+    }
+
+    fn list_only(&mut self, task: Task, tuned: &Tuned, reason: &str) {
+        self.conclude_tuning(task, tuned, false, &format!("; not applied: {reason}, so the values are only listed"));
+    }
+
+    fn conclude_tuning(&mut self, task: Task, tuned: &Tuned, success: bool, remark: &str) {
+        let summary = task.introduce(&format!("tuned, {}{remark}", tuned.summary()));
+        self.conclude(task, Shown::text(success, summary, tuned.table()));
     }
 }

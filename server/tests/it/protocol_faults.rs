@@ -305,18 +305,40 @@ fn a_client_without_lenses_gets_their_commands_as_code_actions() {
     };
     let mut editor = Editor::new(&[]);
     editor.open("a.cfg", ORDER0);
-    let mut run = actions(&mut editor, 5, json!({ "diagnostics": [] }))[0].take();
+    let run = actions(&mut editor, 5, json!({ "diagnostics": [] }))[0].take();
     assert_eq!(run, editor.ask("codeLens", "a.cfg", json!({}))[0]["command"]);
     assert_eq!(actions(&mut editor, 0, json!({ "diagnostics": [], "triggerKind": 2 }))[0], run);
     assert_eq!(actions(&mut editor, 5, json!({ "diagnostics": [], "triggerKind": 2 })), json!([]));
     assert_eq!(actions(&mut editor, 5, json!({ "diagnostics": [], "only": ["quickfix"] })), json!([]));
 
-    editor.start("workspace/executeCommand", run.clone());
+    editor.start("workspace/executeCommand", run);
     assert!(editor.params_of("window/showMessage")["message"].as_str().unwrap().contains("no sample"));
-    run["arguments"][0]["sample"] = "sample".into();
-    assert_eq!(editor.request("workspace/executeCommand", run)["input_bytes"], 2000);
+    let all = actions(&mut editor, 5, json!({ "diagnostics": [] }));
+    let mut choose = |title: &str| {
+        let action = all.as_array().unwrap().iter().find(|it| it["title"].as_str().unwrap().starts_with(title));
+        editor.request("workspace/executeCommand", action.unwrap().clone())
+    };
+    assert_eq!(choose("Run on sample (2")["input_bytes"], 2000);
+    assert_eq!(choose("Pin the latest run")["baseline"], "the pinned run");
 
     let mut editor = Editor::capable_of(json!({ "textDocument": { "codeLens": {} } }), &[]);
     editor.open("a.cfg", ORDER0);
     assert_eq!(actions(&mut editor, 0, json!({ "diagnostics": [] })), json!([]));
+}
+
+#[test]
+fn an_edit_that_the_client_rejects_is_reported_as_not_applied() {
+    let mut editor = Editor::capable_of(json!({ "workspace": { "applyEdit": true } }), &[]);
+    editor.open("a.cfg", &ORDER0.replace("1023", "2"));
+    let argument = json!({ "uri": editor.uri("a.cfg"), "sample": "sample", "runs": 12 });
+    for (response, is_error) in
+        [(json!({ "applied": false, "failureReason": "read-only" }), true), (json!({ "applied": true }), false)]
+    {
+        editor.edit_response = response;
+        editor.request("workspace/executeCommand", json!({ "command": "fxlab.tune", "arguments": [argument] }));
+        let shown = editor.params_of("window/showMessage");
+        let is_rejected =
+            shown["message"].as_str().unwrap().contains("not applied: the editor has rejected the edit (read-only)");
+        assert_eq!((is_rejected, shown["type"] == 1), (is_error, is_error), "{shown}");
+    }
 }

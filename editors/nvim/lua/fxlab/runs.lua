@@ -1,7 +1,9 @@
 --- Has the server run, report on or tune a script, and shows what comes of it.
 local M = {}
 
+local choices = require('fxlab.choices')
 local lenses = require('fxlab.lenses')
+local offers = require('fxlab.offers')
 local results = require('fxlab.results')
 local server = require('fxlab.server')
 
@@ -14,10 +16,10 @@ local server = require('fxlab.server')
 ---@field printed string
 ---@field report? string The path of an HTML file.
 
----@class fxlab.Options
----@field runs? integer How many passes tuning may take.
+---@class fxlab.Extra What one command adds to the choices that stay with the buffer.
+---@field runs? integer How many candidates tuning may measure.
 ---@field compare? string A second script for a report.
----@field sample? string
+---@field compareBaseline? boolean Whether a report compares with the baseline.
 ---@field trace? boolean Whether to list what a program does to its simulated device.
 
 ---@class fxlab.Pending
@@ -32,38 +34,11 @@ local REQUEST_CANCELLED = vim.lsp.protocol.ErrorCodes.RequestCancelled
 local pending = {}
 local started = 0
 
----@param path string
----@return string
-local function absolute(path)
-  return vim.fs.abspath(vim.fs.normalize(path, { expand_env = false }))
-end
-
----@param on_answer fun(sample: string)
-local function ask_for_sample(on_answer)
-  vim.ui.input({ prompt = 'Sample to run on: ', completion = 'file' }, function(answer)
-    if answer and answer ~= '' then
-      on_answer(absolute(answer))
-    end
-  end)
-end
-
---- Sets the sample for the buffer's later runs. With none, the server chooses again.
----@param buffer integer
----@param sample string?
-function M.choose_sample(buffer, sample)
-  vim.b[buffer].fxlab_sample = sample and absolute(sample)
-end
-
+---@param client vim.lsp.Client
 ---@param command string One of the server's.
 ---@param buffer integer
----@param options fxlab.Options?
-function M.start(command, buffer, options)
-  local client = server.client_of(buffer)
-  if not client then
-    return
-  end
-  local defaults = { uri = vim.uri_from_bufnr(buffer), sample = vim.b[buffer].fxlab_sample }
-  local argument = vim.tbl_extend('force', defaults, options or {})
+---@param argument table
+local function execute(client, command, buffer, argument)
   started = started + 1
   local token = 'fxlab.nvim/' .. started
   local name = vim.fs.basename(vim.api.nvim_buf_get_name(buffer))
@@ -76,20 +51,50 @@ function M.start(command, buffer, options)
     if not failure or failure.code == REQUEST_CANCELLED then
       return
     end
-    if type(failure.data) == 'table' and failure.data.needsSample then
+    -- A save must not be interrupted by a question.
+    if type(failure.data) == 'table' and failure.data.needsSample and not argument.replace then
       -- The server remembers the answer.
-      return ask_for_sample(function(sample)
-        M.start(command, buffer, vim.tbl_extend('force', argument, { sample = sample }))
+      return require('fxlab.samples').pick(client, buffer, function(sample)
+        execute(client, command, buffer, vim.tbl_extend('force', argument, { sample = sample }))
       end)
     end
     results.show(name .. ': failed', failure.message)
   end, buffer)
 end
 
+--- Does what the first lens with that command does.
+---@param command string One of the server's.
 ---@param buffer integer
----@param rival string The path of another script.
-function M.compare(buffer, rival)
-  M.start('fxlab.report', buffer, { compare = absolute(rival) })
+---@param extra fxlab.Extra?
+function M.start(command, buffer, extra)
+  local client = server.client_of(buffer)
+  if client then
+    offers.request(client, buffer, function(offered)
+      local argument = choices.argument(buffer, offered[command])
+      execute(client, command, buffer, vim.tbl_extend('error', argument, extra or {}))
+    end)
+  end
+end
+
+---@param lens lsp.Command
+---@param buffer integer
+function M.start_lens(lens, buffer)
+  local client = server.client_of(buffer)
+  if client then
+    execute(client, lens.command, buffer, choices.argument(buffer, lens, lens.command == 'fxlab.run'))
+  end
+end
+
+--- Runs the buffer if it can be run, in place of an earlier run of it that has not ended.
+---@param client vim.lsp.Client
+---@param buffer integer
+function M.start_after_save(client, buffer)
+  offers.request(client, buffer, function(offered)
+    if offered['fxlab.run'] then
+      local argument = choices.argument(buffer, offered['fxlab.run'])
+      execute(client, 'fxlab.run', buffer, vim.tbl_extend('error', argument, { replace = true }))
+    end
+  end)
 end
 
 ---@param token string

@@ -4,7 +4,7 @@ import * as vscode from "vscode";
 import type { Run } from "./protocol";
 
 /** The output channel that keeps each run's details, and what its script has printed. */
-export class Results implements vscode.Disposable {
+export class Output implements vscode.Disposable {
   private channel: vscode.OutputChannel | undefined;
 
   add(run: Run): void {
