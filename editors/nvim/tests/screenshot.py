@@ -11,7 +11,7 @@ from pathlib import Path
 import pynvim
 from editor import Editor, environment, install, until
 
-XTERM = ["xterm", "-u8", "-fa", "DejaVu Sans Mono", "-fs", "11", "-geometry", "140x41", "-b", "8", "-bg", "#1c1c1c"]
+XTERM = ["xterm", "-u8", "-fa", "DejaVu Sans Mono", "-fs", "11", "-geometry", "140x47", "-b", "8", "-bg", "#1c1c1c"]
 LOOKS = "set termguicolors background=dark number noshowcmd signcolumn=yes nowrap"
 
 
@@ -21,7 +21,7 @@ def stage(vim):
     vim.lua("vim.diagnostic.config({ virtual_text = true })")
     vim.open_script("mixing.cfg")
     vim.keys("ggf.lDj3dd")  # Makes room for the lenses.
-    vim.keys(":%s/CM, 0, 1024/CM, 0, 16/<CR>:nohlsearch<CR>:FxlabRun<CR>")
+    vim.keys(":%s/CM, 0, 1024/CM, 0, 16/<CR>:nohlsearch<CR>:FxlabRun samples<CR>")
     until(lambda: "bits per byte" in vim.results())
     vim.keys(":%s/CM, 0, 16/CM, 0, 1024/<CR>:nohlsearch<CR>:FxlabRun<CR>")
     until(lambda: "since the last run" in vim.results())

@@ -9,13 +9,31 @@ const settings = {
   "editor.scrollBeyondLastLine": false,
 };
 
-test.use({ viewport: { width: 1280, height: 820 } });
+test.use({ viewport: { width: 1380, height: 860 } });
+
+async function widenSideBar(page) {
+  const { x, width } = await page.locator(".part.sidebar").boundingBox();
+  await page.mouse.move(x + width, 300);
+  await page.mouse.down();
+  await page.mouse.move(x + width + 70, 300, { steps: 4 });
+  await page.mouse.up();
+}
 
 test("a run's result, hints and a hover", async ({ launch, workspace, page }) => {
+  const source = workspace.read("mixing.cfg");
+  workspace.write("fxlab.toml", '[samples]\n"*.cfg" = "samples"\n');
+  workspace.write("mixing.cfg", source.replace("(28 << 24)", "(8 << 24)"));
   const code = await launch({ settings });
   await code.open("mixing.cfg");
   await code.clickLens("Run model");
-  await expect(code.lens("bits per byte")).toBeVisible();
+  await expect(code.runs).toHaveCount(4);
+  await code.goTo(workspace.read("mixing.cfg"), "8 << 24");
+  await code.keyboard.type("2");
+  await code.save();
+  await code.clickLens("Run model");
+  await expect(code.lens("since the last run")).toBeVisible();
+  await expect(code.notifications).toHaveCount(0);
+  await widenSideBar(page);
   // Until VS Code has tokenized the whole file, it colours the brackets in comments too.
   const comment = code.text.locator(".view-line", { hasText: "(SMC)" });
   await expect(comment.locator(".bracket-highlighting-0")).toHaveCount(0);

@@ -37,6 +37,8 @@ pub(super) struct Client {
     prepare_rename: bool,
     pub(super) apply_edit: bool,
     pub(super) versioned_edits: bool,
+    /// Whether the client asks the user before it applies a rename that is marked as needing that.
+    pub(super) confirms_renames: bool,
 
     pub(super) file_watchers: bool,
     pub(super) work_done_progress: bool,
@@ -90,6 +92,9 @@ impl Client {
             prepare_rename: is_set(get!(client.text_document.rename.prepare_support)),
             apply_edit: is_set(get!(client.workspace.apply_edit)),
             versioned_edits: is_set(get!(client.workspace.workspace_edit.document_changes)),
+            confirms_renames: is_set(get!(client.workspace.workspace_edit.document_changes))
+                && get!(client.workspace.workspace_edit.change_annotation_support).is_some()
+                && is_set(get!(client.text_document.rename.honors_change_annotations)),
 
             file_watchers: is_set(get!(client.workspace.did_change_watched_files.dynamic_registration)),
             work_done_progress: is_set(get!(client.window.work_done_progress)),

@@ -1,7 +1,7 @@
 //! The answers to requests about a document.
 
 use analysis::ide::{Document, LensAction, OutlineItem};
-use analysis::{Access, Db, TextRange, TextSize};
+use analysis::{Access, Db, Rename, TextRange, TextSize};
 use serde_json::json;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::ls_types::*;
@@ -70,7 +70,14 @@ impl Session {
     pub(super) fn rename(&mut self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         self.search_now();
         let Some((_, document, offset)) = self.at(&params.text_document_position) else { return Ok(None) };
-        Ok(self.workspace_edit(&document.rename(offset, &params.new_name).map_err(refusal)?))
+        let Rename { edits, doubt } = document.propose_rename(offset, &params.new_name).map_err(refusal)?;
+        match doubt {
+            None => Ok(self.workspace_edit(&edits)),
+            Some(doubt) if self.client.confirms_renames => {
+                Ok(self.workspace_edit(&edits).map(|edit| to_proto::with_confirmation(edit, doubt)))
+            }
+            Some(doubt) => Err(refusal(doubt)),
+        }
     }
 
     pub(super) fn document_symbols(&self, params: DocumentSymbolParams) -> Option<DocumentSymbolResponse> {

@@ -242,6 +242,20 @@ impl View<'_> {
     }
 }
 
+/// Marks all of a versioned edit as one that the user has to confirm, for this reason.
+pub(super) fn with_confirmation(mut edit: WorkspaceEdit, reason: String) -> WorkspaceEdit {
+    const ID: &str = "unconfirmed";
+    if let Some(DocumentChanges::Edits(documents)) = &mut edit.document_changes {
+        for change in documents.iter_mut().flat_map(|document| &mut document.edits) {
+            if let OneOf::Left(text_edit) = change {
+                *change = OneOf::Right(AnnotatedTextEdit { text_edit: text_edit.clone(), annotation_id: ID.into() });
+            }
+        }
+    }
+    let annotation = ChangeAnnotation { label: reason, needs_confirmation: Some(true), description: None };
+    WorkspaceEdit { change_annotations: Some([(ID.into(), annotation)].into()), ..edit }
+}
+
 pub(super) fn markup(markdown: String, takes_markdown: bool) -> MarkupContent {
     if takes_markdown {
         return MarkupContent { kind: MarkupKind::Markdown, value: markdown };

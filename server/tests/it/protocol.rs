@@ -181,3 +181,26 @@ fn the_log_tells_each_request_with_its_time() {
     let (_, log) = editor.ending();
     assert!(log.contains("received initialized") && log.contains("answered shutdown in "), "{log}");
 }
+
+#[test]
+fn a_doubtful_rename_needs_confirming_or_is_refused() {
+    let files = [
+        ("assert.fix", include_str!("../../../examples/fixscript/assert.fix")),
+        ("a.fix", "use \"assert\";\nfunction f(count) { assert(count > 0); }"),
+    ];
+    let rename = |capabilities| {
+        let mut editor = Editor::capable_of(capabilities, &files);
+        let document = json!({ "uri": editor.uri("a.fix") });
+        let params = json!({ "textDocument": document, "position": position(1, 11), "newName": "n" });
+        let id = editor.start("textDocument/rename", params);
+        editor.response(id)
+    };
+    let edit = &rename(json!({
+        "workspace": { "workspaceEdit": { "documentChanges": true, "changeAnnotationSupport": {} } },
+        "textDocument": { "rename": { "honorsChangeAnnotations": true } },
+    }))["result"];
+    let ids = edit["documentChanges"][0]["edits"].as_array().unwrap().iter().map(|it| it["annotationId"].as_str());
+    let annotations = Vec::from_iter(ids.map(|id| &edit["changeAnnotations"][id.unwrap()]));
+    let expected = json!({ "label": rename(json!({}))["error"]["message"], "needsConfirmation": true });
+    assert_eq!(annotations, [&expected; 2]);
+}
