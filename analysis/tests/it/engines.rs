@@ -47,6 +47,38 @@ fn trees_too_large_to_share_a_table_predict_as_small_ones_do() {
 }
 
 #[test]
+fn curves_that_are_packed_predict_as_flat_ones_do() {
+    let with_contexts = |contexts: u32| {
+        payload(
+            "vmx(SMC, 0, c0); vmx(APM1, 0, c4 + 9 & 63); vmx(APM2, 0, c4 * c0 & 63);",
+            &format!(
+                "vmi(SMC, 0, 512, 0, -1, 0); vmi(APM1, 0, {contexts}, 2, 0, 0); vmi(APM2, 0, {contexts}, 0, 1, 0);"
+            ),
+        )
+    };
+    assert_eq!(with_contexts(1 << 18), with_contexts(64));
+    assert_ne!(with_contexts(64), with_contexts(1));
+}
+
+#[test]
+fn mixers_of_a_long_set_predict_as_those_of_a_short_one_do() {
+    // The added inputs are 0. They make the mixers go in groups.
+    let with_padding = |padding: u32| {
+        payload(
+            "int i; vmx(SMC, 0, c0); vmx(SCM, 0, c4); for (i = 0; i < 7; i++) vmx(MX, i, c0 % (i + 1));",
+            &format!(
+                "int i; vmi(SMC, 0, 512, 0, 0, 0); vmi(ST, 0, 200, 0, 0, 0); vmi(SCM, 0, 2, 0, 0, 0);
+                for (i = 0; i < {padding}; i++) {{ vmi(SK, i, 0, 0, 0, 0); vmi(ST, i + 1, 128, 0, 0, 0); }}
+                for (i = 0; i < 7; i++) vmi(MX, i, 255 - 9 * i + (i * 2500 << 8), 7, 0, 0);
+                for (i = 0; i < 7; i++) vmi(MM, i, 0, i, 1, 0);
+                vmi(MX, 7, 255 + (127 << 24), 1, 1, 0);"
+            ),
+        )
+    };
+    assert_eq!(with_padding(150), with_padding(0));
+}
+
+#[test]
 fn batching_mixers_keeps_what_each_one_sees() {
     // An LMX between the mixers keeps them out of one batch.
     let wired = |source: u32, set: u32, is_parted: bool| {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::components::Mx;
 use super::curves::clamp;
 use super::network::Circuit;
 use super::pipeline::Recording;
@@ -50,12 +51,6 @@ macro_rules! batch_task {
 impl Tasks {
     /// Asks for the memory that all components of a kind are about to read.
     pub(super) fn look_ahead(self, kind: Kind, count: usize) -> Option<Task<Circuit>> {
-        macro_rules! prefetch {
-            ($list:ident) => {
-                batch_task!(self, 0..count, |c, all| all
-                    .for_each(|n| c.parts.$list[n].prefetch(c.ports.$list.value(n))))
-            };
-        }
         macro_rules! advance {
             ($trees:ident) => {
                 task!(self, |Circuit { parts, ports, bit, .. }, _| for trees in &mut parts.$trees {
@@ -64,12 +59,23 @@ impl Tasks {
             };
         }
         Some(match kind {
-            Kind::Apm1 => prefetch!(apm1),
-            Kind::Apm2 => prefetch!(apm2),
+            Kind::Apm1 | Kind::Apm2 => self.prefetch_curves::<false>(kind, count),
             Kind::Scm => advance!(scm),
             Kind::Sm => advance!(sm),
             _ => return None,
         })
+    }
+
+    /// For all the APMs of a kind. Those that are packed need a second call, which `IS_LAST`.
+    pub(super) fn prefetch_curves<const IS_LAST: bool>(self, kind: Kind, count: usize) -> Task<Circuit> {
+        macro_rules! prefetch {
+            ($list:ident) => {
+                batch_task!(self, 0..count, |c, all| for n in all {
+                    c.parts.$list[n].prefetch(c.ports.$list.value(n), IS_LAST)
+                })
+            };
+        }
+        if kind == Kind::Apm1 { prefetch!(apm1) } else { prefetch!(apm2) }
     }
 
     /// For mixers of one set that fill slots in a row, a task that trains them and one that has them predict.
@@ -92,17 +98,17 @@ impl Tasks {
         first_slot: usize,
     ) -> [Task<Circuit>; 2] {
         let train = task!(self, |Circuit { parts, sets, ports, bit, .. }, kernels| {
-            let (inputs, y) = (sets[set].inputs::<BLOCKS>(), bit.y);
-            for (index, mixer) in (start..).zip(&mut parts.mx[start..end]) {
-                mixer.prefetch(ports.mx.value(index), inputs.len());
-                mixer.train(inputs, y, kernels);
-            }
+            Mx::train_all::<BLOCKS>(
+                &mut parts.mx[start..end],
+                &ports.mx.values[start % PORTS..],
+                &sets[set],
+                bit.y,
+                kernels,
+            )
         });
         let predict = task!(self, |Circuit { parts, sets, ports, bit, slots, .. }, kernels| {
-            let (inputs, bit) = (sets[set].inputs::<BLOCKS>(), *bit);
-            for (n, mixer) in parts.mx[start..end].iter_mut().enumerate() {
-                slots[(first_slot + n) & 255] = mixer.predict(ports.mx.value(start + n), inputs, &bit, kernels);
-            }
+            let (contexts, slots) = (&ports.mx.values[start % PORTS..], &mut slots[first_slot & 255..]);
+            Mx::predict_all::<BLOCKS>(&mut parts.mx[start..end], contexts, &sets[set], slots, bit.curves, kernels)
         });
         [train, predict]
     }
@@ -148,15 +154,21 @@ impl Tasks {
         set: usize,
         is_first: bool,
     ) -> Task<Circuit> {
-        task!(self, |Circuit { playback, sets, bit, .. }, _| {
+        task!(self, |Circuit { playback, sets, .. }, _| {
             let set = &mut sets[set];
             set.cursor = if is_first { 0 } else { set.cursor };
-            playback.feed(kind, members.clone(), set, bit).ok_or(OUT_OF_STEP)?
+            playback.feed(kind, members.clone(), set)
         })
     }
 
     pub(super) fn fill_played_back(self, members: Range<usize>, first_slot: usize) -> Task<Circuit> {
         task!(self, |c, _| c.playback.fill(members.clone(), &mut c.slots[first_slot..]))
+    }
+
+    pub(super) fn start_played_back_byte(self) -> Task<Circuit> {
+        task!(self, |c, _| if c.bit.bpos == 0 {
+            c.playback.start_byte().ok_or(OUT_OF_STEP)?
+        })
     }
 
     pub(super) fn end_played_back_step(self) -> Task<Circuit> {

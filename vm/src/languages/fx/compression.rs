@@ -1,18 +1,19 @@
 //! Compresses a whole stream, in the quickest way that gives what the plain loop gives.
 
 use std::io;
+use std::ops::RangeInclusive;
 
 use super::model::Unbuilt;
 use super::network::Setup;
 use super::pipeline::{ChunkSize, Flow, Kinds, Pass, Ring, Stage};
 use super::spec::Kind;
-use super::{Compressor, Model, Observer, Plan, Script, StreamSource};
+use super::{Component, Compressor, Model, Observer, Plan, Script, StreamSource};
 use crate::{Cause, Engine, Fault, Log, Options};
 
 /// The payload is written in blocks of this size, so that a fault leaves as much of it at any pace.
 const PAYLOAD_BLOCK: usize = 1 << 16;
-/// The banks' output for one chunk. A few of these must fit in the last-level cache.
-const OUTPUT_BYTES: usize = 2 << 20;
+/// The memory for one chunk. Less makes threads wait too often, and more does not stay in the cache.
+const CHUNK_MEMORY: RangeInclusive<u64> = 128 << 10..=1 << 20;
 
 /// Whether a run uses the pipeline. No result depends on it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -82,7 +83,7 @@ impl Compression<'_, '_> {
         loop {
             let (unbuilt, plan) = Unbuilt::new(script, options, source.len(), &mut compressed.log)?;
             let ahead = left.unwrap_or_else(|| self.worth_running_ahead(&plan));
-            let mut pass = Pass::new(script, &plan, ahead, pace.chunk_size(OUTPUT_BYTES));
+            let mut pass = Pass::new(script, &plan, ahead, pace.chunk_size(self.chunk_memory(&plan)));
             let unbuilt = Some((unbuilt, Setup { playback: pass.connect(&plan), mutes: Vec::new() }));
             let (log, model, ending) = Default::default();
             let mut follower = Follower { unbuilt, plan: &plan, options, coder, model, log, ending, bytes: 0 };
@@ -112,6 +113,14 @@ impl Compression<'_, '_> {
         }
     }
 
+    /// A hundredth of what the tables may come to use, at a cache line for each lane and byte.
+    fn chunk_memory(self, plan: &Plan) -> usize {
+        let bytes = self.source.len();
+        let used =
+            |component: &Component| component.memory.min(bytes.saturating_mul(64 * u64::from(component.lanes())));
+        (plan.components.iter().map(used).sum::<u64>() / 100).clamp(*CHUNK_MEMORY.start(), *CHUNK_MEMORY.end()) as usize
+    }
+
     fn worth_running_ahead(self, plan: &Plan) -> Kinds {
         // A second script takes time to compile and to run. These are from timing upstream's models on either side.
         const MIN_LANES: u64 = 4;
@@ -136,10 +145,10 @@ impl Compression<'_, '_> {
 }
 
 impl Pace {
-    pub(super) fn chunk_size(self, output_bytes: usize) -> ChunkSize {
+    pub(super) fn chunk_size(self, memory: usize) -> ChunkSize {
         match self {
             Self::Ahead { chunk_bytes } => ChunkSize::Bytes(chunk_bytes),
-            Self::Best | Self::Plain => ChunkSize::Output(output_bytes),
+            Self::Best | Self::Plain => ChunkSize::Memory(memory),
         }
     }
 }

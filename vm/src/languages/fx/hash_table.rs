@@ -118,10 +118,13 @@ impl Open<'_> {
             return region.entry(hash);
         }
         let entry = &mut self.directory[region.entry(hash)];
-        let is_new = *entry == 0;
-        *entry = std::hint::select_unpredictable(is_new, *self.used, *entry);
-        *self.used += u32::from(is_new);
-        simd::prefetch(self.lines, *self.used as usize + 8);
+        // A line that is new holds no row either, so this guess also settles the caller's next one.
+        if *entry == 0 {
+            std::hint::cold_path();
+            *entry = *self.used;
+            *self.used += 1;
+            simd::prefetch(self.lines, *self.used as usize + 8);
+        }
         *entry as usize
     }
 

@@ -151,7 +151,8 @@ impl Network {
     /// `vmx`, whatever stands in for the component.
     #[inline(always)]
     pub(super) fn vmx(&mut self, kind: Kind, is_second: bool, index: i32, value: i32) -> Result<i32, Cause> {
-        if self.circuit.recording.is_some() {
+        if let Some(recording) = &mut self.circuit.recording {
+            recording.make_room();
             self.record(kind, is_second, index, value).ok_or_else(out_of_step)
         } else if self.circuit.playback.kinds().contains(kind) {
             self.play_back(kind, is_second, index, value).ok_or_else(out_of_step)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::component_tasks::Tasks;
-use super::components::{Mm, Mx};
+use super::components::{Mm, Mx, may_be_packed};
 use super::network::{Circuit, Mute};
 use super::pipeline::Kinds;
 use super::spec::Kind;
@@ -39,6 +39,14 @@ impl Schedule {
         let (early, late): (Vec<_>, Vec<_>) = feeders(plan).into_iter().partition(is_early);
         let [mut early, mut late] =
             [early, late].map(|batches| Vec::from_iter(batches.into_iter().flat_map(&mut give)));
+        if ahead.contains(Kind::Cm) {
+            // `bitupdate` gets its counts from the banks, so the inputs can wait. The mixers' next weights are
+            // then known, and load while they train.
+            late.splice(..0, std::mem::take(&mut early));
+        }
+        let of_kind = |kind| plan.components.iter().filter(move |component| component.kind == kind);
+        let packed = [Kind::Apm1, Kind::Apm2].into_iter().filter(|&kind| of_kind(kind).any(may_be_packed));
+        late.extend(packed.map(|kind| tasks.prefetch_curves::<true>(kind, of_kind(kind).count())));
         let mut training = Vec::new();
         for batch in predictors(plan) {
             let first = batch.members[0];
@@ -53,8 +61,11 @@ impl Schedule {
         // The mixers learn from the old inputs, so they come just before the first new one.
         let first_to_feed = if early.is_empty() { &mut late } else { &mut early };
         first_to_feed.splice(..0, training);
+        if ahead.contains(Kind::Cm) {
+            (if has_byte_update { &mut early } else { &mut late }).insert(0, tasks.start_played_back_byte());
+        }
         let own = Kind::ALL.iter().filter(|&&kind| !ahead.contains(kind));
-        let counts = own.map(|&kind| (kind, plan.components.iter().filter(|it| it.kind == kind).count()));
+        let counts = own.map(|&kind| (kind, of_kind(kind).count()));
         late.splice(
             ..0,
             counts.filter(|&(_, count)| count > 0).filter_map(|(kind, count)| tasks.look_ahead(kind, count)),

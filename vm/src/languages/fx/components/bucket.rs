@@ -1,7 +1,5 @@
 //! A CM's bucket: seven 16-bit checks, the two most recent rows in one byte, and seven rows of seven bytes.
 
-use std::hint::select_unpredictable;
-
 use crate::languages::fx::hash_table::Line;
 use crate::languages::fx::simd;
 
@@ -31,11 +29,13 @@ pub(super) fn likely_row(bucket: &Line, check: u16) -> usize {
 pub(super) fn row(bucket: &mut Line, check: u16) -> usize {
     let recent = bucket[RECENT];
     let (last, before_last) = (usize::from(recent & 15), usize::from(recent >> 4));
+    if bucket.as_chunks().0[last] == check.to_le_bytes() {
+        return FIRST_ROW + ROWS * last;
+    }
     let matches = rows_with(bucket, check);
     let row = if matches != 0 {
-        let (is_last, first) = (matches >> last & 1 != 0, matches.trailing_zeros() as u8);
-        bucket[RECENT] = select_unpredictable(is_last, recent, recent << 4 | first);
-        usize::from(bucket[RECENT] & 15)
+        bucket[RECENT] = recent << 4 | matches.trailing_zeros() as u8;
+        matches.trailing_zeros() as usize
     } else {
         let is_protected = |row: usize| (1 << last | 1 << before_last) >> row & 1;
         let rank = |row: usize| is_protected(row) << 11 | usize::from(bucket[FIRST_ROW + ROWS * row]) << 3 | row;

@@ -190,7 +190,10 @@ impl Dhs {
     /// `None` if the step would take the lane outside the table.
     #[inline(always)]
     pub(in crate::languages::fx) fn advance(&mut self, distance: i32, bit: &Bit) -> Option<i32> {
-        self.advance_in_line(distance, bit).or_else(|| self.advance_far(distance, bit))
+        if let Some(result) = self.advance_in_line(distance, bit) {
+            return Some(result);
+        }
+        self.advance_far(distance, bit)
     }
 
     #[inline(always)]

@@ -8,9 +8,10 @@ mod whole_byte;
 use std::hint::select_unpredictable;
 use std::sync::Arc;
 
+pub(super) use self::whole_byte::{Found, KnownByte, STEPS};
 use super::bucket::{self, FIRST_ROW, ROWS};
 use super::{Bit, Recipe};
-use crate::languages::fx::curves::{CURVES, Curves, clamp};
+use crate::languages::fx::curves::{CURVES, clamp};
 use crate::languages::fx::hash_table::{LINE, Open, Region};
 use crate::languages::fx::simd;
 
@@ -45,8 +46,8 @@ pub(super) enum Mode {
 /// What a lane only reads. Lanes with the same parameters share it, so that it stays in the cache.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Constants {
-    /// By state: the third and fourth input.
-    certainty: [[i16; 2]; 256],
+    /// The inputs from the third on, without a run, as [`pack`] gives them.
+    by_state: [u64; 256],
     /// By bit, and then by state.
     next: [[u8; 256]; 2],
     /// By the count of a run.
@@ -66,8 +67,12 @@ impl Constants {
             };
             [scaled(g4, prior - extreme), if state < 8 { 0 } else { scaled(g3, CURVES.stretch(prior)) }]
         };
+        let by_state = |state: usize| {
+            let ([third, fourth], fifth) = (certainty(state), if state == 0 { UNSEEN[4] } else { 0 });
+            pack([third, fourth, fifth, 0])
+        };
         Self {
-            certainty: std::array::from_fn(certainty),
+            by_state: std::array::from_fn(by_state),
             next: table.next,
             run_strength: std::array::from_fn(|count| {
                 let log = i32::from(CURVES.ilog[count]);
@@ -156,37 +161,47 @@ impl Lane {
     /// Learns the last bit, gives the inputs for the next, and says whether it has found a state other than 0.
     #[inline(always)]
     pub(super) fn step(&mut self, store: &mut Open, bit: &Bit, inputs: &mut [i16; INPUTS]) -> bool {
-        let old = &mut store.bytes()[self.state];
-        *old = self.constants.next[bit.y as usize & 1][usize::from(*old)];
+        let (state, run) = self.find(store, bit);
+        self.predict(state, run, bit, inputs)
+    }
+
+    /// The part of a step that uses the table. Gives the next state, and the input from the run.
+    #[inline(always)]
+    fn find(&mut self, store: &mut Open, bit: &Bit) -> (u8, i16) {
+        self.learn(store, bit.y);
         // A context that is new has no states past its first row, and no run.
         if bit.bpos > 1 && self.is_new(store) {
-            (self.state, *inputs) = (UNSET, UNSEEN);
-            return false;
+            self.state = UNSET;
+            return (0, 0);
         }
         self.find_state(store, bit);
         // Finding a row may have taken over the one that held the run, so this is read after.
         let [count, byte] = self.read_run(store);
-        let run = bit.run(byte, self.constants.run_strength[usize::from(count)].into()) as i16;
-        self.predict(store.bytes()[self.state], run, bit.y, bit.curves, inputs)
+        (store.bytes()[self.state], bit.run(byte, self.constants.run_strength[usize::from(count)].into()) as i16)
     }
 
     #[inline(always)]
-    fn predict(&mut self, state: u8, run: i16, y: i32, curves: &Curves, inputs: &mut [i16; INPUTS]) -> bool {
+    fn learn(&self, store: &mut Open, y: i32) {
+        let state = &mut store.bytes()[self.state];
+        *state = self.constants.next[y as usize & 1][usize::from(*state)];
+    }
+
+    #[inline(always)]
+    fn predict(&mut self, state: u8, run: i16, bit: &Bit, given: &mut [i16; INPUTS]) -> bool {
         if state == 0 {
-            *inputs = [0, 0, 0, 0, UNSEEN[4], run];
+            *given = [0, 0, 0, 0, UNSEEN[4], run];
             return false;
         }
-        let p = self.look_up(state, y);
-        let [[stretched, linear]] = self.gains.scale([[curves.stretch(p) as i16, (p - 2048) as i16]]);
-        let [third, fourth] = self.constants.certainty[usize::from(state)];
-        *inputs = [stretched, linear, third, fourth, 0, run];
+        let p = self.look_up(state, bit.y);
+        let scaled = self.gains.scale([bit.curves.stretch(p) as i16, (p - 2048) as i16]);
+        *given = inputs(scaled, self.constants.by_state[usize::from(state)] | pack([0, 0, 0, run]));
         true
     }
 
     #[inline(always)]
     fn find_state(&mut self, store: &mut Open, bit: &Bit) {
         match bit.bpos {
-            0 => self.start_byte(store, bit.c4 as u8),
+            0 => self.start_byte(store, spread(self.hash, self.index), bit.c4 as u8),
             2 | 5 => {
                 self.base = self.row(store, bit.c0);
                 self.state = self.base;
@@ -234,12 +249,17 @@ impl Lane {
     #[inline(always)]
     fn spread(&self) -> (u32, u16) {
         let hash = spread(self.hash, self.index);
-        (hash, (hash >> 16) as u16 ^ self.index as u16)
+        (hash, self.check_of(hash))
     }
 
     #[inline(always)]
-    fn start_byte(&mut self, store: &mut Open, last: u8) {
-        (self.hash, self.check) = self.spread();
+    fn check_of(&self, hash: u32) -> u16 {
+        (hash >> 16) as u16 ^ self.index as u16
+    }
+
+    #[inline(always)]
+    fn start_byte(&mut self, store: &mut Open, hash: u32, last: u8) {
+        (self.hash, self.check) = (hash, self.check_of(hash));
         self.base = self.row(store, 1);
         self.state = self.base;
         if store.bytes()[self.base + RUN] == 2 {
@@ -265,6 +285,21 @@ impl Lane {
         }
         store.bytes()[self.base + 6] = 0;
     }
+}
+
+/// Puts the first two inputs and the `rest` together, in a form that takes only two stores.
+#[inline(always)]
+fn inputs(first: [i16; 2], rest: u64) -> [i16; INPUTS] {
+    let mut inputs = [0; INPUTS];
+    inputs[..2].copy_from_slice(&first);
+    inputs[2..].copy_from_slice(&bytemuck::cast::<u64, [i16; 4]>(rest));
+    inputs
+}
+
+/// Four inputs as one number, which is how they lie in memory.
+#[inline(always)]
+fn pack(inputs: [i16; 4]) -> u64 {
+    bytemuck::cast(inputs)
 }
 
 fn scaled(gain: i32, x: i32) -> i16 {

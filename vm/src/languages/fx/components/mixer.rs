@@ -1,8 +1,11 @@
 //! Input sets, and MX, which mixes one.
 
-use super::{Bit, Recipe};
+use std::{array, slice};
+
+use super::Recipe;
 use crate::Cause;
 use crate::engine::zeroed::Table;
+use crate::languages::fx::curves::Curves;
 use crate::languages::fx::simd::{self, BLOCK, Block, Kernels};
 use crate::languages::fx::{Component, Plan};
 
@@ -52,7 +55,7 @@ impl InputSet {
 
     /// `BLOCKS` is their number, so that loops over them unroll, or else 0.
     #[inline(always)]
-    pub(in crate::languages::fx) fn inputs<const BLOCKS: usize>(&self) -> &[Block] {
+    fn inputs<const BLOCKS: usize>(&self) -> &[Block] {
         &self.cells[..if BLOCKS == 0 { self.blocks } else { BLOCKS }]
     }
 }
@@ -92,32 +95,92 @@ impl Mx {
     }
 
     #[inline(always)]
-    pub(in crate::languages::fx) fn prefetch(&self, context: i32, blocks: usize) {
+    fn prefetch(&self, context: i32, blocks: usize) {
         if context as u32 != self.context {
             (0..blocks.div_ceil(2))
                 .for_each(|line| simd::prefetch(&self.weights, context as usize * blocks + 2 * line));
         }
     }
 
+    /// The weights to train and their error, unless that is within the dead zone.
     #[inline(always)]
-    pub(in crate::languages::fx) fn predict(
-        &mut self,
-        context: i32,
-        inputs: &[Block],
-        bit: &Bit,
+    fn lesson(&mut self, y: i32, blocks: usize) -> Option<(&mut [Block], i16)> {
+        let error = (((y << 12) - self.probability) * self.rate / 4).clamp(i16::MIN.into(), i16::MAX.into());
+        if error.abs() > self.dead_zone { Some((self.row(blocks), error as i16)) } else { None }
+    }
+
+    /// Trains mixers of one set, and asks for the weights of their next `contexts`. `BLOCKS` is as for the inputs.
+    #[inline(always)]
+    pub(in crate::languages::fx) fn train_all<const BLOCKS: usize>(
+        mixers: &mut [Self],
+        contexts: &[i32],
+        set: &InputSet,
+        y: i32,
         kernels: Kernels,
-    ) -> i32 {
-        self.context = context as u32;
-        let dot = kernels.dot(inputs, self.row(inputs.len()));
-        self.probability = bit.curves.squash(dot.wrapping_mul(self.scale) >> 11);
-        self.probability
+    ) {
+        let (inputs, mut waiting) = (set.inputs::<BLOCKS>(), None);
+        for (mixer, &context) in mixers.iter_mut().zip(contexts) {
+            mixer.prefetch(context, inputs.len());
+            let Some(lesson) = mixer.lesson(y, inputs.len()) else { continue };
+            // Long rows go in pairs, which share the work on the inputs.
+            match waiting.take() {
+                _ if BLOCKS > 0 => kernels.train(inputs, [lesson]),
+                Some(first) => kernels.train(inputs, [first, lesson]),
+                None => waiting = Some(lesson),
+            }
+        }
+        if let Some(last) = waiting {
+            kernels.train(inputs, [last]);
+        }
+    }
+
+    /// Has mixers of one set fill a slot each.
+    #[inline(always)]
+    pub(in crate::languages::fx) fn predict_all<const BLOCKS: usize>(
+        mixers: &mut [Self],
+        contexts: &[i32],
+        set: &InputSet,
+        slots: &mut [i32],
+        curves: &Curves,
+        kernels: Kernels,
+    ) {
+        let (inputs, mut done) = (set.inputs::<BLOCKS>(), 0);
+        if BLOCKS == 0 {
+            for group in mixers.as_chunks_mut::<4>().0 {
+                Self::predict(group, &contexts[done..], inputs, &mut slots[done..], curves, kernels);
+                done += 4;
+            }
+        }
+        for ((mixer, context), slot) in mixers[done..].iter_mut().zip(&contexts[done..]).zip(&mut slots[done..]) {
+            Self::predict(
+                array::from_mut(mixer),
+                slice::from_ref(context),
+                inputs,
+                slice::from_mut(slot),
+                curves,
+                kernels,
+            );
+        }
     }
 
     #[inline(always)]
-    pub(in crate::languages::fx) fn train(&mut self, inputs: &[Block], y: i32, kernels: Kernels) {
-        let error = (((y << 12) - self.probability) * self.rate / 4).clamp(i16::MIN.into(), i16::MAX.into());
-        if error.abs() > self.dead_zone {
-            kernels.train(inputs, self.row(inputs.len()), error as i16);
+    fn predict<const COUNT: usize>(
+        mixers: &mut [Self; COUNT],
+        contexts: &[i32],
+        inputs: &[Block],
+        slots: &mut [i32],
+        curves: &Curves,
+        kernels: Kernels,
+    ) {
+        let mut rows = [&[][..]; COUNT];
+        for (at, (mixer, row)) in mixers.iter_mut().zip(&mut rows).enumerate() {
+            mixer.context = contexts[at] as u32;
+            *row = mixer.row(inputs.len());
+        }
+        let dots = kernels.dot(inputs, rows);
+        for (at, mixer) in mixers.iter_mut().enumerate() {
+            mixer.probability = curves.squash(dots[at].wrapping_mul(mixer.scale) >> 11);
+            slots[at] = mixer.probability;
         }
     }
 }

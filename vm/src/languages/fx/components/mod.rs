@@ -16,7 +16,7 @@ mod trees;
 mod unaligned;
 
 pub(super) use self::adaptive::Smc;
-pub(super) use self::apm::{Apm1, Apm2};
+pub(super) use self::apm::{Apm1, Apm2, may_be_packed};
 pub(super) use self::context_map::{ContextMaps, GivenContext};
 pub(super) use self::histories::{Dhs, Ds};
 pub(super) use self::lane::{INPUTS as LANE_INPUTS, UNSEEN, has_seen};

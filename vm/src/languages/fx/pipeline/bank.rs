@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::chunk::{Chunk, Drive};
+use super::chunk::{Chunk, Drive, Routes};
 use super::{Ending, Flow, Kinds, Ring, Stage};
 use crate::engine::ports::Ports;
 use crate::languages::fx::components::{Bit, Cell, Dhs, GivenContext, InputSet, LANE_INPUTS, Rcm, Trees};
@@ -11,8 +11,8 @@ use crate::languages::fx::simd::Kernels;
 use crate::languages::fx::spec::Kind;
 use crate::languages::fx::{Component, Plan};
 
-/// CMs share a bank up to so many lanes. What those read for every bit then fits in the first-level cache.
-const LANES_PER_BANK: u32 = 16;
+/// CMs share a bank up to so many lanes. More would leave too few banks to share out, and fewer make more copies.
+const LANES_PER_BANK: u32 = 32;
 /// Prefetches go out so many at a time, since a lone one that misses the TLB holds up the work behind it.
 const WINDOW: usize = 32;
 
@@ -27,8 +27,10 @@ pub(super) fn width(component: &Component) -> Option<usize> {
     }
 }
 
-pub(super) fn output_bytes(width: usize, chunk_bytes: usize) -> usize {
-    8 * chunk_bytes * width * size_of::<i16>()
+/// The memory that each byte of a chunk takes for a component: its outputs, and two copies of its usual drives.
+pub(super) fn bytes_per_byte(component: &Component) -> usize {
+    let drives = component.lanes() as usize * if matches!(component.kind, Kind::Dhs | Kind::Sm) { 8 } else { 1 };
+    width(component).map_or(0, |width| 8 * width * size_of::<i16>() + 2 * drives * size_of::<Drive>())
 }
 
 /// What a bank has made of a chunk.
@@ -57,11 +59,18 @@ pub(super) struct BankPlan<'a> {
     plan: &'a Plan,
     /// They are of one kind, with indexes in a row.
     members: Vec<&'a Component>,
+    /// The bank of the base plan that the scout sorts their drives to, and whether this is that one.
+    feed: usize,
+    is_base: bool,
 }
 
 impl<'a> BankPlan<'a> {
-    pub(super) fn single(plan: &'a Plan, component: &'a Component) -> Self {
-        Self { plan, members: vec![component] }
+    /// For a variation of a component that `banks` have.
+    pub(super) fn varied(plan: &'a Plan, component: &'a Component, banks: &[Self]) -> Self {
+        let has_it =
+            |bank: &Self| bank.kind() == component.kind && bank.indexes().contains(&(component.index as usize));
+        let feed = banks.iter().position(has_it).expect("a variation has the components of its base");
+        Self { plan, members: vec![component], feed, is_base: false }
     }
 
     pub(super) fn all(plan: &'a Plan, kinds: Kinds) -> Vec<Self> {
@@ -69,10 +78,15 @@ impl<'a> BankPlan<'a> {
         for component in plan.components.iter().filter(|component| kinds.contains(component.kind)) {
             match banks.iter_mut().rfind(|bank| bank.kind() == component.kind) {
                 Some(bank) if bank.has_room_for(component) => bank.members.push(component),
-                _ => banks.push(Self::single(plan, component)),
+                _ => banks.push(Self { plan, members: vec![component], feed: banks.len(), is_base: true }),
             }
         }
         banks
+    }
+
+    pub(super) fn routes(banks: &[Self]) -> Routes {
+        let base = banks.iter().filter(|bank| bank.is_base);
+        Routes::new(base.map(|bank| (bank.kind(), bank.indexes())))
     }
 
     fn has_room_for(&self, component: &Component) -> bool {
@@ -96,10 +110,6 @@ impl<'a> BankPlan<'a> {
         self.members.iter().copied().filter_map(width).sum()
     }
 
-    pub(super) fn output_bytes(&self, chunk_bytes: usize) -> usize {
-        output_bytes(self.width(), chunk_bytes)
-    }
-
     /// Where the outputs of a component of `plan` are in a row, if a member is bound to behave as it does.
     pub(super) fn column_of(&self, plan: &Plan, component: &Component) -> Option<usize> {
         let position = self.members.iter().position(|member| {
@@ -119,7 +129,7 @@ pub(super) struct Bank<'a> {
     parts: Parts,
     ports: Box<Ports>,
     bit: Bit,
-    /// Those of the current chunk that are for this bank.
+    /// For a variation's bank, its share of the current chunk's.
     drives: Vec<Drive>,
     has_failed: bool,
     fills: Vec<(Kind, u32, f32)>,
@@ -158,12 +168,16 @@ impl<'a> Bank<'a> {
     #[inline(always)]
     fn run(&mut self, chunk: &Chunk, output: &mut Output) -> Option<()> {
         let (kind, indexes) = (self.plan.kind(), self.plan.indexes());
-        self.drives.clear();
-        self.drives.extend(chunk.drives.iter().filter(|drive| drive.is_of(kind) && indexes.contains(&drive.index())));
+        let mut drives = &chunk.sorted[self.plan.feed][..];
+        if !self.plan.is_base {
+            self.drives.clear();
+            self.drives.extend(drives.iter().filter(|drive| indexes.contains(&drive.index())));
+            drives = &self.drives;
+        }
         output.rows.cursor = 0;
         output.results.clear();
         let (parts, ports, bit) = (&mut self.parts, &mut *self.ports, &mut self.bit);
-        let (drives, bytes) = (&self.drives[..], &chunk.bytes[..]);
+        let bytes = &chunk.bytes[..];
         match kind {
             Kind::Cm => {
                 // The rare script that gives a context within a byte has no use for whole bytes.
@@ -175,7 +189,7 @@ impl<'a> Bank<'a> {
                     map: drive.index() - indexes.start,
                     context: (!drive.is_second()).then_some(drive.value),
                 });
-                parts.cm.as_mut()?.run_chunk(contexts, bytes, bit, output.rows.append(8 * bytes.len() * output.width))
+                parts.cm.as_mut()?.run_chunk(contexts, bytes, output.rows.append(8 * bytes.len() * output.width))
             }
             Kind::Dhs => {
                 let fills_slots = self.plan.members[0].fed_set.is_none();

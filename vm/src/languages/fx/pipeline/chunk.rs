@@ -1,6 +1,7 @@
 //! A stream, cut into chunks.
 
 use std::io::{self, Read};
+use std::ops::Range;
 
 use crate::languages::fx::Piece;
 use crate::languages::fx::spec::Kind;
@@ -42,6 +43,37 @@ pub(in crate::languages::fx) struct Chunk {
     pub(in crate::languages::fx) bytes: Vec<u8>,
     /// In the order of the calls.
     pub(super) drives: Vec<Drive>,
+    /// The same, by the bank that they are for.
+    pub(super) sorted: Vec<Vec<Drive>>,
+}
+
+/// Which bank each component is in.
+pub(super) struct Routes {
+    /// By [`Drive::component`]. One that does not exist gets a number past the last.
+    banks: Vec<u16>,
+    count: usize,
+}
+
+impl Routes {
+    /// Takes the kind and the indexes of each bank.
+    pub(super) fn new(members: impl Iterator<Item = (Kind, Range<usize>)>) -> Self {
+        let mut routes = Self { banks: vec![u16::MAX; Kind::ALL.len() << 8], count: 0 };
+        for (kind, indexes) in members {
+            routes.banks[(kind as usize) << 8..][indexes].fill(routes.count as u16);
+            routes.count += 1;
+        }
+        routes
+    }
+
+    pub(super) fn sort(&self, chunk: &mut Chunk) {
+        chunk.sorted.resize_with(self.count, Vec::new);
+        chunk.sorted.iter_mut().for_each(Vec::clear);
+        for run in chunk.drives.chunk_by(|a, b| self.banks[a.component()] == self.banks[b.component()]) {
+            if let Some(sorted) = chunk.sorted.get_mut(usize::from(self.banks[run[0].component()])) {
+                sorted.extend_from_slice(run);
+            }
+        }
+    }
 }
 
 /// One call of `vmx`.
@@ -69,6 +101,12 @@ impl Drive {
     #[inline(always)]
     pub(super) fn is_of(self, kind: Kind) -> bool {
         self.key >> 8 & (Self::SECOND - 1) == kind as u32
+    }
+
+    /// Its kind times 256, plus its index.
+    #[inline(always)]
+    fn component(self) -> usize {
+        (self.key % (Self::SECOND << 8)) as usize
     }
 
     #[inline(always)]

@@ -87,8 +87,8 @@ impl Kinds {
 #[derive(Clone, Copy)]
 pub(super) enum ChunkSize {
     Bytes(usize),
-    /// As many bytes as make the banks give so many bytes of output.
-    Output(usize),
+    /// As many bytes as take so much memory, with their drives and outputs.
+    Memory(usize),
 }
 
 pub(super) struct Pass<'a> {
@@ -124,7 +124,10 @@ impl<'a> Pass<'a> {
         let banks = BankPlan::all(plan, ahead);
         let chunk_bytes = match size {
             ChunkSize::Bytes(bytes) => bytes,
-            ChunkSize::Output(bytes) => bytes / banks.iter().map(|bank| bank.output_bytes(1)).sum::<usize>().max(1),
+            ChunkSize::Memory(bytes) => {
+                let components = plan.components.iter().filter(|component| ahead.contains(component.kind));
+                bytes / components.map(bank::bytes_per_byte).sum::<usize>().max(1)
+            }
         };
         Self { script, plan, ahead, chunk_bytes: chunk_bytes.clamp(1, MAX_CHUNK_BYTES), banks, measures_fill: false }
     }
@@ -147,7 +150,7 @@ impl<'a> Pass<'a> {
     }
 
     fn memory_ahead(&self, component: &Component) -> u64 {
-        component.memory + (DEPTH * bank::output_bytes(bank::width(component).unwrap_or(0), self.chunk_bytes)) as u64
+        component.memory + (DEPTH * self.chunk_bytes * bank::bytes_per_byte(component)) as u64
     }
 
     /// The bank that runs a component with these parameters, and where its outputs are in the bank's rows.
@@ -159,7 +162,7 @@ impl<'a> Pass<'a> {
     pub(super) fn connect(&mut self, plan: &'a Plan) -> Playback {
         Playback::new(plan, self.ahead, |component| {
             self.bank_of(plan, component).unwrap_or_else(|| {
-                self.banks.push(BankPlan::single(plan, component));
+                self.banks.push(BankPlan::varied(plan, component, &self.banks));
                 (self.banks.len() - 1, 0)
             })
         })
@@ -181,7 +184,8 @@ impl<'a> Pass<'a> {
         };
         let (reader, bytes) = (source.reader(self.chunk_bytes)?, source.len());
         let chunks = source.chunks(self.chunk_bytes);
-        let mut scout = Scout::new(reader, self.script, self.plan, self.ahead, options, bytes);
+        let mut scout =
+            Scout::new(reader, BankPlan::routes(&self.banks), self.script, self.plan, self.ahead, options, bytes);
         let bank = |(number, plan)| Bank::new(number, plan, bytes, self.chunk_bytes, self.measures_fill);
         let mut banks = Vec::from_iter(self.banks.into_iter().enumerate().map(bank));
         let stages = Stages {

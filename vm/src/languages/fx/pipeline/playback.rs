@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Kinds;
 use super::bank::{self, Output};
 use super::chunk::{Chunk, Drive};
-use crate::languages::fx::components::{Bit, InputSet, LANE_INPUTS, UNSEEN, has_seen};
+use crate::languages::fx::components::{InputSet, LANE_INPUTS, UNSEEN, has_seen};
 use crate::languages::fx::spec::Kind;
 use crate::languages::fx::{Component, Plan, simd};
 
@@ -159,18 +159,9 @@ impl Playback {
         Some(())
     }
 
-    /// Appends what a batch of components has given for this step. `None` if the script has left out a drive.
+    /// Appends what a batch of components has given for this step.
     #[inline(always)]
-    pub(in crate::languages::fx) fn feed(
-        &mut self,
-        kind: Kind,
-        batch: Range<usize>,
-        set: &mut InputSet,
-        bit: &Bit,
-    ) -> Option<()> {
-        if kind == Kind::Cm && bit.bpos == 0 {
-            self.start_byte(batch.clone())?;
-        }
+    pub(in crate::languages::fx) fn feed(&mut self, kind: Kind, batch: Range<usize>, set: &mut InputSet) {
         let taps = &mut self.taps[kind as usize];
         if taps[batch.start].segments.is_empty() {
             taps[batch.start].segments = segments(kind, &taps[batch.clone()]);
@@ -182,10 +173,12 @@ impl Playback {
             };
             let output = &self.delivery.outputs[bank];
             set.append(segment.cells.len()).copy_from_slice(&output.row(self.step)[segment.cells.clone()]);
-            let later = output.start_of(self.step + STEPS_AHEAD);
-            segment.cells.clone().step_by(CELLS_PER_LINE).for_each(|cell| simd::prefetch(output.row(0), later + cell));
+            let (later, mut cell) = (output.start_of(self.step + STEPS_AHEAD), segment.cells.start);
+            while cell < segment.cells.end {
+                simd::prefetch(output.row(0), later + cell);
+                cell += CELLS_PER_LINE;
+            }
         }
-        Some(())
     }
 
     /// Fills the slots of a batch of DHSs.
@@ -199,17 +192,18 @@ impl Playback {
     }
 
     /// The lanes of a CM that have got a context are live for the next byte, and the others give no inputs.
-    fn start_byte(&mut self, batch: Range<usize>) -> Option<()> {
+    /// `None` if the script has left out a drive.
+    pub(in crate::languages::fx) fn start_byte(&mut self) -> Option<()> {
         if self.missing().any(|drive| drive.is_of(Kind::Cm)) {
             return self.blame(Kind::Cm);
         }
-        let (taps, mut has_changed) = (&mut self.taps[Kind::Cm as usize][batch], false);
+        let (taps, mut has_changed) = (&mut self.taps[Kind::Cm as usize], false);
         for tap in &mut *taps {
             has_changed |= tap.live != tap.drives;
             tap.live = std::mem::take(&mut tap.drives);
         }
         if has_changed {
-            taps[0].segments.clear();
+            taps.iter_mut().for_each(|tap| tap.segments.clear());
         }
         Some(())
     }

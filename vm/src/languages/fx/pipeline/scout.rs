@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::chunk::{Chunk, ChunkReader, Drive};
+use super::chunk::{Chunk, ChunkReader, Drive, Routes};
 use super::{Flow, Kinds, Ring, Stage, slice};
 use crate::languages::fx::spec::Kind;
 use crate::languages::fx::{Model, Plan, Script};
@@ -31,7 +31,14 @@ impl Recording {
         !self.kinds.contains(kind) && kind != Kind::Byt
     }
 
-    /// `vmx`. `None` if the scout cannot go on.
+    /// Makes room for another drive, unless there are too many.
+    pub(in crate::languages::fx) fn make_room(&mut self) {
+        if self.drives.len() < MAX_DRIVES {
+            self.drives.reserve(1);
+        }
+    }
+
+    /// `vmx`. `None` if there is no room, which keeps allocation out of the usual call, or no such component.
     #[inline(always)]
     pub(in crate::languages::fx) fn record(
         &mut self,
@@ -45,7 +52,7 @@ impl Recording {
             return self.numbers.get(usize::from(index)).copied();
         }
         if self.kinds.contains(kind) {
-            if self.drives.len() == MAX_DRIVES {
+            if self.drives.len() == self.drives.capacity() {
                 return None;
             }
             self.drives.push(Drive::new(self.step, kind, is_second, index, value));
@@ -61,6 +68,7 @@ impl Recording {
 
 pub(super) struct Scout<'a> {
     reader: ChunkReader<'a>,
+    routes: Routes,
     read_error: Option<io::Error>,
     script: &'a Script,
     /// Until the model has it. `None` if no kind runs ahead.
@@ -73,6 +81,7 @@ pub(super) struct Scout<'a> {
 impl<'a> Scout<'a> {
     pub(super) fn new(
         reader: ChunkReader<'a>,
+        routes: Routes,
         script: &'a Script,
         plan: &Plan,
         ahead: Kinds,
@@ -83,7 +92,7 @@ impl<'a> Scout<'a> {
         let steps = options.limits.get(Limit::CallSteps).min(Limits::default().get(Limit::CallSteps));
         let options = Options { limits: options.limits.with(Limit::CallSteps, steps), ..options.clone() };
         let recording = (ahead != Kinds::NONE).then(|| Recording::new(plan, ahead));
-        Self { reader, read_error: None, script, recording, model: None, options, bytes }
+        Self { reader, routes, read_error: None, script, recording, model: None, options, bytes }
     }
 
     pub(super) fn into_result(self) -> io::Result<()> {
@@ -107,6 +116,7 @@ impl Stage for Scout<'_> {
         }
         // After a fault, the drives up to it still take the followers there, and they report it if it is real.
         let is_whole = self.model.as_mut().is_none_or(|model| record(model, &mut chunk));
+        self.routes.sort(&mut chunk);
         ring.chunk(number).put(chunk);
         if is_whole { Flow::Continue } else { Flow::EndAfter }
     }

@@ -79,31 +79,36 @@ impl Kernels {
         work()
     }
 
-    /// Sums `(x[2i] w[2i] + x[2i+1] w[2i+1]) >> 8` over the pairs.
+    /// For each row of weights, sums `(x[2i] w[2i] + x[2i+1] w[2i+1]) >> 8` over the pairs. Rows that go
+    /// together share the loads of the inputs.
     #[inline(always)]
-    pub(crate) fn dot(self, inputs: &[Block], weights: &[Block]) -> i32 {
+    pub(crate) fn dot<const ROWS: usize>(self, inputs: &[Block], rows: [&[Block]; ROWS]) -> [i32; ROWS] {
         match self.0 {
-            Level::Portable => portable::dot(inputs, weights),
+            Level::Portable => rows.map(|weights| portable::dot(inputs, weights)),
             #[cfg(target_arch = "x86_64")]
             // SAFETY: `available` has checked the processor.
-            Level::Avx2 => unsafe { x86::dot_avx2(inputs, weights) },
+            Level::Avx2 => unsafe { x86::dot_avx2(inputs, rows) },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: the same.
-            Level::Avx512 => unsafe { x86::dot_avx512(inputs, weights) },
+            Level::Avx512 => rows.map(|weights| unsafe { x86::dot_avx512(inputs, weights) }),
         }
     }
 
-    /// Adds `(((2x * error) >> 16) + 1) >> 1` to each weight, every step saturating.
+    /// Adds `(((2x * error) >> 16) + 1) >> 1` to each weight of each row, every step saturating.
     #[inline(always)]
-    pub(crate) fn train(self, inputs: &[Block], weights: &mut [Block], error: i16) {
+    pub(crate) fn train<const ROWS: usize>(self, inputs: &[Block], rows: [(&mut [Block], i16); ROWS]) {
         match self.0 {
-            Level::Portable => portable::train(inputs, weights, error),
+            Level::Portable => rows.into_iter().for_each(|(weights, error)| portable::train(inputs, weights, error)),
             #[cfg(target_arch = "x86_64")]
             // SAFETY: `available` has checked the processor.
-            Level::Avx2 => unsafe { x86::train_avx2(inputs, weights, error) },
+            Level::Avx2 => unsafe { x86::train_avx2(inputs, rows) },
             #[cfg(target_arch = "x86_64")]
-            // SAFETY: the same.
-            Level::Avx512 => unsafe { x86::train_avx512(inputs, weights, error) },
+            Level::Avx512 => {
+                for (weights, error) in rows {
+                    // SAFETY: the same.
+                    unsafe { x86::train_avx512(inputs, weights, error) }
+                }
+            }
         }
     }
 }
@@ -152,19 +157,38 @@ mod x86 {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub(super) fn dot_avx2(inputs: &[Block], weights: &[Block]) -> i32 {
-        let blocks = inputs.iter().zip(weights);
-        total(blocks.fold(_mm256_setzero_si256(), |sums, (x, w)| _mm256_add_epi32(sums, products(*x, *w))))
+    pub(super) fn dot_avx2<const ROWS: usize>(inputs: &[Block], mut rows: [&[Block]; ROWS]) -> [i32; ROWS] {
+        for row in &mut rows {
+            *row = &row[..inputs.len()];
+        }
+        let mut sums = [_mm256_setzero_si256(); ROWS];
+        for (at, x) in inputs.iter().enumerate() {
+            for row in 0..ROWS {
+                sums[row] = _mm256_add_epi32(sums[row], products(*x, rows[row][at]));
+            }
+        }
+        let mut totals = [0; ROWS];
+        for row in 0..ROWS {
+            totals[row] = total(sums[row]);
+        }
+        totals
     }
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub(super) fn train_avx2(inputs: &[Block], weights: &mut [Block], error: i16) {
-        let (error, half) = (_mm256_set1_epi16(error), _mm256_set1_epi16(1 << 14));
-        for (x, w) in inputs.iter().zip(weights) {
-            let product = _mm256_mulhi_epi16(_mm256_adds_epi16(cast(*x), cast(*x)), error);
-            // This halves and rounds in one step. A product is too small for adding 1 to saturate.
-            *w = cast(_mm256_adds_epi16(cast(*w), _mm256_mulhrs_epi16(product, half)));
+    pub(super) fn train_avx2<const ROWS: usize>(inputs: &[Block], mut rows: [(&mut [Block], i16); ROWS]) {
+        let (mut errors, half) = ([_mm256_setzero_si256(); ROWS], _mm256_set1_epi16(1 << 14));
+        for row in 0..ROWS {
+            let (weights, error) = &mut rows[row];
+            (*weights, errors[row]) = (&mut std::mem::take(weights)[..inputs.len()], _mm256_set1_epi16(*error));
+        }
+        for (at, x) in inputs.iter().enumerate() {
+            let doubled = _mm256_adds_epi16(cast(*x), cast(*x));
+            for ((weights, _), error) in rows.iter_mut().zip(errors) {
+                // This halves and rounds in one step. A product is too small for adding 1 to saturate.
+                let change = _mm256_mulhrs_epi16(_mm256_mulhi_epi16(doubled, error), half);
+                weights[at] = cast(_mm256_adds_epi16(cast(weights[at]), change));
+            }
         }
     }
 
@@ -195,7 +219,7 @@ mod x86 {
             let product = _mm512_mulhi_epi16(_mm512_adds_epi16(wide(*x), wide(*x)), errors);
             *w = cast(_mm512_adds_epi16(wide(*w), _mm512_srai_epi16::<1>(_mm512_adds_epi16(product, one))));
         }
-        train_avx2(last_input, last_weight, error);
+        train_avx2(last_input, [(last_weight, error)]);
     }
 }
 
@@ -228,10 +252,13 @@ mod tests {
                 .collect();
 
             for kernels in Kernels::available() {
-                prop_assert_eq!(kernels.dot(&inputs, &weights), dot as i32);
-                let mut weights = weights.clone();
-                kernels.train(&inputs, &mut weights, error);
-                prop_assert_eq!(&weights.concat(), &trained);
+                let zeros = vec![[0; BLOCK]; inputs.len()];
+                prop_assert_eq!(kernels.dot(&inputs, [&weights]), [dot as i32]);
+                prop_assert_eq!(kernels.dot(&inputs, [&zeros, &weights, &zeros]), [0, dot as i32, 0]);
+                let [mut alone, mut first, mut second] = [(); 3].map(|()| weights.clone());
+                kernels.train(&inputs, [(&mut alone, error)]);
+                kernels.train(&inputs, [(&mut first, 0), (&mut second, error)]);
+                prop_assert_eq!((&alone.concat(), &first, &second), (&trained, &weights, &alone));
             }
         }
     }

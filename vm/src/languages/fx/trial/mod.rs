@@ -19,8 +19,8 @@ use super::{Pace, Plan, Script, StreamError, StreamSource, model};
 use crate::engine::ir::Site;
 use crate::{Cause, Fault, Limit, Options};
 
-/// The banks' output for one chunk. It is large, as each follower must load its weights anew for a chunk.
-const OUTPUT_BYTES: usize = 16 << 20;
+/// The memory for one chunk. It is large, as each follower must load its weights anew for a chunk.
+const CHUNK_MEMORY: usize = 8 << 20;
 /// Past this many, sharing a pass saves next to nothing, and each takes memory that no limit counts.
 const MAX_FOLLOWERS: usize = 32;
 
@@ -180,7 +180,7 @@ impl<'a> Trial<'a, '_> {
     where
         'a: 'p,
     {
-        Pass::new(self.script, plan, ahead, self.pace.chunk_size(OUTPUT_BYTES))
+        Pass::new(self.script, plan, ahead, self.pace.chunk_size(CHUNK_MEMORY))
     }
 
     fn attempt(self, plan: &Plan, ahead: Kinds, entries: &[Entry]) -> Result<(Vec<Attempt>, Ending), StreamError> {
