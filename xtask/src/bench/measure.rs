@@ -45,16 +45,21 @@ pub(super) fn once(command: &mut Command) -> Result<Measure> {
     Ok(Measure { seconds, mib, stdout, is_success: usage.status.success() })
 }
 
-/// The commands take turns, so that a change in the machine's mood hits all alike.
 pub(super) fn in_turns<const N: usize>(rounds: u32, mut commands: [Command; N]) -> Result<[Measure; N]> {
-    let mut all = [const { Vec::new() }; N];
+    let mut measures = all_in_turns(rounds, &mut commands)?.into_iter();
+    Ok(std::array::from_fn(|_| measures.next().expect("each command has a measure")))
+}
+
+/// The commands take turns, so that a change in the machine's load hits all alike.
+pub(super) fn all_in_turns(rounds: u32, commands: &mut [Command]) -> Result<Vec<Measure>> {
+    let mut all = Vec::from_iter(commands.iter().map(|_| Vec::new()));
     let end = Instant::now() + MIN_ROUND * rounds;
     while all[0].len() < rounds as usize || Instant::now() < end {
         for (command, measures) in commands.iter_mut().zip(&mut all) {
             measures.push(once(command)?);
         }
     }
-    Ok(all.map(|measures| median(measures, |it| it.seconds)))
+    Ok(all.into_iter().map(|measures| median(measures, |measure| measure.seconds)).collect())
 }
 
 pub(super) fn median<T>(mut list: Vec<T>, key: impl Fn(&T) -> f64) -> T {

@@ -19,7 +19,7 @@ use crate::tools;
 pub(crate) struct Bench {
     /// Which parts to run [default: all]
     parts: Vec<Part>,
-    /// A checkout of fxv, for its models. FXV_REFERENCE is the command that starts fxv
+    /// A checkout of fxv, for its models. FXV_REFERENCE starts fxv, and FXLAB_BASELINE an earlier fxlab
     #[arg(long, value_name = "FOLDER")]
     upstream: Option<PathBuf>,
     /// A folder with plrabn12.txt and fireworks.jpeg, from the test data of google/snappy
@@ -41,9 +41,9 @@ pub(crate) struct Bench {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Part {
-    /// The JIT beside `fxv -j`, or else beside zpaq
+    /// The JIT on two threads and on one, beside `fxv -j` and the baseline, or else beside zpaq
     Models,
-    /// The interpreter beside fxv's
+    /// The interpreter beside fxv's and the baseline's
     Interpreter,
     /// Packing and extracting beside `fxv -j`
     Archives,

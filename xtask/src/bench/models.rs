@@ -1,4 +1,4 @@
-//! Running models, beside fxv or zpaq.
+//! Running models, beside fxv and an earlier fxlab, or else beside zpaq.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -20,7 +20,6 @@ const UPSTREAM: [(&str, &str); 6] = [
     ("config/jpeg.cfg", "fireworks.jpeg"),
 ];
 const PROJECT: &str = "stream 0\nmodel model.cfg\ntype 0\ndetect -1\nencode -1\ndecode -1\ncompress 0\n";
-const COLUMNS: &str = "Model | Bytes | fxlab | fxv | Speed-up | fxlab's peak | fxv's peak";
 /// fxv's interpreter needs minutes for a whole sample.
 const INTERPRETED_BYTES: usize = 50_000;
 const SHORT_BYTES: usize = 10_000;
@@ -28,74 +27,118 @@ const SHORT_BYTES: usize = 10_000;
 struct Race<'a> {
     bench: &'a Bench,
     fxlab: &'a Path,
-    reference: Reference,
+    fxv: Option<Reference>,
+    baseline: Option<Reference>,
     upstream: &'a Path,
     samples: &'a Path,
     is_jit: bool,
 }
 
+/// One model on one sample.
+struct Row {
+    name: String,
+    length: usize,
+    two_threads: Measure,
+    one_thread: Measure,
+    fxv: Option<Measure>,
+    baseline: Option<Measure>,
+}
+
 pub(super) fn jit(bench: &Bench, fxlab: &Path) -> Result<()> {
     let Some(race) = Race::new(bench, fxlab, true) else { return beside_zpaq(bench, fxlab) };
-    heading("The JIT beside `fxv -j`", COLUMNS);
-    race.upstream_models(usize::MAX)?;
-    race.row("examples/text.cfg".as_ref(), &race.samples.join(TEXT), SHORT_BYTES).map(drop)
+    let rows = race.upstream_models(usize::MAX)?;
+    let short = [race.row("examples/text.cfg".as_ref(), "examples/text.cfg", TEXT, SHORT_BYTES)?];
+    print_table("The JIT beside `fxv -j`", "fxv", &rows, &short, |row| row.fxv.as_ref());
+    print_table("The JIT beside the baseline", "Baseline", &rows, &short, |row| row.baseline.as_ref());
+    Ok(())
 }
 
 pub(super) fn interpreter(bench: &Bench, fxlab: &Path) -> Result<()> {
     let Some(race) = Race::new(bench, fxlab, false) else {
-        eprintln!("skipped the interpreter: it needs --upstream, --samples and FXV_REFERENCE");
+        eprintln!("skipped the interpreter: it needs --upstream, --samples, and FXV_REFERENCE or FXLAB_BASELINE");
         return Ok(());
     };
-    heading("The interpreter beside fxv's", COLUMNS);
-    race.upstream_models(INTERPRETED_BYTES)
+    let rows = race.upstream_models(INTERPRETED_BYTES)?;
+    print_table("The interpreter beside fxv's", "fxv", &rows, &[], |row| row.fxv.as_ref());
+    print_table("The interpreter beside the baseline's", "Baseline", &rows, &[], |row| row.baseline.as_ref());
+    Ok(())
+}
+
+/// Prints nothing for a rival that has not run. The `extra` rows do not count towards the means.
+fn print_table(title: &str, name: &str, rows: &[Row], extra: &[Row], rival: fn(&Row) -> Option<&Measure>) {
+    let print = |row: &Row| {
+        let (theirs, two, one) = (rival(row)?, &row.two_threads, &row.one_thread);
+        let speed_ups = [two, one].map(|ours| theirs.seconds / ours.seconds);
+        let times = format!("{:.2} s | {:.2} s | {:.2} s", theirs.seconds, two.seconds, one.seconds);
+        let ratios = format!("{:.2}× | {:.2}×", speed_ups[0], speed_ups[1]);
+        println!(
+            "| `{}` | {} | {times} | {ratios} | {:.0} MiB | {:.0} MiB |",
+            row.name, row.length, theirs.mib, two.mib
+        );
+        Some(speed_ups)
+    };
+    if rows.iter().all(|row| rival(row).is_none()) {
+        return;
+    }
+    let columns = "Two threads | One thread | Speed-up on two | On one";
+    heading(title, &format!("Model | Bytes | {name} | {columns} | {name}'s peak | fxlab's peak"));
+    let speed_ups = Vec::from_iter(rows.iter().filter_map(print));
+    let [two, one] =
+        [0, 1].map(|at| speed_ups.iter().map(|row| row[at]).product::<f64>().powf(1.0 / speed_ups.len() as f64));
+    println!("| geometric mean | | | | | {two:.2}× | {one:.2}× | | |");
+    extra.iter().for_each(|row| _ = print(row));
 }
 
 impl<'a> Race<'a> {
     fn new(bench: &'a Bench, fxlab: &'a Path, is_jit: bool) -> Option<Self> {
-        let reference = Reference::from_env("FXV_REFERENCE")?;
+        let [fxv, baseline] = ["FXV_REFERENCE", "FXLAB_BASELINE"].map(Reference::from_env);
         let (upstream, samples) = (bench.upstream.as_deref()?, bench.samples.as_deref()?);
-        Some(Self { bench, fxlab, reference, upstream, samples, is_jit })
+        (fxv.is_some() || baseline.is_some()).then_some(Self { bench, fxlab, fxv, baseline, upstream, samples, is_jit })
     }
 
-    fn upstream_models(&self, max_bytes: usize) -> Result<()> {
-        let row = |(model, sample)| self.row(&self.upstream.join(model), &self.samples.join(sample), max_bytes);
-        let ratios = UPSTREAM.into_iter().map(row).collect::<Result<Vec<_>>>()?;
-        println!(
-            "| geometric mean | | | | {:.2}× | | |",
-            ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
-        );
-        Ok(())
+    fn upstream_models(&self, max_bytes: usize) -> Result<Vec<Row>> {
+        let row = |(model, sample): (&str, &str)| {
+            self.row(&self.upstream.join(model), model.rsplit('/').next().unwrap_or(model), sample, max_bytes)
+        };
+        UPSTREAM.into_iter().map(row).collect()
     }
 
-    fn row(&self, model: &Path, sample: &Path, max_bytes: usize) -> Result<f64> {
+    fn row(&self, model: &Path, name: &str, sample: &str, max_bytes: usize) -> Result<Row> {
+        eprintln!("measuring {name}");
         let folder = tempfile::tempdir()?;
-        let length = self.lay_out(folder.path(), model, sample, max_bytes)?;
-        let fxv = |arguments: &[&str]| {
-            let mut command = self.reference.command();
+        let length = self.lay_out(folder.path(), model, &self.samples.join(sample), max_bytes)?;
+        let command = |mut command: Command, arguments: &[&str]| {
             command.args(arguments).current_dir(folder.path());
             command
         };
-        let mut fxlab = Command::new(self.fxlab);
-        let engine = if self.is_jit { "jit" } else { "interpreter" };
-        fxlab.args(["run", "--json", "--engine", engine, "model.cfg", "sample"]).current_dir(folder.path());
-        let flags = &["-j", "-1", "-w", "-cp.pxv", "sample"][usize::from(!self.is_jit)..];
-        // With no arguments, fxv prints its usage, which times Wine's start-up once its server is up.
-        measure::once(&mut fxv(&[]))?;
-        let [ours, start_up, theirs] = measure::in_turns(self.bench.rounds, [fxlab, fxv(&[]), fxv(flags)])?;
-        compressed_bytes(&ours)?;
-        ensure!(
-            theirs.stdout.contains(&format!("compressed {length}->")),
-            "fxv has failed on {}:\n{}",
-            model.display(),
-            theirs.stdout
-        );
-        let (name, seconds) = (model.file_name().unwrap_or_default().display(), theirs.seconds - start_up.seconds);
-        let ratio = seconds / ours.seconds;
-        println!(
-            "| `{name}` | {length} | {:.2} s | {seconds:.2} s | {ratio:.2}× | {:.0} MiB | {:.0} MiB |",
-            ours.seconds, ours.mib, theirs.mib
-        );
-        Ok(ratio)
+        let run = ["run", "--json", "--engine", if self.is_jit { "jit" } else { "interpreter" }, "model.cfg", "sample"];
+        let fxlab = |jobs| command(Command::new(self.fxlab), &[&run[..], &["--jobs", jobs]].concat());
+        let mut commands = vec![fxlab("2"), fxlab("1")];
+        commands.extend(self.baseline.iter().map(|baseline| command(baseline.command(), &run)));
+        if let Some(fxv) = &self.fxv {
+            // With no arguments, fxv prints its usage, which times Wine's start-up once its server is up.
+            measure::once(&mut command(fxv.command(), &[]))?;
+            let flags = &["-j", "-1", "-w", "-cp.pxv", "sample"][usize::from(!self.is_jit)..];
+            commands.extend([command(fxv.command(), &[]), command(fxv.command(), flags)]);
+        }
+
+        let mut measures = measure::all_in_turns(self.bench.rounds, &mut commands)?.into_iter();
+        let mut next = || measures.next().expect("each command has a measure");
+        let (two_threads, one_thread, baseline) = (next(), next(), self.baseline.as_ref().map(|_| next()));
+        let fxv = self.fxv.as_ref().map(|_| {
+            let (start_up, run) = (next(), next());
+            Measure { seconds: run.seconds - start_up.seconds, ..run }
+        });
+        for other in [&one_thread].into_iter().chain(&baseline) {
+            ensure!(
+                compressed_bytes(other)? == compressed_bytes(&two_threads)?,
+                "the runs of {name} give different sizes"
+            );
+        }
+        if let Some(Measure { stdout, .. }) = &fxv {
+            ensure!(stdout.contains(&format!("compressed {length}->")), "fxv has failed on {name}:\n{stdout}");
+        }
+        Ok(Row { name: name.into(), length, two_threads, one_thread, fxv, baseline })
     }
 
     /// Gives the length of the sample.
