@@ -29,6 +29,8 @@ def launch(tmp_path, monkeypatch):
     def start(*arguments):
         started.append(pynvim.attach("child", argv=[*command, "--embed", "--headless", *arguments]))
         started[-1].exec_lua(USER)
+        # Neovim 0.12 has lenses only on the lines in view.
+        started[-1].options["lines"] = 500
         return Editor(started[-1], tmp_path / "examples")
 
     yield start

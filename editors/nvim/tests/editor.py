@@ -85,8 +85,8 @@ class Editor:
         return [(it["lnum"] + 1, it["code"]) for it in self.lua("vim.diagnostic.get(0)")]
 
     def lens_marks(self):
-        # Neovim 0.12 places lenses only while it draws, and only on the lines in view.
-        self.nvim.command("set lines=500 | redraw")
+        # Neovim 0.12 places lenses only while it draws.
+        self.nvim.command("redraw")
         spaces = [number for name, number in self.nvim.api.get_namespaces().items() if "codelens" in name]
         return [mark for it in spaces for mark in self.nvim.api.buf_get_extmarks(0, it, 0, -1, {"details": True})]
 

@@ -5,6 +5,8 @@ import { expect, test } from "./fixtures.mjs";
 const settings = {
   "editor.fontFamily": "DejaVu Sans Mono",
   "editor.fontSize": 13,
+  // Until VS Code has tokenized the whole file, it colours the brackets in comments too.
+  "editor.bracketPairColorization.enabled": false,
   "breadcrumbs.enabled": false,
   "editor.scrollBeyondLastLine": false,
 };
@@ -34,9 +36,6 @@ test("a run's result, hints and a hover", async ({ launch, workspace, page }) =>
   await expect(code.lens("since the last run")).toBeVisible();
   await expect(code.notifications).toHaveCount(0);
   await widenSideBar(page);
-  // Until VS Code has tokenized the whole file, it colours the brackets in comments too.
-  const comment = code.text.locator(".view-line", { hasText: "(SMC)" });
-  await expect(comment.locator(".bracket-highlighting-0")).toHaveCount(0);
   await code.goTo(workspace.read("mixing.cfg"), "vmi(CM");
   await code.hover("hashed context map");
   await page.mouse.move(0, 0);
