@@ -4,20 +4,20 @@
 use syntax::{Kind, Node, TextEdit, TextRange, TextSize, Token, TokenClass};
 
 pub(crate) const INDENT: usize = 4;
-const MOST_BLANK_LINES: usize = 2;
+const MAX_BLANK_LINES: usize = 2;
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// It sees all tokens but those of [`TokenClass::Space`].
 pub(crate) trait Style {
     type Kind: Kind;
 
-    /// For two tokens on one line.
+    /// Whether a space belongs between two tokens on one line.
     fn wants_space(&self, previous: &Token<Self::Kind>, next: &Token<Self::Kind>) -> bool;
 
-    /// For a token other than a comment that starts a line.
+    /// The indentation of a line that starts with a token other than a comment.
     fn indent(&self, token: &Token<Self::Kind>, lines: &Lines) -> usize;
 
-    /// For a comment on a line of its own, above `code`.
+    /// The indentation of a comment on a line of its own, above `code`.
     fn comment_indent(&self, code: &Token<Self::Kind>, lines: &Lines) -> usize;
 
     /// The length of the first token of `text`. It keeps two tokens from being joined into another.
@@ -46,7 +46,7 @@ pub(crate) struct Lines(Vec<(TextSize, usize)>);
 impl Lines {
     /// The new indentation of the line that holds `offset`.
     pub(crate) fn indent_at(&self, offset: TextSize) -> usize {
-        self.0[..self.0.partition_point(|line| line.0 <= offset)].last().map_or(0, |line| line.1)
+        self.0[..self.0.partition_point(|&(start, _)| start <= offset)].last().map_or(0, |&(_, column)| column)
     }
 }
 
@@ -102,7 +102,7 @@ impl<S: Style> Formatter<'_, S> {
         }
         let Some(previous) = previous.filter(|token| !is_mark(token)) else { return "".into() };
         let Some(next) = next else { return self.line_end.into() };
-        let breaks = self.line_end.repeat(old.matches('\n').count().min(MOST_BLANK_LINES + 1));
+        let breaks = self.line_end.repeat(old.matches('\n').count().min(MAX_BLANK_LINES + 1));
         if self.style.keeps_column(next) {
             breaks + old.rsplit('\n').next().unwrap_or_default()
         } else if !breaks.is_empty() {
@@ -135,7 +135,7 @@ impl<S: Style> Formatter<'_, S> {
         column_after(0, &self.text[TextRange::new(crate::text::line_at(self.text, start).start(), start)])
     }
 
-    /// For the first of `rest`, which starts a line.
+    /// The indentation of the first of `rest`, which starts a line.
     fn indent(&self, previous: &Token<S::Kind>, rest: &[Token<S::Kind>]) -> usize {
         if !is_comment(&rest[0]) {
             return self.style.indent(&rest[0], &self.lines);

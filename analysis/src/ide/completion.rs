@@ -13,7 +13,7 @@ pub struct Completion {
     pub label: String,
     pub kind: CompletionKind,
     pub detail: String,
-    /// In Markdown.
+    /// The text is Markdown.
     pub documentation: String,
     /// What to insert instead of the label, with `$0` where the cursor goes.
     pub snippet: Option<String>,
@@ -76,7 +76,7 @@ impl Document<'_> {
         let Completions { mut items, wants_symbols, chosen, replaces } =
             self.support().completions(self.db, self.file, offset);
         // A string may be a path, for which the language says what to replace.
-        if prose.is_some_and(|it| it.0 == TokenClass::Comment || replaces.is_none()) {
+        if prose.is_some_and(|&(class, _)| class == TokenClass::Comment || replaces.is_none()) {
             return (word, Vec::new());
         }
         if is_unasked {

@@ -17,7 +17,7 @@ pub struct Hover {
 pub(crate) struct Description {
     /// One line of code.
     pub(crate) signature: String,
-    /// In Markdown.
+    /// The text is Markdown.
     pub(crate) documentation: String,
 }
 
@@ -58,7 +58,7 @@ impl Document<'_> {
 /// The comment at the end of a definition's line, or else the lines of comment right above it.
 fn comment_on(text: &str, tokens: &[(TokenClass, TextRange)], definition: Definition) -> Option<String> {
     let comment_ending = |line: TextRange| {
-        let (class, range) = *tokens.get(tokens.partition_point(|token| token.1.end() < line.end()))?;
+        let (class, range) = *tokens.get(tokens.partition_point(|(_, range)| range.end() < line.end()))?;
         (class == TokenClass::Comment && line.contains_range(range)).then_some(range)
     };
     let words = |comment: TextRange| text[comment].trim_start_matches(['/', '#']).trim();

@@ -30,7 +30,7 @@ pub struct Document<'db> {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Signature {
     pub name: String,
-    /// Each with its documentation, in Markdown.
+    /// The name of each parameter, and its documentation in Markdown.
     pub parameters: Vec<(String, String)>,
     pub active: usize,
     /// Whether a call puts its arguments in parentheses.

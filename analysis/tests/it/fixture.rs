@@ -14,7 +14,7 @@ use fxlab_analysis::{Database, Db, File, Location, MemoryFiles, TextEdit, TextRa
 use vm::Limit;
 
 /// Ends a loop that a random edit has made endless.
-const MOST_STEPS: u64 = 3_000_000;
+const MAX_STEPS: u64 = 3_000_000;
 
 pub(crate) const EXAMPLE: &str = include_str!("../../../examples/text.cfg");
 
@@ -110,7 +110,7 @@ impl Fixture {
     /// What a program prints, and then its errors or its fault, each starting with `error: `.
     pub(crate) fn run(&self) -> String {
         let limits = config::of(&self.db, self.file).limits;
-        let steps = limits.get(Limit::ProgramSteps).min(MOST_STEPS);
+        let steps = limits.get(Limit::ProgramSteps).min(MAX_STEPS);
         let options = vm::Options { limits: limits.with(Limit::ProgramSteps, steps), ..vm::Options::default() };
         let mut printed = Vec::new();
         let context = RunContext {

@@ -54,8 +54,8 @@ const PIECES: [&str; 30] = [
 /// Where, how many bytes to take out, and what to put in.
 type Mutation = (Index, usize, &'static str);
 
-fn mutations(pieces: &'static [&'static str], most_removed: usize) -> impl Strategy<Value = Vec<Mutation>> {
-    prop::collection::vec((any::<Index>(), 0..=most_removed, select(pieces)), 1..8)
+fn mutations(pieces: &'static [&'static str], max_removed: usize) -> impl Strategy<Value = Vec<Mutation>> {
+    prop::collection::vec((any::<Index>(), 0..=max_removed, select(pieces)), 1..8)
 }
 
 fn edit(text: &str, (place, removed, inserted): &Mutation) -> TextEdit {

@@ -13,7 +13,7 @@ pub(super) struct BuiltinFunction {
 
 impl BuiltinFunction {
     pub(super) fn signature(&self) -> String {
-        format!("{}({})", self.name, Vec::from_iter(self.parameters.iter().map(|it| it.0)).join(", "))
+        format!("{}({})", self.name, Vec::from_iter(self.parameters.iter().map(|&(name, _)| name)).join(", "))
     }
 }
 
@@ -68,7 +68,7 @@ pub(super) const FUNCTIONS: [BuiltinFunction; 6] = [
     },
 ];
 
-/// Those besides the kinds of component.
+/// The name, value and meaning of each constant that is not a kind of component.
 pub(super) const CONSTANTS: [(&str, i32, &str); 8] = [
     ("NONE", 0, "A detector returns this when it has nothing to say."),
     ("START", 1, "A detector returns this when a block of its type has begun. It is then asked where."),

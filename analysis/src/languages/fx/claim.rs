@@ -35,7 +35,7 @@ fn evidence(db: &dyn Db, file: File) -> Evidence {
     let text = file.text(db);
     let text = &text[..text.floor_char_boundary(SNIFFED_BYTES)];
     let mut tokens = syntax::fx::tokenize(text);
-    tokens.retain(|token| !token.0.is_trivia());
+    tokens.retain(|(kind, _)| !kind.is_trivia());
     let (mut called, mut defined) = (FxHashSet::default(), FxHashSet::default());
     for window in tokens.windows(3) {
         if let [(before, _), (SyntaxKind::Ident, name), (SyntaxKind::LParen, _)] = *window {

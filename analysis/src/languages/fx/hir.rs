@@ -15,13 +15,13 @@ use crate::index::{SymbolId, SymbolIndex};
 pub(crate) struct Module {
     pub(super) role: Role,
     pub(super) index: SymbolIndex,
-    /// One for each symbol of the index.
+    /// What each symbol of the index stands for.
     pub(super) defs: Vec<Def>,
     /// An expression comes after its operands.
     pub(super) exprs: Vec<Expr>,
     /// A function calls only itself and those before it.
     pub(super) functions: Vec<Function>,
-    /// Those that fxv calls.
+    /// The functions that fxv calls.
     pub(super) entries: Vec<(Entry, FunctionId)>,
     pub(super) diagnostics: Sink,
 }
@@ -29,7 +29,7 @@ pub(crate) struct Module {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct ExprId(pub(super) u32);
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct FunctionId(pub(super) u32);
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -88,11 +88,11 @@ pub(super) enum Context {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Ty {
     Number(Width),
-    /// To a number of this width, through so many further pointers.
+    /// A pointer to a number of this width, through so many further pointers.
     Pointer(Width, u8),
     /// fxv gives it the type of a `short` pointer, with all that follows from that.
     Context,
-    /// After an error.
+    /// The type of an expression that has an error.
     Unknown,
 }
 
@@ -100,7 +100,7 @@ impl Ty {
     pub(super) const INT: Ty = Ty::Number(Width::Word);
     pub(super) const CHAR_POINTER: Ty = Ty::Pointer(Width::Byte, 0);
 
-    /// Of a variable or cell of this type.
+    /// The width of a variable or a cell of this type.
     pub(super) fn width(self) -> Width {
         if let Ty::Number(width) = self { width } else { Width::Word }
     }
@@ -135,7 +135,7 @@ pub(super) struct Function {
     pub(super) is_broken: bool,
     pub(super) is_value_used: bool,
     /// Whether it ends without evaluating anything, and so yields its last argument.
-    pub(super) is_hollow: bool,
+    pub(super) evaluates_nothing: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -149,7 +149,7 @@ pub(super) struct Stmt {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum StmtKind {
     Expr(ExprId),
-    /// Also stands for `;`.
+    /// An empty block also stands for `;`.
     Block(Vec<Stmt>),
     If {
         condition: ExprId,
@@ -212,7 +212,7 @@ pub(super) enum ExprKind {
     Or([ExprId; 2]),
     Conditional([ExprId; 3]),
     Assign([ExprId; 2]),
-    /// Also an operation on a dictionary.
+    /// `context = context + value`, or an operation on a dictionary.
     Feed(SymbolId, ExprId),
     Reset(SymbolId),
     Comma(Vec<ExprId>),
@@ -247,7 +247,7 @@ pub(super) enum Scaling {
 }
 
 impl ExprKind {
-    /// In the order of evaluation.
+    /// Its operands, in the order of evaluation.
     pub(super) fn operands(&self) -> &[ExprId] {
         use ExprKind::*;
         match self {
@@ -289,7 +289,7 @@ impl Stmt {
         self.children().for_each(|child| child.walk(visit));
     }
 
-    /// Its own, without those of the statements within it.
+    /// Its own expressions, without those of the statements within it.
     pub(super) fn expressions(&self) -> impl Iterator<Item = ExprId> {
         let list = match self.kind {
             StmtKind::Expr(expr) | StmtKind::If { condition: expr, .. } => [Some(expr), None, None],

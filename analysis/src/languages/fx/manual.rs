@@ -71,7 +71,7 @@ pub(super) fn field_summary(field: &Field) -> String {
 }
 
 pub(super) fn with_parameters(about: &str, parameters: &[(&str, &str)]) -> String {
-    let explained = parameters.iter().filter(|parameter| !parameter.1.is_empty());
+    let explained = parameters.iter().filter(|(_, about)| !about.is_empty());
     let lines: String = explained.map(|(name, about)| format!("\n- `{name}`: {about}")).collect();
     format!("{about}\n{lines}").trim_end().to_owned()
 }

@@ -65,7 +65,7 @@ impl<'db> Unit<'db> {
 
     /// Whether it defines any of the functions that set its role apart.
     pub(crate) fn fits_role(self, db: &'db dyn Db) -> bool {
-        module(db, self).entries.iter().any(|it| it.0 != vm::fx::Entry::Main)
+        module(db, self).entries.iter().any(|(entry, _)| *entry != vm::fx::Entry::Main)
     }
 }
 

@@ -12,18 +12,18 @@ use crate::diagnostics::Sink;
 use crate::{Db, config};
 
 /// Typing must stay quick even while `main` has an endless loop.
-const MOST_STEPS: u64 = 2_000_000;
+const MAX_STEPS: u64 = 2_000_000;
 
 #[salsa::tracked]
 fn setup<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Option<Lowered> {
     lower::main_only(module(db, unit))
 }
 
-/// Without the positions, so that it is unchanged by an edit elsewhere, and `run_main` is reused.
+/// The script of `main` without positions, so that it is unchanged by an edit elsewhere, and `run_main` is reused.
 #[salsa::tracked]
 fn setup_script<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Option<(Script, Limits)> {
     let limits = config::of(db, unit.file(db)).limits;
-    let limits = limits.with(Limit::MainSteps, limits.get(Limit::MainSteps).min(MOST_STEPS));
+    let limits = limits.with(Limit::MainSteps, limits.get(Limit::MainSteps).min(MAX_STEPS));
     Some((setup(db, unit).as_ref()?.script.clone(), limits))
 }
 
@@ -103,9 +103,9 @@ pub(super) fn report_errors<'db>(db: &'db dyn Db, unit: Unit<'db>, sink: &mut Si
             return;
         }
         let problem = match fault.cause {
-            Cause::Limit(Limit::MainSteps, MOST_STEPS) => {
+            Cause::Limit(Limit::MainSteps, MAX_STEPS) => {
                 let message =
-                    format!("`main` is still running after {MOST_STEPS} steps, so it is checked only when it is run");
+                    format!("`main` is still running after {MAX_STEPS} steps, so it is checked only when it is run");
                 sink.report(&codes::SLOW_MAIN, main.name_range, message).relate(range, "it had got to here")
             }
             _ => sink.report(&codes::MAIN_FAILS, range, fault.cause.to_string()),

@@ -12,15 +12,15 @@ impl Module {
     }
 
     pub(super) fn entry(&self, entry: Entry) -> Option<FunctionId> {
-        self.entries.iter().find(|it| it.0 == entry).map(|it| it.1)
+        self.entries.iter().find(|(known, _)| *known == entry).map(|&(_, function)| function)
     }
 
     /// What a name means at the end of the file.
     pub(super) fn global(&self, name: &str) -> Option<SymbolId> {
-        self.index.iter().rfind(|(_, symbol)| symbol.container.is_none() && symbol.name == name).map(|it| it.0)
+        self.index.iter().rfind(|(_, symbol)| symbol.container.is_none() && symbol.name == name).map(|(id, _)| id)
     }
 
-    /// Those that the role needs, and the file does not name.
+    /// The entry points that the role needs, and the file does not name.
     pub(super) fn missing_entry_points(&self) -> impl Iterator<Item = &'static EntryPoint> {
         let has_two_updates = self.global("bitupdate").is_some();
         let is_needed = move |entry| match entry {

@@ -25,7 +25,7 @@ impl Role {
         Self::ALL.into_iter().find(|role| role.extension() == extension)
     }
 
-    /// With its article.
+    /// Its name with an article, for messages.
     pub fn noun(self) -> &'static str {
         ["a model", "a detector", "an encoder", "a decoder"][self as usize]
     }
@@ -46,7 +46,7 @@ impl Role {
 pub(super) struct EntryPoint {
     pub(super) entry: Entry,
     pub(super) name: &'static str,
-    /// `None` for all.
+    /// `None` if every role has it.
     pub(super) role: Option<Role>,
     /// Each argument's usual name and meaning.
     pub(super) parameters: &'static [(&'static str, &'static str)],
@@ -73,7 +73,7 @@ const BIT: &[(&str, &str)] = &[
 ];
 const ARGUMENT: (&str, &str) = ("info", "The block's `info` from its detector, or its offset if that is -1.");
 
-/// In the order of [`Entry`].
+/// The entry points, in the order of [`Entry`].
 pub(super) const ENTRY_POINTS: [EntryPoint; 8] = [
     EntryPoint {
         entry: Entry::Main,

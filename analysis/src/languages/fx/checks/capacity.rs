@@ -12,19 +12,23 @@ use crate::languages::fx::role::ENTRY_POINTS;
 use crate::languages::fx::{Role, builtins, codes};
 use crate::text::{Source, line_at};
 
-const SHORTEST_FILE: usize = 97;
-const MOST_NAMES: usize = 966;
-const MOST_FILLED_BYTES: u64 = 2 << 20;
-const MOST_ARRAY_BYTES: u64 = i32::MAX as u64;
+/// fxv refuses a shorter detector or transform.
+const MIN_FILE_BYTES: usize = 97;
+/// What fxv's symbol table holds besides the built-in names.
+const MAX_NAMES: usize = 966;
+/// About the room that fxv has for arrays with items.
+const MAX_FILLED_BYTES: u64 = 2 << 20;
+const MAX_ARRAY_BYTES: u64 = i32::MAX as u64;
 
 pub(in crate::languages::fx) fn is_too_short(role: Role, source: &Source, text: &str) -> bool {
-    role != Role::Model && text.chars().nth(SHORTEST_FILE).is_none() && source.encode(text).len() < SHORTEST_FILE
+    role != Role::Model && text.chars().nth(MIN_FILE_BYTES).is_none() && source.encode(text).len() < MIN_FILE_BYTES
 }
 
 pub(super) fn check(cx: &Context, sink: &mut Sink) {
     let (role, text) = (cx.module.role, cx.source.text());
     if is_too_short(role, cx.source, text) {
-        let message = format!("fxv refuses {} of fewer than {SHORTEST_FILE} bytes; pad it with a comment", role.noun());
+        let message =
+            format!("fxv refuses {} of fewer than {MIN_FILE_BYTES} bytes; pad it with a comment", role.noun());
         sink.report(&codes::FILE_TOO_SHORT, line_at(text, 0.into()), message);
     }
     names(cx, sink);
@@ -33,17 +37,17 @@ pub(super) fn check(cx: &Context, sink: &mut Sink) {
 
 fn names(cx: &Context, sink: &mut Sink) {
     // Only an enum's tag is a name without a symbol, so a small module need not be counted.
-    if cx.module.defs.len() < MOST_NAMES / 2 {
+    if cx.module.defs.len() < MAX_NAMES / 2 {
         return;
     }
     let mut seen: FxHashSet<&str> = builtins::FUNCTIONS.iter().map(|it| it.name).collect();
-    seen.extend(builtins::CONSTANTS.iter().map(|it| it.0));
+    seen.extend(builtins::CONSTANTS.iter().map(|&(name, ..)| name));
     seen.extend(Kind::ALL.iter().map(|kind| kind.name()));
     seen.extend(ENTRY_POINTS.iter().map(|it| it.name));
-    let names = cx.parse.tokens().filter(|token| token.0 == SyntaxKind::Ident);
-    if let Some((_, range)) = names.filter(|token| seen.insert(cx.text(token.1))).nth(MOST_NAMES) {
+    let names = cx.parse.tokens().filter(|&(kind, _)| kind == SyntaxKind::Ident);
+    if let Some((_, range)) = names.filter(|&(_, range)| seen.insert(cx.text(range))).nth(MAX_NAMES) {
         let message =
-            format!("fxv has room for {MOST_NAMES} distinct names, and this is one more; reuse names for locals");
+            format!("fxv has room for {MAX_NAMES} distinct names, and this is one more; reuse names for locals");
         sink.report(&codes::TOO_BIG_FOR_FXV, range, message);
     }
 }
@@ -54,10 +58,10 @@ fn arrays(cx: &Context, sink: &mut Sink) {
         let (Def::Array(array), Some(definition)) = (&cx.module[id], symbol.definition) else { continue };
         all += array.bytes();
         filled += if array.items.is_empty() { 0 } else { array.bytes() };
-        let message = if filled > MOST_FILLED_BYTES {
-            let sizes = format!("{}, and fxv has room for {}", Size(filled), Size(MOST_FILLED_BYTES));
+        let message = if filled > MAX_FILLED_BYTES {
+            let sizes = format!("{}, and fxv has room for {}", Size(filled), Size(MAX_FILLED_BYTES));
             format!("the arrays with items now take {sizes}; write `= {{}}` and fill it in `main`")
-        } else if all > MOST_ARRAY_BYTES {
+        } else if all > MAX_ARRAY_BYTES {
             format!("the arrays now take {}, more than a 32-bit program can allocate", Size(all))
         } else {
             continue;

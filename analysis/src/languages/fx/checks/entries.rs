@@ -12,9 +12,9 @@ use crate::text::{count, line_at, line_end};
 
 pub(super) fn check(cx: &Context, sink: &mut Sink) {
     let module = cx.module;
-    let place = |entry| Some(module.index[module.global(EntryPoint::of(entry).name)?].definition?.name);
+    let name_range = |entry| Some(module.index[module.global(EntryPoint::of(entry).name)?].definition?.name);
     for entry_point in module.role.entry_points() {
-        let Some((symbol, name)) = module.global(entry_point.name).zip(place(entry_point.entry)) else { continue };
+        let Some((symbol, name)) = module.global(entry_point.name).zip(name_range(entry_point.entry)) else { continue };
         match module[symbol] {
             Def::Function(function) if module.entry(entry_point.entry).is_some() => {
                 parameters(cx, entry_point, function, sink);
@@ -27,8 +27,8 @@ pub(super) fn check(cx: &Context, sink: &mut Sink) {
                 sink.report(&codes::UNUSED_UPDATE, name, format!("fxv never calls `{}`: {reason}", entry_point.name));
             }
             Def::Broken => {}
-            _ if entry_point.entry == Entry::Update && place(Entry::BitUpdate).is_some() => {}
-            _ if entry_point.entry == Entry::ByteUpdate && place(Entry::BitUpdate).is_none() => {}
+            _ if entry_point.entry == Entry::Update && name_range(Entry::BitUpdate).is_some() => {}
+            _ if entry_point.entry == Entry::ByteUpdate && name_range(Entry::BitUpdate).is_none() => {}
             _ => {
                 _ = sink.report(
                     &codes::BAD_ENTRY_POINT,
@@ -39,8 +39,8 @@ pub(super) fn check(cx: &Context, sink: &mut Sink) {
         }
     }
     if module.role == crate::languages::fx::Role::Model
-        && let Some(bit) = place(Entry::BitUpdate)
-        && place(Entry::ByteUpdate).is_none_or(|byte| byte.start() > bit.start())
+        && let Some(bit) = name_range(Entry::BitUpdate)
+        && name_range(Entry::ByteUpdate).is_none_or(|byte| byte.start() > bit.start())
     {
         sink.report(&codes::BAD_ENTRY_POINT, bit, "`bitupdate` needs a `byteupdate` above it");
     }

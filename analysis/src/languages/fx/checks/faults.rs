@@ -13,7 +13,7 @@ const RETURN_OPCODE: i32 = 10;
 
 pub(super) fn check(cx: &Context, sink: &mut Sink) {
     let module = cx.module;
-    for (id, expr) in module.all_exprs().filter(|it| cx.flow.reach_in_function(it.0) != Reach::Never) {
+    for (id, expr) in module.all_exprs().filter(|&(id, _)| cx.flow.reach_in_function(id) != Reach::Never) {
         match expr.kind {
             ExprKind::Divide(_, operands) => match operands.map(|it| module[it].constant) {
                 [_, Some(0)] => _ = sink.report(&codes::DIVISION_FAULT, expr.range, "this divides by zero"),
@@ -25,7 +25,7 @@ pub(super) fn check(cx: &Context, sink: &mut Sink) {
             ExprKind::Index([base, index]) => index_outside(module, id, base, index, sink),
             ExprKind::Call(symbol, ref args) if args.is_empty() && module.is_value_used(id) => {
                 let callee = module.callee(expr).map(|it| &module[it]);
-                if callee.is_some_and(|it| it.is_hollow && !it.is_broken) {
+                if callee.is_some_and(|it| it.evaluates_nothing && !it.is_broken) {
                     let message =
                         format!("`{}` evaluates nothing, so its value is a leftover one", module.name(symbol));
                     sink.report(&codes::STRAY_VALUE, expr.range, message);

@@ -26,8 +26,8 @@ impl CallSite {
 
 impl Script<'_> {
     pub(super) fn call_site(self, offset: TextSize) -> Option<CallSite> {
-        let tokens = self.parse.tokens().take_while(|token| token.1.start() < offset);
-        let tokens: Vec<_> = tokens.filter(|token| !token.0.is_trivia()).collect();
+        let tokens = self.parse.tokens().take_while(|(_, range)| range.start() < offset);
+        let tokens: Vec<_> = tokens.filter(|(kind, _)| !kind.is_trivia()).collect();
         let (mut depth, mut commas) = (0, Vec::new());
         for (at, &(kind, _)) in tokens.iter().enumerate().rev() {
             match kind {
@@ -52,7 +52,7 @@ impl Script<'_> {
 
     fn symbol_named(self, name: TextRange) -> Option<SymbolId> {
         let mut visible = self.module.index.visible_at(name.start());
-        visible.find(|(_, symbol)| symbol.name == self.text[name]).map(|it| it.0)
+        visible.find(|(_, symbol)| symbol.name == self.text[name]).map(|(id, _)| id)
     }
 
     fn constant_of(self, tokens: &[(SyntaxKind, TextRange)]) -> Option<i32> {

@@ -19,11 +19,11 @@ const BODY_WORDS: [&str; 9] = ["if", "else", "for", "while", "return", "int", "s
 
 impl Script<'_> {
     pub(in crate::languages::fx) fn completions(self, offset: TextSize) -> Completions {
-        let before = self.parse.tokens().take_while(|token| token.1.start() < offset);
-        let mut before: Vec<_> = before.filter(|token| !token.0.is_trivia()).collect();
+        let before = self.parse.tokens().take_while(|(_, range)| range.start() < offset);
+        let mut before: Vec<_> = before.filter(|(kind, _)| !kind.is_trivia()).collect();
         before.pop_if(|(kind, range)| offset <= range.end() && (*kind == SyntaxKind::Ident || kind.is_keyword()));
-        let previous = before.last().map(|token| token.0);
-        let braces = |kind| before.iter().filter(|token| token.0 == kind).count();
+        let previous = before.last().map(|&(kind, _)| kind);
+        let braces = |brace| before.iter().filter(|&&(kind, _)| kind == brace).count();
         let is_top_level = braces(SyntaxKind::LBrace) <= braces(SyntaxKind::RBrace);
         let only = |items| Completions { items, ..Completions::default() };
         let with_symbols = |items| Completions { items, wants_symbols: true, ..Completions::default() };

@@ -60,7 +60,7 @@ fn together(components: &[&Component], plan: &Plan) -> String {
 
 fn value(component: &Component, field: &Field, plan: &Plan) -> String {
     let value = component.value(field);
-    let is_read = component.sources().iter().any(|it| it.0 == field);
+    let is_read = component.sources().iter().any(|&(source, _)| source == field);
     match plan.filler_of(value) {
         _ if value != field.raw(component.arguments) => format!("{value} (default)"),
         Some(filler) if is_read => format!("{value} ({filler})"),

@@ -43,7 +43,8 @@ impl Script<'_> {
     fn about_constant(self, symbol: SymbolId) -> String {
         let (name, is_built_in) = (self.module.name(symbol), self.module.index[symbol].definition.is_none());
         let of_kind = Kind::ALL.iter().find(|kind| kind.name() == name).map(|kind| manual::component_hover(*kind));
-        let of_other = || builtins::CONSTANTS.iter().find(|it| it.0 == name).map(|it| it.2.to_owned());
+        let of_other =
+            || builtins::CONSTANTS.iter().find(|(known, ..)| *known == name).map(|&(.., about)| about.to_owned());
         of_kind.or_else(of_other).filter(|_| is_built_in).unwrap_or_default()
     }
 
@@ -71,14 +72,14 @@ impl Script<'_> {
         format!("{} {name}({})", self.result_type(function), Vec::from_iter(parameters).join(", "))
     }
 
-    /// As it is written, since `void` and `char` are one type.
+    /// The result type as it is written, since `void` and `char` are one type.
     fn result_type(self, function: &Function) -> &'static str {
         let before = self.text[..function.name_range.start().into()].trim_end();
         if before.ends_with("void") { "void" } else { type_name(function.result) }
     }
 
     fn entry_point(self, function: &Function) -> Option<&'static EntryPoint> {
-        let entry = self.module.entries.iter().find(|it| self.module[it.1].symbol == function.symbol)?.0;
+        let &(entry, _) = self.module.entries.iter().find(|&&(_, id)| self.module[id].symbol == function.symbol)?;
         Some(EntryPoint::of(entry))
     }
 
@@ -88,7 +89,7 @@ impl Script<'_> {
         let function = &self.module[function];
         let passed = self.entry_point(function)?.parameters;
         let skipped = passed.len().checked_sub(function.parameters)?;
-        passed.get(skipped + slot).map(|it| it.1)
+        passed.get(skipped + slot).map(|&(_, about)| about)
     }
 }
 

@@ -52,7 +52,7 @@ impl<'db> Script<'db> {
         drives(self.db, self.unit)
     }
 
-    /// Of the two tokens that a cursor can touch, the word.
+    /// A cursor can touch two tokens. This prefers a word to punctuation.
     fn token_at(self, offset: TextSize) -> Option<SyntaxToken> {
         let interest = |token: &SyntaxToken| match token.kind() {
             kind if kind.is_trivia() => 0,
@@ -62,7 +62,7 @@ impl<'db> Script<'db> {
         self.parse.root().token_at_offset(offset).max_by_key(interest)
     }
 
-    /// The innermost one around `offset`.
+    /// The innermost `vmi` or `vmx` call around `offset`.
     fn component_call_at(self, offset: TextSize) -> Option<ComponentCall> {
         let module = self.module;
         module.all_exprs().filter(|(_, expr)| expr.range.contains_inclusive(offset)).find_map(|(id, expr)| {
@@ -73,7 +73,7 @@ impl<'db> Script<'db> {
         })
     }
 
-    /// Those that a `vmi` call has made, or that a `vmx` call can drive.
+    /// The components that a `vmi` call has made, or that a `vmx` call can drive.
     fn components_of(self, call: &ComponentCall) -> Vec<&'db Component> {
         let Some(wiring) = self.wiring() else { return Vec::new() };
         if call.builtin == Builtin::Vmi {
@@ -105,7 +105,8 @@ impl<'db> Script<'db> {
         let targets = match (call.builtin, call.position?) {
             (Builtin::Vmx, 0 | 1) => components,
             (Builtin::Vmi, position @ 2..) if named.is_none() => {
-                let sources = components.iter().flat_map(|it| it.sources()).filter(|it| it.0.argument + 2 == position);
+                let sources =
+                    components.iter().flat_map(|it| it.sources()).filter(|(field, _)| field.argument + 2 == position);
                 sources.filter_map(|(_, slot)| wiring.plan.filler_of(slot)).collect()
             }
             _ => return None,

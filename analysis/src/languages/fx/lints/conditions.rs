@@ -14,11 +14,11 @@ use crate::languages::fx::codes;
 use crate::languages::fx::hir::{ExprId, ExprKind, FunctionId, Usage};
 
 /// A longer chain is not worth the quadratic time.
-const MOST_TERMS: usize = 32;
+const MAX_TERMS: usize = 32;
 
 pub(super) fn lint(cx: &Context, function: FunctionId, sink: &mut Sink) {
     let module = cx.module;
-    for (id, expr) in module.exprs_of(function).filter(|it| it.1.constant.is_none()) {
+    for (id, expr) in module.exprs_of(function).filter(|(_, expr)| expr.constant.is_none()) {
         let outcome = match expr.kind {
             ExprKind::Binary(Operator::Compare(_), ..) => same_for_all(cx, &[id], false),
             ExprKind::And(_) | ExprKind::Or(_) => chain(cx, id),
@@ -61,8 +61,8 @@ fn chain(cx: &Context, top: ExprId) -> Option<bool> {
         return Some(true);
     }
     terms.retain(|&it| comparison(cx, it).is_some() && same_for_all(cx, &[it], false).is_none());
-    terms.truncate(MOST_TERMS);
-    let subject = |term| comparison(cx, term).map(|it| cx.written(it.0));
+    terms.truncate(MAX_TERMS);
+    let subject = |term| comparison(cx, term).map(|(subject, _)| cx.written(subject));
     let is_decided = terms.iter().any(|&term| {
         let group: Vec<_> = terms.iter().copied().filter(|&it| subject(it) == subject(term)).collect();
         group.len() > 1 && same_for_all(cx, &group, deciding) == Some(deciding)
@@ -83,7 +83,7 @@ fn comparison(cx: &Context, id: ExprId) -> Option<(ExprId, i32)> {
 /// Tries comparisons of one subject, joined by `||` or `&&`, at each value where one of them can change.
 fn same_for_all(cx: &Context, terms: &[ExprId], is_or: bool) -> Option<bool> {
     let module = cx.module;
-    let subject = comparison(cx, terms[0])?.0;
+    let (subject, _) = comparison(cx, terms[0])?;
     let by_its_form = || i32::try_from(module.largest(subject)).map_or(i32::MIN..=i32::MAX, |largest| 0..=largest);
     let range = passed_range(cx, subject).unwrap_or_else(by_its_form);
     let edges = terms

@@ -50,7 +50,10 @@ fn sum_under_shift(cx: &Context, argument: ExprId, sink: &mut Sink) {
 }
 
 /// A part of a sum, and how far it is shifted.
-type Part = (ExprId, u32);
+struct Part {
+    expr: ExprId,
+    shift: u32,
+}
 
 fn split(module: &Module, id: ExprId, shift: u32, parts: &mut Vec<Part>) {
     let id = module.unparenthesized(id);
@@ -70,7 +73,7 @@ fn split(module: &Module, id: ExprId, shift: u32, parts: &mut Vec<Part>) {
     };
     match scaled {
         Some((inner, more)) => split(module, inner, shift + more, parts),
-        None => parts.push((id, shift)),
+        None => parts.push(Part { expr: id, shift }),
     }
 }
 
@@ -78,11 +81,11 @@ fn overflow(cx: &Context, component: &Component, field: &Field, parts: &[Part], 
     let end = field.shift + field.bits;
     let next = component.fields().iter().find(|it| it.argument == field.argument && it.shift == end);
     // A lone number may hold the next field on purpose, unless that has a part of its own.
-    if next.is_some() && parts.iter().all(|part| part.1 != end) {
+    if next.is_some() && parts.iter().all(|part| part.shift != end) {
         return;
     }
     let range = if field.is_signed { -(1 << (field.bits - 1))..1 << (field.bits - 1) } else { 0..1 << field.bits };
-    for &(part, _) in parts.iter().filter(|part| part.1 == field.shift) {
+    for &Part { expr: part, .. } in parts.iter().filter(|part| part.shift == field.shift) {
         // What spills into a gap may be meant for a field beyond it.
         let reaches_a_field = |value: i32| {
             next.is_none()

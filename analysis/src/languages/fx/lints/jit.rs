@@ -11,17 +11,18 @@ use crate::languages::fx::codes;
 use crate::languages::fx::drives::Visit;
 use crate::languages::fx::hir::{ExprId, ExprKind, FunctionId, Module, Scaling, Ty};
 
-const MOST_LOCALS: usize = 31;
-const MOST_PARAMETERS: usize = 30;
-const MOST_SKIPPABLE_LANES: u32 = 31;
+/// The limits of fxv's JIT.
+const MAX_LOCALS: usize = 31;
+const MAX_PARAMETERS: usize = 30;
+const MAX_SKIPPABLE_LANES: u32 = 31;
 
 pub(super) fn lint_function(cx: &Context, id: FunctionId, sink: &mut Sink) {
     let (module, function) = (cx.module, &cx.module[id]);
     let (parameters, locals) = function.locals.split_at(function.parameters);
-    for (names, most, noun) in [(locals, MOST_LOCALS, "locals"), (parameters, MOST_PARAMETERS, "parameters")] {
-        if let Some(first_extra) = names.get(most).and_then(|&it| module.index[it].definition) {
+    for (names, max, noun) in [(locals, MAX_LOCALS, "locals"), (parameters, MAX_PARAMETERS, "parameters")] {
+        if let Some(first_extra) = names.get(max).and_then(|&it| module.index[it].definition) {
             let count = names.len();
-            let message = format!("`fxv -j` refuses a function with more than {most} {noun}, and this has {count}");
+            let message = format!("`fxv -j` refuses a function with more than {max} {noun}, and this has {count}");
             sink.report(&codes::JIT_TOO_MANY_LOCALS, first_extra.name, message);
         }
     }
@@ -129,10 +130,10 @@ pub(super) fn lint_drives(cx: &Context, sink: &mut Sink) {
     for drive in &cx.drives.calls {
         let (Some(kind), function) = (drive.kind(), module.function_of(drive.call)) else { continue };
         let has_constant_index = module[drive.arguments[1]].constant.is_some();
-        let is_below_bit_update = bit_update.is_some_and(|it| function.0 >= it.0);
+        let is_below_bit_update = bit_update.is_some_and(|bit_update| function >= bit_update);
         let skips_in_a_crowd = |visit: &Visit| {
             let map = cx.wiring.zip(visit.component).map(|(wiring, position)| &wiring.plan.components[position]);
-            visit.is_second_operation() && map.is_some_and(|map| map.lanes() > MOST_SKIPPABLE_LANES)
+            visit.is_second_operation() && map.is_some_and(|map| map.lanes() > MAX_SKIPPABLE_LANES)
         };
         let (code, message) = match kind {
             _ if kind.spec().drive.as_ref().is_some_and(|it| !it.has_result) && module.is_value_used(drive.call) => (

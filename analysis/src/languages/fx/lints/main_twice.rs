@@ -21,7 +21,7 @@ struct Pass<'a> {
     cx: &'a Context<'a>,
     sink: &'a mut Sink,
     visited: FxHashSet<FunctionId>,
-    /// Those that have been set afresh, or reported.
+    /// The globals that have been set afresh, or reported.
     settled: FxHashSet<SymbolId>,
 }
 

@@ -76,7 +76,7 @@ fn leading_zero(text: &str, range: TextRange, sink: &mut Sink) {
 fn quoted(cx: &Context, kind: SyntaxKind, range: TextRange, sink: &mut Sink) {
     let Some(body) = literal::body(cx.text(range)) else { return };
     let mut characters = body.char_indices();
-    while let Some((at, _)) = characters.find(|it| it.1 == '\\') {
+    while let Some((at, _)) = characters.find(|&(_, character)| character == '\\') {
         let Some((_, letter @ ('t' | 'r' | 'a' | 'b' | 'f' | 'v' | 'e' | 'x' | '0'..='7'))) = characters.next() else {
             continue;
         };
@@ -98,7 +98,7 @@ fn quoted(cx: &Context, kind: SyntaxKind, range: TextRange, sink: &mut Sink) {
 /// What follows the backslash, as C reads it.
 fn c_escape(escape: &str) -> Option<u8> {
     let named = [("a", 7), ("b", 8), ("t", 9), ("v", 11), ("f", 12), ("r", 13), ("e", 27)];
-    match (named.iter().find(|it| it.0 == escape), escape.strip_prefix('x')) {
+    match (named.iter().find(|(name, _)| *name == escape), escape.strip_prefix('x')) {
         (Some(&(_, value)), _) => Some(value),
         (_, Some(digits)) => u8::from_str_radix(digits, 16).ok(),
         _ => u8::from_str_radix(escape, 8).ok(),

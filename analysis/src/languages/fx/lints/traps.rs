@@ -122,7 +122,7 @@ fn reset(cx: &Context, id: ExprId, context: SymbolId, sink: &mut Sink) {
     if matches!(module[context], Def::Context(hir::Context::Column { .. })) {
         sink.report(&codes::RESET_KEEPS_VALUE, module[id].range, "a `column` cannot be reset, so this does nothing");
     } else if let Some(read) =
-        next.map(|it| it.1).or_else(|| module.exprs.iter().find(|it| reads(it))).filter(|it| reads(it))
+        next.map(|(_, expr)| expr).or_else(|| module.exprs.iter().find(|it| reads(it))).filter(|it| reads(it))
     {
         let message = format!("`{name}` keeps its old value until it is next fed; only its hidden state is reset");
         sink.report(&codes::RESET_KEEPS_VALUE, module[id].range, message).relate(read.range, "it is read here");

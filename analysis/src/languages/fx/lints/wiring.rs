@@ -20,7 +20,7 @@ const ADDRESS_SPACE: u64 = 2 << 30;
 pub(super) fn lint(cx: &Context, wiring: Wiring, sink: &mut Sink) {
     let components = &wiring.plan.components;
     let mut linter = Linter { wiring, sink, reported: FxHashSet::default() };
-    let read: FxHashSet<_> = components.iter().flat_map(Component::sources).map(|it| it.1 as u32).collect();
+    let read: FxHashSet<_> = components.iter().flat_map(Component::sources).map(|(_, slot)| slot as u32).collect();
     let drives: Vec<_> = cx.drives.calls.iter().filter(|it| cx.flow.reach(it.call) != Reach::Never).collect();
     let mut is_driven = vec![!cx.has_all_drives(); components.len()];
     drives

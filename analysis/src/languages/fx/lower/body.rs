@@ -43,7 +43,7 @@ pub(super) fn function(lowerer: &mut Lowerer, id: FunctionId, arity: usize) -> i
 struct Builder<'a, 'm> {
     lowerer: &'a mut Lowerer<'m>,
     module: &'m Module,
-    /// Those that the source does not have are nameless.
+    /// The names of the locals. A temporary has an empty one.
     locals: Vec<String>,
     first_local: u32,
     /// Holds the last value evaluated, where that can become the function's.
@@ -106,7 +106,7 @@ impl Builder<'_, '_> {
         Some(())
     }
 
-    /// An expression that is not part of another.
+    /// Lowers an expression that is not part of another.
     fn whole(&mut self, id: ExprId) -> Option<Expr> {
         let expr = &self.module[id];
         let lowered = match expr.kind {
@@ -214,7 +214,7 @@ impl Builder<'_, '_> {
         Some(Box::new(ir::Cell { pointer, index, width: self.module[id].ty.width(), site: self.site(id) }))
     }
 
-    /// Worth the stored value.
+    /// The result is worth the stored value.
     fn step(&mut self, target: ExprId, amount: i32) -> Option<Expr> {
         let stepped = |old| Expr::binary(Operator::Add, old, Expr::Number(amount));
         if let Some(symbol) = self.module.named(target) {
@@ -242,7 +242,7 @@ impl Builder<'_, '_> {
             Def::Native(Builtin::Vmi) => None,
             Def::Native(builtin) => Some(Expr::Native(builtin.native(), self.site(id), args)),
             Def::Exit => Some(Expr::Exit(Box::new(Expr::Sequence(args)))),
-            Def::Function(function) if self.module[function].is_hollow => Some(Expr::Sequence(args)),
+            Def::Function(function) if self.module[function].evaluates_nothing => Some(Expr::Sequence(args)),
             Def::Function(function) => {
                 // The last parameters take the last arguments.
                 let parameters = self.module[function].parameters;

@@ -56,7 +56,7 @@ struct Lowerer<'a> {
     globals: FxHashMap<SymbolId, u32>,
     arrays: FxHashMap<SymbolId, ArrayId>,
     contexts: FxHashMap<SymbolId, i32>,
-    /// Each with the number of arguments that it takes.
+    /// The functions to lower, each with the number of arguments that it takes.
     functions: Vec<(FunctionId, usize)>,
 }
 

@@ -10,7 +10,7 @@ use crate::languages::fx::{Role, Unit};
 use crate::text::ColumnUnit;
 use crate::{Db, File, paths};
 
-const MOST_TYPES: usize = 255;
+const MAX_TYPES: usize = 255;
 
 /// The errors that stop every run, whatever its scripts and its sample.
 pub(super) fn structure(layout: &Layout, sink: &mut Sink) {
@@ -34,7 +34,7 @@ pub(super) fn structure(layout: &Layout, sink: &mut Sink) {
     for (position, data_type) in layout.types.iter().enumerate() {
         let [detect, encode, decode] = [Role::Detector, Role::Encoder, Role::Decoder].map(Keyword::Script);
         require(data_type, &[detect, encode, decode, Keyword::Compress], sink);
-        type_number(data_type, &layout.types[..position.min(MOST_TYPES)], sink);
+        type_number(data_type, &layout.types[..position.min(MAX_TYPES)], sink);
         transform(data_type, sink);
         stream_of(data_type, layout, sink);
     }
@@ -57,8 +57,8 @@ fn type_number(data_type: &Section, earlier: &[Section], sink: &mut Sink) {
     let (Some(number), range) = (data_type.head.number(), data_type.head.range) else { return };
     if earlier.is_empty() && (number != 0 || data_type.script(Role::Detector).is_some()) {
         sink.report(&codes::BAD_NUMBERING, range, "the first type must be the default: `type 0`, with `detect -1`");
-    } else if earlier.len() == MOST_TYPES {
-        sink.report(&codes::BAD_NUMBERING, range, format!("fxv has room for {MOST_TYPES} types"));
+    } else if earlier.len() == MAX_TYPES {
+        sink.report(&codes::BAD_NUMBERING, range, format!("fxv has room for {MAX_TYPES} types"));
     } else if let Some(twin) = earlier.iter().find(|other| other.head.number() == Some(number)) {
         sink.report(&codes::BAD_NUMBERING, range, format!("there is a type {number} already"))
             .relate(twin.head.range, "here");
@@ -116,7 +116,7 @@ pub(super) fn unit<'db>(
 pub(super) fn scripts(db: &dyn Db, project: File, layout: &Layout, sink: &mut Sink) {
     for (line, script) in layout.lines().filter_map(|line| Some((line, line.script()?))) {
         let Some(unit) = unit(db, project, script, line.value_range, sink) else { continue };
-        let (file, alone) = (script.1, Unit::alone(db, script.1));
+        let (file, alone) = (unit.file(db), Unit::alone(db, unit.file(db)));
         // What is wrong with it alone is reported in its own file.
         let known = if unit == alone { continue } else { alone.errors(db) };
         if let Some(error) = unit.errors(db).into_iter().find(|error| !known.contains(error)) {

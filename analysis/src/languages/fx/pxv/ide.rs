@@ -88,7 +88,7 @@ pub(super) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> 
         let markdown = Description { signature: form.into(), documentation: about.into() }.markdown("pxv");
         return Some(Hover { range: line.range, markdown });
     }
-    let script = line.script().filter(|it| it.1.exists(db))?.1;
+    let (_, script) = line.script().filter(|(_, file)| file.exists(db))?;
     let opening = script.text(db).trim_start_matches('\u{feff}').lines().map_while(|it| it.strip_prefix("//"));
     let opening = Vec::from_iter(opening.take(8).map(str::trim)).join("\n");
     let (name, role) = (escape_markdown(&paths::file_name(script.path(db))), Role::of(db, script).noun());
@@ -98,7 +98,7 @@ pub(super) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> 
 
 pub(super) fn definition(db: &dyn Db, file: File, offset: TextSize) -> Option<Location> {
     let line = layout_of(db, file).lines().find(|line| line.value_range.contains_inclusive(offset))?;
-    line.script().filter(|it| it.1.exists(db)).map(|(_, file)| Location { file, range: TextRange::default() })
+    line.script().filter(|(_, file)| file.exists(db)).map(|(_, file)| Location { file, range: TextRange::default() })
 }
 
 pub(super) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Option<Completions> {

@@ -9,7 +9,8 @@ use crate::languages::fx::Role;
 use crate::text::{Source, line_at};
 use crate::{Db, File, paths, suggest};
 
-const LONGEST_LINE: usize = 254;
+/// The size of fxv's buffer for a line, less its line end and a NUL.
+const MAX_LINE_BYTES: usize = 254;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Keyword {
@@ -31,11 +32,11 @@ impl Keyword {
     ];
 
     pub(super) fn named(word: &str) -> Option<Self> {
-        Self::ALL.iter().find(|it| it.0 == word).map(|it| it.1)
+        Self::ALL.iter().find(|(name, _)| *name == word).map(|&(_, keyword)| keyword)
     }
 
     pub(super) fn name(self) -> &'static str {
-        Self::ALL.iter().find(|it| it.1 == self).map_or("", |it| it.0)
+        Self::ALL.iter().find(|(_, keyword)| *keyword == self).map_or("", |(name, _)| name)
     }
 
     /// The keyword of the section that it belongs in.
@@ -56,7 +57,7 @@ pub(super) struct Line {
 pub(super) enum Value {
     Number(i32),
     Script(File),
-    /// Written -1.
+    /// The line has -1 in place of a path.
     NoScript,
     Invalid,
 }
@@ -149,7 +150,7 @@ fn read_line(db: &dyn Db, file: File, line: &ast::Line, sink: &mut Sink) -> Opti
     let Some(keyword) = Keyword::named(word.text()) else {
         let message = format!("`{}` is not a keyword, so fxv skips this line", word.text());
         let problem = sink.report(&codes::UNKNOWN_KEYWORD, word.text_range(), message);
-        if let Some(nearest) = suggest::nearest(word.text(), Keyword::ALL.map(|it| it.0)) {
+        if let Some(nearest) = suggest::nearest(word.text(), Keyword::ALL.map(|(name, _)| name)) {
             problem.message += &format!("; did you mean `{nearest}`?");
             problem.offer_text(nearest);
         }
@@ -207,8 +208,8 @@ fn check_line_lengths(source: &Source, sink: &mut Sink) {
     let mut start = 0;
     for line in source.text().split_inclusive('\n') {
         let range = line_at(source.text(), crate::text::range(start, start).start());
-        if line.len() > LONGEST_LINE && source.bytes(range).len() > LONGEST_LINE {
-            sink.report(&codes::BAD_LINE, range, format!("fxv reads lines of {LONGEST_LINE} bytes at most"));
+        if line.len() > MAX_LINE_BYTES && source.bytes(range).len() > MAX_LINE_BYTES {
+            sink.report(&codes::BAD_LINE, range, format!("fxv reads lines of {MAX_LINE_BYTES} bytes at most"));
         }
         start += line.len();
     }

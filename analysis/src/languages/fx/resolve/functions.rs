@@ -70,7 +70,7 @@ impl Resolver<'_> {
             exprs: first..self.module.exprs.len() as u32,
             is_broken: false,
             is_value_used: false,
-            is_hollow: false,
+            evaluates_nothing: false,
         });
     }
 

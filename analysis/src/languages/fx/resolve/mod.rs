@@ -22,7 +22,7 @@ use crate::text::Source;
 use crate::{Access, Db, SymbolKind, suggest};
 
 /// Looking for a near name is slow, and of no use in a file that is not FX at all.
-const MOST_SUGGESTIONS: usize = 100;
+const MAX_SUGGESTIONS: usize = 100;
 
 pub(super) fn resolve<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Module {
     let (file, role) = (unit.file(db), unit.role(db));
@@ -153,7 +153,7 @@ impl<'db> Resolver<'db> {
             } else {
                 let visible = self.module.index.visible_at(range.start()).map(|(_, symbol)| symbol.name.as_str());
                 let nearest =
-                    (count < MOST_SUGGESTIONS).then(|| suggest::nearest(name, visible)).flatten().map(str::to_owned);
+                    (count < MAX_SUGGESTIONS).then(|| suggest::nearest(name, visible)).flatten().map(str::to_owned);
                 let problem = self.report(&codes::UNDEFINED_NAME, range, format!("`{name}` is not defined"));
                 if let Some(nearest) = nearest {
                     problem.message += &format!("; did you mean `{nearest}`?");
@@ -172,7 +172,7 @@ impl<'db> Resolver<'db> {
             }
         }
         let unused = if self.module.entry(Entry::BitUpdate).is_some() { Entry::Update } else { Entry::ByteUpdate };
-        self.module.entries.retain(|it| it.0 != unused);
+        self.module.entries.retain(|(entry, _)| *entry != unused);
     }
 
     /// The bytes of a string or character token.

@@ -15,7 +15,7 @@ pub(super) fn mark(module: &mut Module) {
     // Callers come after their callees.
     for function in module.function_ids().rev() {
         let mut last = Vec::new();
-        let is_hollow = find_last(&module[function].body, true, &mut last);
+        let evaluates_nothing = find_last(&module[function].body, true, &mut last);
         let is_value_used = is_used[function.0 as usize];
         while let Some(id) = last.pop().filter(|_| is_value_used) {
             module.exprs[id.0 as usize].is_result = true;
@@ -25,7 +25,7 @@ pub(super) fn mark(module: &mut Module) {
             }
         }
         let function = &mut module.functions[function.0 as usize];
-        (function.is_hollow, function.is_value_used) = (is_hollow, is_value_used);
+        (function.evaluates_nothing, function.is_value_used) = (evaluates_nothing, is_value_used);
     }
 }
 

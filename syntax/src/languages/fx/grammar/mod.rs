@@ -182,8 +182,8 @@ impl<'t> Parser<'t> {
     /// With `names_follow`, a word such as `long` that comes after the last keyword is left alone,
     /// because fxv takes it as the first name of the declaration.
     fn type_length(&self, names_follow: bool) -> usize {
-        const LONGEST: usize = 5;
-        let words = (0..LONGEST).take_while(|&n| self.nth(n).is_type() || self.is_foreign_type(n)).count();
+        const MAX_WORDS: usize = 5;
+        let words = (0..MAX_WORDS).take_while(|&n| self.nth(n).is_type() || self.is_foreign_type(n)).count();
         let keywords = (0..words).rfind(|&n| self.nth(n).is_type()).map_or(0, |n| n + 1);
         if names_follow { keywords } else { words }
     }
