@@ -15,7 +15,7 @@ pub struct Completion {
     pub detail: String,
     /// The text is Markdown.
     pub documentation: String,
-    /// What to insert instead of the label, with `$0` where the cursor goes.
+    /// What to insert instead of the label, with `$0` where the cursor goes and `${1:name}` for a placeholder.
     pub snippet: Option<String>,
 }
 
@@ -37,6 +37,7 @@ impl Completion {
 
 #[derive(Default)]
 pub(crate) struct Completions {
+    /// A function with a snippet is not listed by itself. It gives the symbol of that name its snippet.
     pub(crate) items: Vec<Completion>,
     /// Whether the names in scope make sense here too.
     pub(crate) wants_symbols: bool,
@@ -79,6 +80,9 @@ impl Document<'_> {
         if prose.is_some_and(|&(class, _)| class == TokenClass::Comment || replaces.is_none()) {
             return (word, Vec::new());
         }
+        let is_call =
+            |item: &mut Completion| item.kind == CompletionKind::Symbol(SymbolKind::Function) && item.snippet.is_some();
+        let calls = Vec::from_iter(items.extract_if(.., |item| wants_symbols && is_call(item)));
         if is_unasked {
             items.retain(|item| item.kind != CompletionKind::Keyword);
         }
@@ -93,7 +97,9 @@ impl Document<'_> {
             if items[..offered].iter().all(|item| item.label != symbol.name) {
                 let description = self.describe(id);
                 let item = Completion::new(&symbol.name, CompletionKind::Symbol(symbol.kind), description.signature);
-                items.push(Completion { documentation: description.documentation, ..item });
+                let call = calls.iter().find(|call| call.label == item.label && call.kind == item.kind);
+                let snippet = call.and_then(|call| call.snippet.clone());
+                items.push(Completion { documentation: description.documentation, snippet, ..item });
             }
         }
         (replaces.unwrap_or(word), items)

@@ -51,25 +51,54 @@ impl Document<'_> {
         let is_in_source =
             definition.file == self.file || self.language.has_extension_of(definition.file.path(self.db));
         let home = self.beside(definition.file).filter(|_| is_in_source && !self.support().reads_comments())?;
-        comment_on(home.text(), home.tokens(), definition)
+        let line = line_at(home.text(), definition.name.start());
+        let is_neighbour = |other: &&Symbol| {
+            other.kind == symbol.kind
+                && other
+                    .definition
+                    .is_some_and(|it| it != definition && it.file == definition.file && line.contains_range(it.name))
+        };
+        let lines = comment_lines(home.text(), home.tokens(), symbol.kind, definition);
+        let neighbours = Vec::from_iter(self.index().symbols.iter().filter(|_| !lines.is_empty()).filter(is_neighbour));
+        // Where names share a line, a comment that names only the others is theirs.
+        let is_about =
+            |line: &str, name: &str| line.split(|it: char| !it.is_alphanumeric() && it != '_').any(|word| word == name);
+        let is_own =
+            |line: &&str| is_about(line, &symbol.name) || !neighbours.iter().any(|other| is_about(line, &other.name));
+        Some(Vec::from_iter(lines.into_iter().filter(is_own)).join("\n")).filter(|comment| !comment.is_empty())
     }
 }
 
 /// The comment at the end of a definition's line, or else the lines of comment right above it.
-fn comment_on(text: &str, tokens: &[(TokenClass, TextRange)], definition: Definition) -> Option<String> {
+fn comment_lines<'a>(
+    text: &'a str,
+    tokens: &[(TokenClass, TextRange)],
+    kind: SymbolKind,
+    definition: Definition,
+) -> Vec<&'a str> {
     let comment_ending = |line: TextRange| {
         let (class, range) = *tokens.get(tokens.partition_point(|(_, range)| range.end() < line.end()))?;
         (class == TokenClass::Comment && line.contains_range(range)).then_some(range)
     };
     let words = |comment: TextRange| text[comment].trim_start_matches(['/', '#']).trim();
     let mut line = line_at(text, definition.name.start());
-    let beside = comment_ending(line).map(words);
-    let mut above = Vec::new();
-    while beside.is_none() && line.start() > 0.into() {
+    if let Some(beside) = comment_ending(line) {
+        // Within a list of constants, it is about the one that it follows.
+        let between = text.get(definition.whole.end().into()..beside.start().into()).unwrap_or_default();
+        let follows_another = between.contains(char::is_alphabetic) && !between.contains(['}', ';']);
+        return Vec::from_iter((kind != SymbolKind::Constant || !follows_another).then(|| words(beside)));
+    }
+    let (mut above, mut column) = (Vec::new(), None);
+    while line.start() > 0.into() {
         line = line_at(text, line.start() - TextSize::of('\n'));
         line = line_at(text, line.start());
-        let Some(comment) = comment_ending(line).filter(|&it| text[line].trim() == text[it].trim()) else { break };
+        let Some(comment) = comment_ending(line) else { break };
+        let is_aligned = column.replace(comment.start() - line.start()) == Some(comment.start() - line.start());
+        if text[line].trim() != text[comment].trim() {
+            // Lines that start in the column of a comment beside code go on with that comment.
+            return if is_aligned { Vec::new() } else { above };
+        }
         above.insert(0, words(comment));
     }
-    Some(beside.map_or_else(|| above.join("\n"), str::to_owned)).filter(|comment| !comment.is_empty())
+    above
 }

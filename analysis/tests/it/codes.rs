@@ -51,6 +51,21 @@ fn each_fix_clears_its_diagnostic_and_adds_no_error() {
         "unsigned int size;",
         "int f(int n) { return n }",
         "enum {A B};",
+        "int f() {\n    int a = 1, b; // two\n    char c = a;\n    return b = c;\n}",
+        "int f(int n) {\n    n++;\n    int a = n, b;\n    return b = a;\n}",
+        "int f(int n) {\n    int a;\n    if (n) {\n        short b;\n        return b = n;\n    }\n    return a = 0;\n}",
+        "int f(int n) {\n    for (unsigned i = 0; i < 4; i++) n = n + i;\n    return n;\n}",
+        "int f(int n) {\n    int i;\n    for (int i = 0; i < 4; i++) n = n + i;\n    return n;\n}",
+        "unsigned char low;",
+        "uint16_t half;",
+        "int f(int n) { unsigned u; u = n; return u; }",
+        "int f(uint8_t c) { return c; }",
+        "int f(const char *p) { return p[0]; }",
+        "int f(int n) { if (n = 4) return 1; return 0; }",
+        "int f(int a, int b) { if (a == 1 && b = 2) return 1; return 0; }",
+        "int main() { vmi(ST, 0, 144, 0, 0, 0); vmi(MX, 0, 32 + 14 << 24, 1, 0, 0); return 0; }",
+        "//- a.pxv\n\tstream 0\n",
+        "//- a.pxv\nstream 0\nmodel a.cfg//c\n//- a.cfg\n",
         "//- a.pxv\nstream 0\nmodel\ta.cfg\n//- a.cfg\n",
     ];
     let more = more.map(|text| Fixture::new(&if text.starts_with("//- ") { text.into() } else { model(text) }));
@@ -66,4 +81,11 @@ fn each_fix_clears_its_diagnostic_and_adds_no_error() {
 fn no_two_codes_share_a_name() {
     let names = std::collections::BTreeSet::from_iter(fxlab_analysis::languages::ALL.codes().map(|code| code.name));
     assert_eq!(names.len(), fxlab_analysis::languages::ALL.codes().count());
+}
+
+#[test]
+fn a_declaration_is_not_moved_above_a_use_of_the_global_that_it_hides() {
+    let fixture = Fixture::new(&model("int n;\nint f() { n++; int n; return n = 2; }"));
+    assert_eq!(fixture.codes(), ["not-in-fx"]);
+    assert!(fixture.diagnostics().iter().all(|found| found.fix.is_none()));
 }

@@ -243,3 +243,11 @@ fn a_model_that_is_too_intricate_to_follow_still_has_its_constants_checked() {
     let top = format!("int f0() {{ return vmx(SK, 0, 1); }}\n{}", String::from_iter(helpers));
     assert_eq!(each_bit(&top, "f39(); vmx(SK, 1, 0);", "vmi(SK, 0, 0, 0, -1, 0);").codes(), ["bad-drive"]);
 }
+
+#[test]
+fn the_references_of_a_component_are_its_own_calls() {
+    let fixture = each_byte("", "n = 0; vmx(CM, n, 1); v$0mx(CM, n++, 2); vmx(CM, n, 3);", TWO_MAPS);
+    let references = fx::component_references(&fixture.db, fixture.file, fixture.cursor);
+    let written = Vec::from_iter(references.into_iter().map(|(range, _)| &fixture.text()[range]));
+    assert_eq!(written, ["vmi(CM, 0, 64, 2, 0, 0)", "vmx(CM, n, 1)", "vmx(CM, n++, 2)"]);
+}

@@ -45,3 +45,11 @@ fn a_range_changes_its_own_lines() {
     fixture.apply(&fixture.document().format(Some(line)).unwrap());
     assert_eq!(fixture.text(), "int f(){\nf( );\n    f();\nf( );\n}\n");
 }
+
+#[test]
+fn a_chain_of_lines_that_end_in_else_stays_flat() {
+    let chain = "int f(int c) {\n    if (c == 1) c = 2; else\n    if (c == 2) c = 3; else\n    if (c == 3) c = 4; else\n        c = 0;\n}\n";
+    assert_eq!(formatted(&chain.replace("\n    ", "\n")), chain);
+    let nested = "int f(int c) {\n    if (c == 1) c = 2;\n    else\n        if (c == 2) c = 3;\n}\n";
+    assert_eq!(formatted(nested), nested);
+}

@@ -132,3 +132,26 @@ fn highlighting_tells_names_apart() {
         fixture.annotate(fixture.document().highlights().into_iter().map(|it| (it.range, label(it.kind))))
     );
 }
+
+#[test]
+fn a_member_keeps_to_its_own_comment() {
+    let text = "enum {S = 6, FLAG = 256}; // S counts contexts\n// N is the last byte\n// H is the last hash\nenum {N, H};\n\
+        enum {LEFT, RIGHT}; // sides\nenum {\n    A, B, // the second\n    C, // the third,\n       // at length\n    D\n};";
+    let comment = |name: &str| {
+        let declared = text.rfind(&format!("{{{name}")).or(text.rfind(&format!(" {name}"))).unwrap();
+        let fixture = Fixture::new(text);
+        let markdown = fixture.document().hover((declared as u32 + 1).into()).unwrap().markdown;
+        markdown.rsplit("```").next().unwrap().trim().to_owned()
+    };
+    assert_eq!(
+        ["S", "FLAG", "N", "H", "RIGHT", "A", "B", "D"].map(comment),
+        ["S counts contexts", "", "N is the last byte", "H is the last hash", "sides", "", "the second", ""]
+    );
+}
+
+#[test]
+fn the_tag_of_an_enum_lists_its_members() {
+    let fixture = Fixture::new("enum Si$0de {LEFT = 2, RIGHT};");
+    let markdown = fixture.document().hover(fixture.cursor).unwrap().markdown;
+    assert_eq!(markdown, "```fx\nenum Side {\n    LEFT = 2,\n    RIGHT = 3,\n}\n```");
+}

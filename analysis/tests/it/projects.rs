@@ -90,3 +90,24 @@ fn a_cfg_is_claimed_only_with_evidence() {
     assert!(!is_claimed("comp 3 3 0 0 2 (hh hm ph pm n)\n  0 icm 16\nhcomp\n  c++ *c=a b=c a=0\n  halt\nend\n"));
     assert!(!is_claimed("//- a.cfg\nint main() {}\n//- fxlab.toml\n[languages]\n\"a.*\" = \"none\""));
 }
+
+#[test]
+fn lines_are_read_as_fxv_reads_them() {
+    let codes = |old: &str, new: &str| project(&PROJECT.replacen(old, new, 1)).codes();
+    assert_eq!(codes("stream 0", "  stream 0//text"), [""; 0]);
+    assert_eq!(codes("detect -1", "detect -1//none"), [""; 0]);
+    assert_eq!(codes(".cfg", ".cfg //c"), [""; 0]);
+    assert_eq!(codes(".cfg", ".cfg//c"), ["bad-line"]);
+    assert_eq!(codes("model", "\tmodel"), ["tab-separator"]);
+    assert_eq!(codes("compress 0\n", "compress 0\n  \n"), [""; 0]);
+    assert_eq!(codes("compress 0\n", "compress 0\n  "), ["bad-line"]);
+}
+
+#[test]
+fn neighbouring_strings_join_in_the_name_of_a_dictionary() {
+    let script = model("char word[64] = {0};\ndictionary \"words\" \".di$0ct\" word words;");
+    let fixture = Fixture::new(&format!("//- a.cfg\n{script}//- words.dict\n2\nfox\ndog\n"));
+    assert_eq!(fixture.drawn(), "");
+    assert_eq!(fixture.document().hover(fixture.cursor).unwrap().markdown, "A dictionary of 2 words.");
+    assert_eq!(fixture.document().definitions(fixture.cursor)[0].file, fixture.db.file("/w/words.dict".as_ref()));
+}

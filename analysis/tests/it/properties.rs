@@ -5,6 +5,7 @@ use fxlab_analysis::{TextEdit, TextRange, TextSize};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
+use vm::fx::spec::Kind;
 use vm::fx::{Compressor, Model};
 
 use crate::fixture::{EXAMPLE, Fixture};
@@ -128,8 +129,14 @@ proptest! {
         let names = Vec::from_iter(fixture.document().highlights().into_iter().filter(|it| matches!(it.kind, fxlab_analysis::ide::HighlightKind::Name { .. })));
         fixture.cursor = place.get(&names).range.start();
         let before = payload(&fixture);
-        if fixture.rename(name).is_ok() {
-            prop_assert_eq!(payload(&fixture), before);
+        // Only a name that fxv knows can refuse a new name that nothing else has.
+        let old = &fixture.text()[place.get(&names).range];
+        let is_fixed = ["vmi", "vmx", "main", "block", "byteupdate", "bitupdate"].contains(&old)
+            || Kind::ALL.iter().any(|kind| kind.name() == old);
+        if fixture.rename(name).is_err() {
+            prop_assert_eq!(fixture.rename("fresh").is_err(), is_fixed);
         }
+        prop_assert_eq!(fixture.text() == EXAMPLE && fixture.text()[place.get(&names).range] != *name, is_fixed);
+        prop_assert_eq!(payload(&fixture), before);
     }
 }

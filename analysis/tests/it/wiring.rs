@@ -163,3 +163,19 @@ fn completion_knows_the_scope_and_the_role() {
     assert_eq!(snippets("int main() { return 0; }\n$0"), ["block", "update"]);
     assert_eq!(snippets("//- a.det\nde$0"), ["main", "detect"]);
 }
+
+#[test]
+fn completing_a_call_inserts_its_arguments() {
+    let snippet = |body: &str, label: &str| {
+        let fixture = Fixture::new(&model(&format!("int mix(int a, char *b) {{ return a; }}\nint f() {{ {body} }}")));
+        let items = fixture.document().completions(fixture.cursor, false).1;
+        let [item] = &Vec::from_iter(items.into_iter().filter(|item| item.label == label))[..] else {
+            panic!("{label}")
+        };
+        item.snippet.clone()
+    };
+    assert_eq!(snippet("mi$0", "mix").unwrap(), "mix(${1:a}, ${2:b})$0");
+    assert_eq!(snippet("vm$0", "vmx").unwrap(), "vmx(${1:kind}, ${2:index}, ${3:value})$0");
+    assert_eq!(snippet("m$0i(1, 2);", "mix"), None);
+    assert_eq!(snippet("int mix; mi$0", "mix"), None);
+}

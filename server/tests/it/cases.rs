@@ -14,19 +14,25 @@ fn rows(table: &Path) -> Vec<Vec<String>> {
     rows
 }
 
-fn findings(folder: &Path, flags: &[&str], file: &str, severity: &str) -> Vec<Value> {
-    let all = fxlab(folder, &[&["check", "--json", file], flags].concat()).json();
-    all.as_array().unwrap().iter().filter(|it| it["severity"] == severity).cloned().collect()
+/// The errors and warnings.
+fn findings(folder: &Path, file: &str) -> Vec<Value> {
+    let all = fxlab(folder, &["check", "--json", file]).json();
+    all.as_array().unwrap().iter().filter(|finding| finding["severity"] != "hint").cloned().collect()
 }
 
-/// Line 0 stands for any line.
-pub(crate) fn assert_reported(folder: &Path, flags: &[&str], row: &[String], severity: &str) {
-    let (found, line) = (findings(folder, flags, &row[0], severity), row[1].parse::<u64>().unwrap());
-    let covers = |it: &Value| {
-        let (first, last) = (it["line"].as_u64().unwrap(), it["end_line"].as_u64().unwrap());
-        line == 0 || (first..=last.min(first + 2)).contains(&line)
+/// Checks each row of a folder's table: a file, a line or 0 for any, and the code that is expected there. Gives
+/// the severity of each expected finding, with all findings of its file.
+fn check_table(folder: &str) -> Vec<(Value, Vec<Value>)> {
+    let folder = cases().join(folder);
+    let check = |row: Vec<String>| {
+        let (found, line) = (findings(&folder, &row[0]), row[1].parse::<u64>().unwrap());
+        let expected = found.iter().find(|finding| {
+            let (first, last) = (finding["line"].as_u64().unwrap(), finding["end_line"].as_u64().unwrap());
+            finding["code"] == row[2] && (line == 0 || (first..=last.min(first + 2)).contains(&line))
+        });
+        (expected.unwrap_or_else(|| panic!("{row:?}: {found:#?}"))["severity"].clone(), found)
     };
-    assert!(found.iter().any(covers), "{row:?}: {found:#?}");
+    rows(&folder.join("lines.tsv")).into_iter().map(check).collect()
 }
 
 #[test]
@@ -46,16 +52,31 @@ fn the_language_prints_what_fxv_prints() {
 
 #[test]
 fn what_fxv_rejects_or_crashes_on_is_an_error() {
-    let folder = cases().join("reject");
-    rows(&folder.join("lines.tsv")).iter().for_each(|row| assert_reported(&folder, &[], row, "error"));
+    for (severity, found) in check_table("reject") {
+        assert_eq!(severity, "error", "{found:#?}");
+    }
 }
 
 #[test]
 fn a_trap_is_a_warning_and_no_error() {
-    let folder = cases().join("traps");
-    for row in rows(&folder.join("lines.tsv")) {
-        assert_reported(&folder, &[], &row, "warning");
-        assert_eq!(findings(&folder, &[], &row[0], "error"), [] as [Value; 0]);
+    for (_, found) in check_table("traps") {
+        assert!(found.iter().all(|finding| finding["severity"] == "warning"), "{found:#?}");
+    }
+}
+
+#[test]
+fn an_ordinary_mistake_is_named() {
+    let scripts = fs::read_dir(cases().join("mistakes")).unwrap().count() - 1;
+    assert_eq!(check_table("mistakes").len(), scripts);
+}
+
+#[test]
+fn the_sound_twin_of_a_mistake_draws_nothing() {
+    let folder = cases().join("sound");
+    let names = Vec::from_iter(fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().file_name()));
+    assert!(!names.is_empty());
+    for name in names {
+        assert_eq!(findings(&folder, name.to_str().unwrap()), [] as [Value; 0]);
     }
 }
 

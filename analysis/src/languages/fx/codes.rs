@@ -177,7 +177,8 @@ declare_codes! {
         "A `+` or `|` after a comma joins the item to the one before it.",
         "a.cfg": "int steps[2] = {1, +2};";
     QUALIFIER_IS_PARAMETER = Warning "qualifier-is-parameter",
-        "`unsigned`, `const` and their kin are ordinary names. In a parameter list, each is one more parameter.",
+        "`unsigned`, `const` and their kin are ordinary names. In a parameter list, each is one more parameter, \
+        and before a global it is one more global.",
         "a.cfg": "int half(unsigned x) { return x / 2; }";
     CAST_KEEPS_BITS = Warning "cast-keeps-bits",
         "A cast to `char` or `short` changes no bits. Mask the value instead.",

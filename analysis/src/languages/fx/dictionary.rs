@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use syntax::TextRange;
+use syntax::fx::{SyntaxKind, ast, literal};
+use syntax::{AstNode, TextRange};
 use vm::fx::{Dictionary, DictionaryError};
 
 use super::{Unit, codes};
@@ -18,12 +19,20 @@ pub(crate) fn home_folder(db: &dyn Db, script: File) -> Option<PathBuf> {
     Some(own.ancestors().find(|folder| paths::files_in(db, folder, "pxv").next().is_some()).unwrap_or(own).to_owned())
 }
 
-/// `written` is the literal between its quotes. The error is a whole message.
-pub(super) fn find(db: &dyn Db, unit: Unit, written: &str) -> Result<File, String> {
-    let name = String::from_utf8_lossy(&syntax::fx::literal::unescape(written.as_bytes())).into_owned();
+/// The path that one or more neighbouring strings spell. `None` if one is not closed.
+pub(super) fn name(path: &ast::StringExpr) -> Option<String> {
+    let mut bytes = Vec::new();
+    for string in path.tokens().filter(|token| token.kind() == SyntaxKind::String) {
+        bytes.extend(literal::unescape(literal::body(string.text())?.as_bytes()));
+    }
+    Some(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// The error is a whole message.
+pub(super) fn find(db: &dyn Db, unit: Unit, name: &str) -> Result<File, String> {
     let folder = unit.project_folder(db).as_ref().or(home_folder(db, unit.file(db)).as_ref());
     let folder = folder.ok_or_else(|| format!("`{name}` is looked for near the script, so save the script first"))?;
-    let path = paths::resolve(db, folder, &name);
+    let path = paths::resolve(db, folder, name);
     let real = db.real_path(&path);
     let settings = config::file_for(db, unit.file(db)).and_then(|file| file.folder(db));
     let mut allowed = Trusted::get(db).folders(db).iter().chain([folder]).map(PathBuf::as_path).chain(settings);
@@ -39,14 +48,8 @@ pub(super) fn find(db: &dyn Db, unit: Unit, written: &str) -> Result<File, Strin
     }
 }
 
-pub(super) fn load(
-    db: &dyn Db,
-    unit: Unit,
-    written: &str,
-    range: TextRange,
-    sink: &mut Sink,
-) -> Option<Arc<Dictionary>> {
-    match find(db, unit, written).and_then(|file| parse(db, file).clone()) {
+pub(super) fn load(db: &dyn Db, unit: Unit, name: &str, range: TextRange, sink: &mut Sink) -> Option<Arc<Dictionary>> {
+    match find(db, unit, name).and_then(|file| parse(db, file).clone()) {
         Ok((words, warning)) => {
             if let Some(warning) = warning {
                 sink.report(&codes::DICTIONARY_CONTENTS, range, warning);

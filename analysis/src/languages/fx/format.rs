@@ -46,6 +46,10 @@ impl Style for FxStyle {
         match (parent.kind(), started) {
             (SourceFile, _) => 0,
             (Block, _) => lines.indent_at(head_of(&parent)) + inward(token.kind() == RBrace),
+            // A line that ends in `else` carries a chain on, unless that `else` has the line to itself.
+            (IfStmt, Some(next)) if next.kind() == IfStmt && follows_trailing_else(&next) => {
+                lines.indent_at(parent.text_range().start())
+            }
             (IfStmt | WhileStmt | ForStmt | Function, Some(body)) if is_statement => {
                 lines.indent_at(head_of(&body)) + inward(body.kind() == Block)
             }
@@ -60,6 +64,12 @@ impl Style for FxStyle {
 
 fn is_statement(kind: SyntaxKind) -> bool {
     (Block..=ForeignStmt).contains(&kind)
+}
+
+fn follows_trailing_else(statement: &SyntaxNode) -> bool {
+    let mut earlier = statement.siblings_with_tokens(syntax::Direction::Prev).skip_while(|it| it.kind() != ElseKw);
+    earlier.next().is_some()
+        && !earlier.next().is_some_and(|gap| gap.as_token().is_some_and(|it| it.text().contains('\n')))
 }
 
 /// Where the keyword or the name is that a body belongs to.

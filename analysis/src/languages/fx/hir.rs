@@ -289,17 +289,6 @@ impl Stmt {
         self.children().for_each(|child| child.walk(visit));
     }
 
-    /// Its own expressions, without those of the statements within it.
-    pub(super) fn expressions(&self) -> impl Iterator<Item = ExprId> {
-        let list = match self.kind {
-            StmtKind::Expr(expr) | StmtKind::If { condition: expr, .. } => [Some(expr), None, None],
-            StmtKind::Return(value) => [value, None, None],
-            StmtKind::Loop { start, condition, step, .. } => [start, Some(condition), step],
-            StmtKind::Block(_) => [None; 3],
-        };
-        list.into_iter().flatten()
-    }
-
     pub(super) fn can_return(&self) -> bool {
         matches!(self.kind, StmtKind::Return(_)) || self.children().any(Self::can_return)
     }

@@ -6,8 +6,7 @@ use vm::fx::spec::Kind;
 use super::drives::{Drive, Drives, Visit, drives};
 use super::hir::{ExprId, Module, Stmt, StmtKind};
 use super::plan::Wiring;
-use super::{Role, Unit, lane_count};
-use crate::text::line_at;
+use super::{Role, Unit, lane_count, line_edits};
 use crate::{Db, File};
 
 /// A `vmx` call, and one lane of a CM, a DS or a DHS that it gives a context to.
@@ -110,7 +109,7 @@ impl Remover<'_> {
         let kept = Vec::from_iter(acting.map(|&argument| &self.text[module[argument].range])).join(", ");
         match self.statement_of(call) {
             Some(_) if !kept.is_empty() => Some(TextEdit::replace(range, kept)),
-            Some((statement, true)) => Some(TextEdit::delete(self.with_own_line(statement.range))),
+            Some((statement, true)) => Some(TextEdit::delete(line_edits::with_own_line(self.text, statement.range))),
             Some((statement, false)) => Some(TextEdit::replace(statement.range, "{}")),
             None => kept.is_empty().then(|| TextEdit::replace(range, "0")),
         }
@@ -139,18 +138,5 @@ impl Remover<'_> {
             found = found.or(statement.map(|statement| (statement, matches!(parent.kind, StmtKind::Block(_)))));
         });
         found.filter(|_| !self.module.is_value_used(call))
-    }
-
-    /// The whole line, if it holds nothing else but a comment.
-    fn with_own_line(&self, range: TextRange) -> TextRange {
-        let lines = line_at(self.text, range.start()).cover(line_at(self.text, range.end()));
-        let before = &self.text[TextRange::new(lines.start(), range.start())];
-        let after = self.text[TextRange::new(range.end(), lines.end())].trim_start();
-        match self.text[lines.end().into()..].find('\n') {
-            Some(line_end) if before.trim().is_empty() && (after.is_empty() || after.starts_with("//")) => {
-                crate::text::range(lines.start().into(), usize::from(lines.end()) + line_end + 1)
-            }
-            _ => range,
-        }
     }
 }

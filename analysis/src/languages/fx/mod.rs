@@ -8,13 +8,14 @@ mod dictionary;
 mod drives;
 mod flow;
 mod format;
+mod habit_fixes;
 mod hir;
 mod ide;
 mod lane_count;
 mod lanes;
 mod lenses;
+mod line_edits;
 mod lints;
-mod locals;
 mod lower;
 pub mod manual;
 mod plan;
@@ -40,7 +41,7 @@ use crate::diagnostics::{Code, Diagnostic, Sink};
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
 use crate::language::{Language, Support};
-use crate::{Db, File, Location};
+use crate::{Access, Db, File, Location};
 
 /// A file as fxv would load it. A project can give it another role or folder than it has alone.
 #[salsa::interned(debug)]
@@ -98,6 +99,11 @@ fn diagnostics<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<Diagnostic> {
     plan::report_errors(db, unit, &mut sink);
     lints::run(&context, &mut sink);
     sink.0
+}
+
+/// For the name, the kind or a literal index of a `vmi` or a `vmx`: the calls that create and drive its component.
+pub fn component_references(db: &dyn Db, file: File, offset: TextSize) -> Vec<(TextRange, Access)> {
+    ide::Script::new(db, file).component_references(offset)
 }
 
 pub const LANGUAGE: Language = Language(&Fx);

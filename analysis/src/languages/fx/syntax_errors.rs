@@ -1,19 +1,18 @@
 //! Puts the parser's errors into words, with a fix where there is one right rewrite.
 
-use syntax::fx::{Habit, Problem, SyntaxKind, SyntaxNode, ast};
-use syntax::{AstNode, MAX_DEPTH, SyntaxError, TextEdit, TextRange};
+use syntax::fx::{Habit, Problem, SyntaxKind};
+use syntax::{MAX_DEPTH, SyntaxError, TextEdit};
 
 use super::checks::Context;
-use super::codes;
-use crate::diagnostics::{Diagnostic, Sink};
-use crate::text::{indentation_at, line_at, line_end};
+use super::{codes, habit_fixes};
+use crate::diagnostics::Sink;
 
 pub(super) fn report(cx: &Context, sink: &mut Sink) {
     for &SyntaxError { range, problem } in cx.parse.errors() {
         let found = cx.text(range);
         let message = match problem {
             Problem::Habit(habit) => {
-                offer_rewrite(cx, habit, sink.report(&codes::NOT_IN_FX, range, advice(habit, found)));
+                habit_fixes::offer(cx, habit, sink.report(&codes::NOT_IN_FX, range, advice(habit, found)));
                 continue;
             }
             Problem::Missing(SyntaxKind::Semicolon) => "expected `;` after this".into(),
@@ -106,80 +105,4 @@ fn advice(habit: Habit, found: &str) -> String {
         }
     };
     text.into()
-}
-
-fn offer_rewrite(cx: &Context, habit: Habit, error: &mut Diagnostic) {
-    let range = error.range;
-    let node = || cx.parse.root().covering_element(range).ancestors().next();
-    let rewrite = match habit {
-        Habit::BlockComment => line_comments(cx, range).map(|it| ("Write it with `//`", vec![it])),
-        Habit::CompoundAssignment => node().and_then(|it| plain_assignment(cx, it)).map(|it| ("Spell it out", it)),
-        Habit::LocalInitializer => node().and_then(|it| later_assignment(cx, &it)).map(|it| ("Assign it below", it)),
-        Habit::VoidParameters => Some(("Remove `void`", vec![TextEdit::delete(range)])),
-        Habit::ArrayWithoutInitializer => Some(("Add `= {}`", vec![TextEdit::insert(range.end(), " = {}")])),
-        Habit::NumberSuffix => Some((
-            "Remove the suffix",
-            vec![TextEdit::replace(range, cx.text(range).trim_end_matches(['u', 'U', 'l', 'L']))],
-        )),
-        _ => None,
-    };
-    if let Some((title, edits)) = rewrite {
-        error.offer(title, edits);
-    }
-}
-
-/// Code that follows the comment on its line moves to the next.
-fn line_comments(cx: &Context, range: TextRange) -> Option<TextEdit> {
-    let text = cx.source.text();
-    let words = cx.text(range).strip_prefix("/*")?.strip_suffix("*/")?;
-    let next_line = format!("{}{}", line_end(text), indentation_at(text, range.start()));
-    let lines: Vec<_> =
-        words.trim().lines().map(|line| format!("// {}", line.trim().trim_start_matches("* "))).collect();
-    let rest = TextRange::new(range.end(), line_at(text, range.end()).end());
-    let ending = if cx.text(rest).trim().is_empty() { "" } else { &next_line };
-    Some(TextEdit::replace(range, lines.join(&next_line) + ending))
-}
-
-fn plain_assignment(cx: &Context, node: SyntaxNode) -> Option<Vec<TextEdit>> {
-    let assignment = ast::AssignExpr::cast(node)?;
-    let (Some(target), Some(value)) = assignment.operands() else { return None };
-    let acts =
-        |kind| matches!(kind, SyntaxKind::PlusPlus | SyntaxKind::MinusMinus | SyntaxKind::Eq | SyntaxKind::ArgList);
-    if target.syntax().descendants_with_tokens().any(|it| acts(it.kind())) {
-        return None;
-    }
-    let (operator, written) = (assignment.operator(), cx.text(value.range()));
-    let is_loose = matches!(value, ast::Expr::Binary(_) | ast::Expr::Conditional(_) | ast::Expr::Assign(_));
-    let value = if is_loose { format!("({written})") } else { written.to_owned() };
-    let (target, operator) = (cx.text(target.range()), operator.text().trim_end_matches('='));
-    Some(vec![TextEdit::replace(assignment.range(), format!("{target} = {target} {operator} {value}"))])
-}
-
-/// Only for a function's one initialiser, since several would have to keep their order.
-fn later_assignment(cx: &Context, node: &SyntaxNode) -> Option<Vec<TextEdit>> {
-    let variable = node.ancestors().find_map(ast::Variable::cast)?;
-    let (name, value) = (variable.name()?, variable.initializer()?.value()?);
-    let body = variable
-        .syntax()
-        .parent()?
-        .parent()
-        .filter(|it| it.parent().is_some_and(|it| it.kind() == SyntaxKind::Function))?;
-    let declarations: Vec<_> = body.children().map_while(ast::LocalDeclaration::cast).collect();
-    let mut initialized =
-        declarations.iter().flat_map(ast::LocalDeclaration::variables).filter(|it| it.initializer().is_some());
-    if initialized.next() != Some(variable) || initialized.next().is_some() {
-        return None;
-    }
-    let (text, end) = (cx.source.text(), declarations.last()?.range().end());
-    let assignment = format!(
-        "{}{}{} = {};",
-        line_end(text),
-        indentation_at(text, end),
-        cx.text(name.range()),
-        cx.text(value.range())
-    );
-    Some(vec![
-        TextEdit::delete(TextRange::new(name.range().end(), value.range().end())),
-        TextEdit::insert(end, assignment),
-    ])
 }

@@ -1,7 +1,10 @@
 //! What a stretch of code may change, so that the interpreter can pass over it.
 
+use std::cell::RefCell;
 use std::ops::Range;
+use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use vm::fx::Builtin;
 
 use crate::index::SymbolId;
@@ -29,6 +32,13 @@ pub(super) struct Summary {
     pub(super) exits: bool,
 }
 
+/// The effects of a statement, or of the part of a loop that is repeated.
+pub(super) struct Stretch {
+    pub(super) summary: Summary,
+    /// The variables and arrays that it may write to, sorted and without repeats.
+    pub(super) written: Vec<SymbolId>,
+}
+
 struct FunctionEffects {
     summary: Summary,
     globals_written: Vec<SymbolId>,
@@ -43,6 +53,8 @@ pub(super) struct Effects {
     is_impure: Vec<bool>,
     /// By symbol, whether it is an array that a pointer or the host may write to.
     has_escaped: Vec<bool>,
+    /// By their expressions, the stretches that have been asked for. Each bit of a byte asks again.
+    stretches: RefCell<FxHashMap<Range<u32>, Rc<Stretch>>>,
 }
 
 impl Effects {
@@ -52,6 +64,7 @@ impl Effects {
             functions: Vec::new(),
             is_impure: vec![false; module.exprs.len()],
             has_escaped: vec![false; module.defs.len()],
+            stretches: RefCell::default(),
         };
         for def in &module.defs {
             if let Def::Context(Context::Dictionary { buffer, .. }) = def {
@@ -124,7 +137,12 @@ impl Effects {
         self.list[first..].iter().take_while(|(id, _)| id.0 < exprs.end).map(|&(_, effect)| effect)
     }
 
-    pub(super) fn summary(&self, exprs: &Range<u32>) -> Summary {
+    pub(super) fn of_stretch(&self, exprs: &Range<u32>) -> Rc<Stretch> {
+        let new = || Rc::new(Stretch { summary: self.summary(exprs), written: self.written(exprs) });
+        self.stretches.borrow_mut().entry(exprs.clone()).or_insert_with(new).clone()
+    }
+
+    fn summary(&self, exprs: &Range<u32>) -> Summary {
         let mut summary = Summary { size: exprs.len() as u32, ..Summary::default() };
         for effect in self.within(exprs) {
             match effect {
@@ -148,8 +166,7 @@ impl Effects {
         self.functions.get(function.0 as usize).map(|function| function.summary).unwrap_or_default()
     }
 
-    /// The variables and arrays that these expressions may write to, sorted and without repeats.
-    pub(super) fn written(&self, exprs: &Range<u32>) -> Vec<SymbolId> {
+    fn written(&self, exprs: &Range<u32>) -> Vec<SymbolId> {
         let (mut written, mut callees) = (Vec::new(), Vec::new());
         for effect in self.within(exprs) {
             match effect {

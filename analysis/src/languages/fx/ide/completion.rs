@@ -26,7 +26,10 @@ impl Script<'_> {
         let braces = |brace| before.iter().filter(|&&(kind, _)| kind == brace).count();
         let is_top_level = braces(SyntaxKind::LBrace) <= braces(SyntaxKind::RBrace);
         let only = |items| Completions { items, ..Completions::default() };
-        let with_symbols = |items| Completions { items, wants_symbols: true, ..Completions::default() };
+        let with_symbols = |mut items: Vec<_>| {
+            items.extend(self.calls(offset).into_iter().filter(|_| !is_top_level));
+            Completions { items, wants_symbols: true, ..Completions::default() }
+        };
         match (previous, self.call_site(offset)) {
             // A new name is being made up.
             (Some(kind), _) if kind.is_type() => only(Vec::new()),
@@ -37,6 +40,24 @@ impl Script<'_> {
             _ if is_top_level => with_symbols(Vec::new()),
             _ => with_symbols(keywords(&BODY_WORDS).collect()),
         }
+    }
+
+    /// A call of each function, with its parameters as placeholders, unless the arguments are there already.
+    fn calls(self, offset: TextSize) -> Vec<Completion> {
+        let after_word =
+            self.text[offset.into()..].trim_start_matches(|it: char| it.is_ascii_alphanumeric() || it == '_');
+        if after_word.trim_start_matches(' ').starts_with('(') {
+            return Vec::new();
+        }
+        let module = self.module;
+        let own = module.functions.iter().map(|function| {
+            let parameters = function.locals[..function.parameters].iter().map(|&parameter| module.name(parameter));
+            call(module.name(function.symbol), parameters)
+        });
+        let built_in = builtins::FUNCTIONS.iter().map(|function| {
+            call(function.name, function.parameters.iter().map(|&(name, _)| name).filter(|&name| name != "..."))
+        });
+        own.chain(built_in).collect()
     }
 
     fn arguments(self, site: &CallSite, offset: TextSize) -> Option<Vec<Completion>> {
@@ -83,6 +104,12 @@ fn wires(kind: Kind, argument: usize, plan: &Plan) -> Vec<Completion> {
         items.push(value(-1, "fill a slot instead".into()));
     }
     items
+}
+
+fn call<'a>(name: &str, parameters: impl Iterator<Item = &'a str>) -> Completion {
+    let placeholders = Vec::from_iter((1..).zip(parameters).map(|(number, name)| format!("${{{number}:{name}}}")));
+    let snippet = Some(format!("{name}({})$0", placeholders.join(", ")));
+    Completion { snippet, ..Completion::new(name, CompletionKind::Symbol(SymbolKind::Function), "") }
 }
 
 fn value(number: impl ToString, detail: String) -> Completion {

@@ -8,8 +8,8 @@ mod hints;
 mod hover;
 mod signature;
 
-use syntax::fx::{Parse, SyntaxKind, SyntaxToken};
-use syntax::{Kind, TextRange, TextSize};
+use syntax::fx::{Parse, SyntaxKind, SyntaxToken, ast};
+use syntax::{AstNode, Kind, TextRange, TextSize};
 use vm::Size;
 use vm::fx::spec::{self, Meaning};
 use vm::fx::{Builtin, Component, Entry};
@@ -20,7 +20,7 @@ use super::plan::Wiring;
 use super::{Role, Unit, dictionary, module, parse};
 use crate::ide::{Lens, LensAction};
 use crate::text::count;
-use crate::{Db, File, Location};
+use crate::{Access, Db, File, Location};
 
 #[derive(Clone, Copy)]
 pub(super) struct Script<'db> {
@@ -91,10 +91,25 @@ impl<'db> Script<'db> {
         }
     }
 
+    /// The `vmi` of the component that is named at `offset`, and then each `vmx` that is known to reach it.
+    pub(super) fn component_references(self, offset: TextSize) -> Vec<(TextRange, Access)> {
+        let is_variable =
+            self.module.index.reference_at(offset).is_some_and(|it| self.module.index[it.symbol].definition.is_some());
+        let call = self.component_call_at(offset).filter(|call| call.position.is_none_or(|at| at < 2) && !is_variable);
+        let Some((call, wiring)) = call.zip(self.wiring()) else { return Vec::new() };
+        let components = self.components_of(&call);
+        let mut references = Vec::from_iter(components.iter().map(|it| (wiring.range(it.site, None), Access::Define)));
+        references.dedup();
+        let is_named = |position: usize| components.contains(&&wiring.plan.components[position]);
+        let reaching = self.drives().calls.iter().filter(|drive| drive.components().into_iter().any(is_named));
+        references.extend(reaching.map(|drive| (self.module[drive.call].range, Access::Call)));
+        references
+    }
+
     fn dictionary_at(self, offset: TextSize) -> Option<File> {
         let token = self.token_at(offset).filter(|token| token.kind() == SyntaxKind::String)?;
         token.parent_ancestors().find(|node| node.kind() == SyntaxKind::ContextDeclaration)?;
-        dictionary::find(self.db, self.unit, syntax::fx::literal::body(token.text())?).ok()
+        dictionary::find(self.db, self.unit, &dictionary::name(&ast::StringExpr::cast(token.parent()?)?)?).ok()
     }
 
     /// From the index of a `vmx`, or from a slot's number, to the `vmi` that it stands for.

@@ -8,7 +8,7 @@ use crate::diagnostics::Sink;
 use crate::index::SymbolId;
 use crate::languages::fx::checks::Context;
 use crate::languages::fx::hir::{self, Def, ExprId, ExprKind, Function, Module, Ty};
-use crate::languages::fx::{codes, locals};
+use crate::languages::fx::{codes, line_edits};
 
 const ROWS: usize = 4;
 const ROW_CELLS: usize = 2048;
@@ -100,5 +100,5 @@ fn fill(cx: &Context, main: &Function, column: Column) -> Vec<TextEdit> {
     let statement =
         format!("for ({i} = 1; {i} <= {ROWS} * {row}; {i}++) {name} = {name} + ({i} % {row} ? {filler} : {newline});");
     let lines = if borrowed { vec![statement] } else { vec![format!("int {i};"), statement] };
-    locals::insert_below(cx, main, &lines).into_iter().collect()
+    line_edits::insert_below_locals(cx, main, &lines).into_iter().collect()
 }

@@ -1,22 +1,38 @@
 //! Lists whose optional commas hide a mistake.
 
 use syntax::fx::{Habit, SyntaxKind};
-use syntax::{Child, TextEdit, TextRange};
+use syntax::{Child, Kind as _, TextEdit, TextRange};
 
 use crate::diagnostics::Sink;
 use crate::languages::fx::checks::Context;
-use crate::languages::fx::codes;
+use crate::languages::fx::{codes, habit_fixes};
 
 pub(super) fn lint(cx: &Context, sink: &mut Sink) {
     use SyntaxKind::*;
-    cx.parse.for_each_node(
-        &[ArgList, ItemList, ParamList, LocalDeclaration, Item],
-        |kind, range, children| match kind {
-            Item => joined_items(cx, children, sink),
+    cx.parse.for_each_node(&[ArgList, ItemList, ParamList, LocalDeclaration, Declaration], |kind, range, children| {
+        match kind {
             _ if cx.has_syntax_error(range) => {}
+            Declaration => type_word_as_global(cx, children, sink),
             _ => commas(cx, kind, children, sink),
-        },
-    );
+        }
+    });
+}
+
+/// fxv takes `unsigned size;` for two globals.
+fn type_word_as_global(cx: &Context, children: &[Child<SyntaxKind>], sink: &mut Sink) {
+    let mut parts = children.iter().filter(|child| !child.kind.is_trivia());
+    if let (Some(first), Some(second)) = (parts.next(), parts.next())
+        && first.kind == SyntaxKind::Variable
+        && second.is_node
+        && let word = cx.text(first.range)
+        && Habit::is_type_word(word)
+    {
+        let message = format!("FX has no `{word}`, so this is one more global, and what follows is an `int`");
+        let problem = sink.report(&codes::QUALIFIER_IS_PARAMETER, first.range, message);
+        if let Some(keyword) = habit_fixes::plain_type(word) {
+            problem.offer_text(keyword);
+        }
+    }
 }
 
 fn commas(cx: &Context, list: SyntaxKind, children: &[Child<SyntaxKind>], sink: &mut Sink) {
@@ -26,6 +42,10 @@ fn commas(cx: &Context, list: SyntaxKind, children: &[Child<SyntaxKind>], sink: 
             // A skipped character has its own warning.
             SyntaxKind::Comma | SyntaxKind::Skipped | SyntaxKind::Type => previous = None,
             _ if child.is_node => {
+                // Tables have thousands of items, and hardly any holds a comma.
+                if child.kind == SyntaxKind::Item && cx.text(child.range).contains(',') {
+                    joined_items(cx, child.range, sink);
+                }
                 if let Some(previous) = previous.replace(child.range) {
                     neighbours(cx, list, previous, child.range, sink);
                 }
@@ -49,9 +69,14 @@ fn neighbours(cx: &Context, list: SyntaxKind, first: TextRange, second: TextRang
             first,
             format!("FX has no `{word}`, so this is one more {noun}"),
         );
-        if word == cx.text(first) {
-            problem
-                .offer(format!("Remove `{word}`"), [TextEdit::delete(TextRange::new(first.start(), second.start()))]);
+        let has_own_type = cx.text(second).contains(char::is_whitespace) || cx.text(second).contains('*');
+        match habit_fixes::plain_type(word) {
+            _ if word != cx.text(first) => {}
+            Some(keyword) if list == SyntaxKind::ParamList && !has_own_type => _ = problem.offer_text(keyword),
+            _ => {
+                let removal = TextEdit::delete(TextRange::new(first.start(), second.start()));
+                problem.offer(format!("Remove `{word}`"), [removal]);
+            }
         }
     } else {
         sink.report(
@@ -63,9 +88,10 @@ fn neighbours(cx: &Context, list: SyntaxKind, first: TextRange, second: TextRang
     }
 }
 
-fn joined_items(cx: &Context, item: &[Child<SyntaxKind>], sink: &mut Sink) {
+fn joined_items(cx: &Context, item: TextRange, sink: &mut Sink) {
     let mut is_after_comma = false;
-    for &Child { kind, range, .. } in item {
+    for (kind, range) in syntax::fx::tokenize(cx.text(item)) {
+        let range = range + item.start();
         match kind {
             SyntaxKind::Comma => is_after_comma = true,
             SyntaxKind::Plus | SyntaxKind::Pipe if std::mem::take(&mut is_after_comma) => {

@@ -9,10 +9,34 @@ use crate::languages::fx::hir::{Def, ExprId, ExprKind, FunctionId, Module, Stmt,
 type Locals = u128;
 
 pub(super) fn lint(cx: &Context, function: FunctionId, sink: &mut Sink) {
-    let function = &cx.module[function];
+    let module = cx.module;
+    let (exprs, function) = (module.exprs_of(function), &module[function]);
+    let (mut mentions, mut writes) = (Vec::new(), Vec::new());
+    for (id, expr) in exprs {
+        match expr.kind {
+            ExprKind::Name(symbol) if matches!(module[symbol], Def::Local { .. }) => {
+                mentions.push((id, bit(module, id)))
+            }
+            _ => writes.extend(module.target(expr).map(|target| (id, bit(module, target)))),
+        }
+    }
     let parameters = Locals::MAX.checked_shl(function.parameters as u32).map_or(Locals::MAX, |it| !it);
-    Walker { module: cx.module, sink, reported: 0 }
+    Walker { module, sink, reported: 0, mentions, writes }
         .statement(&function.body, State { written: parameters, in_later_turn: 0 });
+}
+
+fn bit(module: &Module, expr: ExprId) -> Locals {
+    match module.named(expr).map(|symbol| &module[symbol]) {
+        Some(Def::Local { slot, .. }) => Locals::checked_shl(1, *slot).unwrap_or(0),
+        _ => 0,
+    }
+}
+
+/// The locals of those `uses` that lie in a statement.
+fn within(uses: &[(ExprId, Locals)], statement: &Stmt) -> Locals {
+    let [start, end] =
+        [statement.exprs.start, statement.exprs.end].map(|at| uses.partition_point(|&(id, _)| id < ExprId(at)));
+    uses[start..end].iter().fold(0, |all, (_, local)| all | local)
 }
 
 #[derive(Clone, Copy)]
@@ -33,19 +57,19 @@ struct Walker<'a> {
     module: &'a Module,
     sink: &'a mut Sink,
     reported: Locals,
+    /// The expressions that name a local, and those that write to one, in order.
+    mentions: Vec<(ExprId, Locals)>,
+    writes: Vec<(ExprId, Locals)>,
 }
 
 impl Walker<'_> {
-    fn bit(&self, expr: ExprId) -> Locals {
-        match self.module.named(expr).map(|symbol| &self.module[symbol]) {
-            Some(Def::Local { slot, .. }) => Locals::checked_shl(1, *slot).unwrap_or(0),
-            _ => 0,
-        }
-    }
-
     /// Gives the locals that it writes, on any path that goes on after it.
     fn statement(&mut self, statement: &Stmt, mut state: State) -> Locals {
         let before = state.written;
+        // Most statements name only locals that are written already.
+        if within(&self.mentions, statement) & !before == 0 {
+            return 0;
+        }
         match &statement.kind {
             StmtKind::Expr(expr) => return self.expression(*expr, state),
             StmtKind::Return(value) => _ = value.map(|it| self.expression(it, state)),
@@ -55,35 +79,27 @@ impl Walker<'_> {
                 let inside = state.conditional();
                 for branch in statement.children() {
                     let written = self.statement(branch, inside);
-                    state.written |= if self.module.completes(branch) { written | self.writes(branch) } else { 0 };
+                    state.written |=
+                        if self.module.completes(branch) { written | within(&self.writes, branch) } else { 0 };
                 }
             }
             StmtKind::Loop { start, condition, step, body } => {
                 start.iter().for_each(|&it| state.written |= self.expression(it, state));
-                state.in_later_turn |= self.writes(statement);
+                state.in_later_turn |= within(&self.writes, statement);
                 state.written |= self.expression(*condition, state);
                 state.written |= self.statement(body, state);
                 step.iter().for_each(|&it| state.written |= self.expression(it, state));
-                state.written |= self.writes(statement);
+                state.written |= within(&self.writes, statement);
             }
         }
         state.written & !before
     }
 
-    fn writes(&self, statement: &Stmt) -> Locals {
-        let mut written = 0;
-        statement.walk(&mut |statement| {
-            let within = statement.expressions().flat_map(|root| self.module.subtree(root));
-            written |= within.filter_map(|(_, expr)| self.module.target(expr)).fold(0, |all, it| all | self.bit(it));
-        });
-        written
-    }
-
     fn expression(&mut self, id: ExprId, state: State) -> Locals {
         let expr = &self.module[id];
         match expr.kind {
-            ExprKind::Name(symbol) if self.bit(id) & !(state.written | self.reported) != 0 => {
-                self.reported |= self.bit(id);
+            ExprKind::Name(symbol) if bit(self.module, id) & !(state.written | self.reported) != 0 => {
+                self.reported |= bit(self.module, id);
                 let message = format!(
                     "`{}` is read before it is written, so in fxv it holds stray memory",
                     self.module.name(symbol)
@@ -92,7 +108,7 @@ impl Walker<'_> {
                 0
             }
             ExprKind::Assign([target, value]) if self.module.named(target).is_some() => {
-                self.expression(value, state) | self.bit(target)
+                self.expression(value, state) | bit(self.module, target)
             }
             _ => {
                 let is_lazy = matches!(expr.kind, ExprKind::And(_) | ExprKind::Or(_) | ExprKind::Conditional(_));

@@ -21,13 +21,16 @@ pub(super) fn lint(cx: &Context, wiring: Wiring, sink: &mut Sink) {
     let components = &wiring.plan.components;
     let mut linter = Linter { wiring, sink, reported: FxHashSet::default() };
     let read: FxHashSet<_> = components.iter().flat_map(Component::sources).map(|(_, slot)| slot as u32).collect();
-    let drives: Vec<_> = cx.drives.calls.iter().filter(|it| cx.flow.reach(it.call) != Reach::Never).collect();
     let mut is_driven = vec![!cx.has_all_drives(); components.len()];
-    drives
-        .iter()
-        .flat_map(|drive| &drive.visits)
-        .filter_map(|visit| visit.component)
-        .for_each(|it| is_driven[it] = true);
+    let mut unresolved = Vec::new();
+    for drive in cx.drives.calls.iter().filter(|drive| cx.flow.reach(drive.call) != Reach::Never) {
+        for visit in &drive.visits {
+            match visit.component {
+                Some(position) => is_driven[position] = true,
+                None => unresolved.push(visit),
+            }
+        }
+    }
     for (position, component) in components.iter().enumerate() {
         linter.sizes(component);
         linter.sets(component, &components[..position]);
@@ -37,7 +40,7 @@ pub(super) fn lint(cx: &Context, wiring: Wiring, sink: &mut Sink) {
         linter.late_input(component, &components[..position]);
         linter.unused_state_table(component, &components[position..]);
         linter.small_run_map(component);
-        if !is_driven[position] && !drives.iter().any(|drive| drive.may_drive(component)) {
+        if !is_driven[position] && !unresolved.iter().any(|visit| visit.may_drive(component)) {
             linter.undriven(component);
         }
     }

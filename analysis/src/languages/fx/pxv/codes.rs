@@ -8,14 +8,16 @@ declare_codes! {
         `encode`, `decode` and `compress`, in lower case.",
         "a.pxv": "steam 0";
     TAB_SEPARATOR = Error "tab-separator",
-        "Only a space separates a keyword from its value. After a tab, fxv does not know the keyword and skips the line.",
+        "Only spaces may stand before and after a keyword. Next to a tab, fxv does not know the keyword and skips the \
+        line.",
         "a.pxv": "stream\t0";
     BYTE_ORDER_MARK = Warning "byte-order-mark",
         "fxv takes a byte-order mark for a part of the first keyword, and so skips that line. fxlab reads the line as \
         it is meant. Save the project without the mark, or start it with a comment.";
     BAD_LINE = Error "bad-line",
         "The line lacks its value, has a value of the wrong kind, stands outside its section, repeats an earlier one, \
-        or is longer than the 254 bytes that fxv reads.",
+        or is longer than the 254 bytes that fxv reads. fxv also fails on a comment that touches a model's path, and on \
+        a last line of spaces without a line end.",
         "a.pxv": "stream first";
     BAD_NUMBERING = Error "bad-numbering",
         "Streams are numbered from 0 in order, 16 at most. Each type has a number of its own, 255 types at most, and \

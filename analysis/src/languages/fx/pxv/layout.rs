@@ -1,7 +1,7 @@
 //! Sorts a project's lines into streams and types.
 
 use syntax::fx::pxv::ast;
-use syntax::{AstNode, TextEdit, TextRange};
+use syntax::{AstNode, TextEdit, TextRange, TextSize};
 
 use super::codes;
 use crate::diagnostics::Sink;
@@ -122,6 +122,7 @@ impl Layout {
             }
         }
         check_line_lengths(file.source(db), &mut layout.diagnostics);
+        check_last_line(file.text(db), &mut layout.diagnostics);
         layout
     }
 
@@ -160,6 +161,13 @@ fn read_line(db: &dyn Db, file: File, line: &ast::Line, sink: &mut Sink) -> Opti
         let message = "a byte-order mark comes before this keyword, so fxv skips the line";
         sink.report(&codes::BYTE_ORDER_MARK, word.text_range(), message);
     }
+    let indentation = TextRange::new(line_at(text, word.text_range().start()).start(), word.text_range().start());
+    if text[indentation].contains('\t') {
+        let message =
+            format!("a tab comes before `{}`, so fxv does not know the keyword and skips the line", word.text());
+        let spaces = TextEdit::replace(indentation, text[indentation].replace('\t', "    "));
+        sink.report(&codes::TAB_SEPARATOR, line.range(), message).offer("Indent with spaces", [spaces]);
+    }
     let Some(written) = line.value() else {
         sink.report(&codes::BAD_LINE, line.range(), format!("`{}` lacks its value", word.text()));
         return Some(Line {
@@ -177,7 +185,7 @@ fn read_line(db: &dyn Db, file: File, line: &ast::Line, sink: &mut Sink) -> Opti
     }
     let value = match keyword {
         Keyword::Script(role) => script(db, file, role, written.text(), value_range, sink),
-        _ => written.text().parse().map(Value::Number).unwrap_or_else(|_| {
+        _ => leading_number(written.text()).map(Value::Number).unwrap_or_else(|| {
             sink.report(&codes::BAD_LINE, value_range, format!("`{}` takes a whole number", word.text()));
             Value::Invalid
         }),
@@ -185,12 +193,21 @@ fn read_line(db: &dyn Db, file: File, line: &ast::Line, sink: &mut Sink) -> Opti
     Some(Line { keyword, range: line.range(), value_range, value })
 }
 
-fn script(db: &dyn Db, project: File, role: Role, written: &str, range: TextRange, sink: &mut Sink) -> Value {
-    if role != Role::Model && written == "-1" {
+/// A number ends at its last digit, whatever follows.
+fn leading_number(word: &str) -> Option<i32> {
+    let after = word.strip_prefix(['-', '+']).unwrap_or(word).trim_start_matches(|it: char| it.is_ascii_digit());
+    word[..word.len() - after.len()].parse().ok()
+}
+
+fn script(db: &dyn Db, project: File, role: Role, path: &str, range: TextRange, sink: &mut Sink) -> Value {
+    if role != Role::Model && path == "-1" {
         return Value::NoScript;
     }
-    // A comment may follow with no space between.
-    let path = written.split("//").next().unwrap_or_default();
+    let rest = &project.text(db)[range.end().into()..];
+    if role == Role::Model && rest.starts_with("//") {
+        let message = "a model's path runs to the next space, so fxv takes this comment for a part of it";
+        sink.report(&codes::BAD_LINE, range, message).offer("Add a space", [TextEdit::insert(range.end(), " ")]);
+    }
     if role != Role::Model && path.contains('/') {
         let message = "fxv cuts this path at its first `/`; write backslashes";
         sink.report(&codes::FORWARD_SLASH, range, message).offer_text(&path.replace('/', "\\"));
@@ -212,5 +229,13 @@ fn check_line_lengths(source: &Source, sink: &mut Sink) {
             sink.report(&codes::BAD_LINE, range, format!("fxv reads lines of {MAX_LINE_BYTES} bytes at most"));
         }
         start += line.len();
+    }
+}
+
+fn check_last_line(text: &str, sink: &mut Sink) {
+    let last = line_at(text, TextSize::of(text));
+    if !last.is_empty() && text[last].bytes().all(|byte| byte == b' ') {
+        sink.report(&codes::BAD_LINE, last, "fxv stops on a last line that has only spaces and no line end")
+            .offer("Remove the spaces", [TextEdit::delete(last)]);
     }
 }

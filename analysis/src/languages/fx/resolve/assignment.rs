@@ -1,7 +1,7 @@
 //! Assignment, `++` and `--`: what can be changed, and the special forms for context variables.
 
 use syntax::fx::{SyntaxKind, ast};
-use syntax::{AstNode, TextRange};
+use syntax::{AstNode, TextEdit, TextRange};
 
 use super::Resolver;
 use super::expressions::{Typed, UNKNOWN};
@@ -18,7 +18,15 @@ impl Resolver<'_> {
         }
         let pair = [self.operand(target, Usage::Target, it.range()), self.operand(value, Usage::Number, it.range())];
         let (ty, range) = (self.module[pair[0]].ty, self.module[pair[0]].range);
-        if self.check_target(pair[0]) && ty.is_scaled() {
+        if !self.check_target(pair[0]) {
+            // In `if (a == 1 && b = 2)`, a comparison was meant.
+            let is_chain = matches!(self.module[pair[0]].kind, ExprKind::And(_) | ExprKind::Or(_));
+            if let Some(problem) =
+                self.module.diagnostics.0.last_mut().filter(|_| is_chain && usage == Usage::Condition)
+            {
+                problem.offer("Write `==`", [TextEdit::replace(it.operator().text_range(), "==")]);
+            }
+        } else if ty.is_scaled() {
             let message = match ty {
                 Ty::Context => "a context variable is assigned by its bare name, without parentheses",
                 _ => "only a `char` pointer can be assigned; use an index instead",

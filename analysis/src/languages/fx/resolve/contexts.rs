@@ -53,10 +53,10 @@ impl Resolver<'_> {
                 let cells = self.context_array(cells, Width::Word, is_even, "an `int` array of even length");
                 Some(Context::Table { marks: marks?, cells: cells? })
             }
-            (SyntaxKind::DictionaryKw, [path, buffer]) => {
+            (SyntaxKind::DictionaryKw, [ast::Expr::String(path), buffer]) => {
                 let buffer = self.context_array(buffer, Width::Byte, |length| length == 64, "a `char` array of 64");
-                let written = syntax::fx::literal::body(self.text(path.range()))?;
-                let words = dictionary::load(self.db, self.unit, written, path.range(), &mut self.module.diagnostics);
+                let name = dictionary::name(path)?;
+                let words = dictionary::load(self.db, self.unit, &name, path.range(), &mut self.module.diagnostics);
                 Some(Context::Dictionary { words: words?, buffer: buffer? })
             }
             _ => None,

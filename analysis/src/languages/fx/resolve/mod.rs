@@ -149,7 +149,12 @@ impl<'db> Resolver<'db> {
                 let message = format!("`{name}` is used before it is defined; FX has no prototypes, so move it up");
                 self.report(&codes::UNDEFINED_NAME, range, message).relate(definition.name, "defined here");
             } else if let Some(advice) = advice_on_c_word(name) {
-                self.report(&codes::NOT_IN_FX, range, format!("FX has no `{name}`; {advice}"));
+                let problem = self.report(&codes::NOT_IN_FX, range, format!("FX has no `{name}`; {advice}"));
+                match name {
+                    "NULL" => _ = problem.offer_text("0"),
+                    "unsigned" => _ = problem.offer_text("int"),
+                    _ => {}
+                }
             } else {
                 let visible = self.module.index.visible_at(range.start()).map(|(_, symbol)| symbol.name.as_str());
                 let nearest =

@@ -149,7 +149,12 @@ fn context(p: &mut Parser) {
             Literal => p.at(Number) || p.at(Character),
             _ => p.at(String),
         };
-        if fits {
+        if fits && operand == StringExpr {
+            // Neighbouring strings join.
+            let path = p.mark();
+            while p.eat(String) {}
+            p.wrap(path, StringExpr);
+        } else if fits {
             p.bump_as(operand);
         }
         fits

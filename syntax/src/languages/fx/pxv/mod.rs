@@ -68,7 +68,9 @@ fn tokenize(text: &str) -> Vec<(SyntaxKind, TextRange)> {
             } else {
                 match words.next() {
                     Some(SyntaxKind::Keyword) if !word.starts_with('/') => (SyntaxKind::Keyword, word),
-                    Some(SyntaxKind::Value) if !word.starts_with("//") => (SyntaxKind::Value, word),
+                    Some(SyntaxKind::Value) if !word.starts_with("//") => {
+                        (SyntaxKind::Value, word.split_once("//").map_or(word, |(value, _)| value))
+                    }
                     _ => (SyntaxKind::Comment, rest.trim_end_matches(['\r', '\n'])),
                 }
             };

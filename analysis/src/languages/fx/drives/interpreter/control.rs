@@ -4,6 +4,7 @@ use vm::ir::{Comparison, Operator};
 
 use super::{Frame, Interpreter, Outcome, Value, key};
 use crate::index::SymbolId;
+use crate::languages::fx::drives::effects::Summary;
 use crate::languages::fx::hir::{ExprId, ExprKind, FunctionId, Scaling, Stmt, StmtKind, Unary};
 
 /// Code of up to this many expressions is run even in a hurry, since `index++` and `min(a, b)` are like that.
@@ -48,15 +49,16 @@ impl Interpreter<'_> {
 
     /// Assumes the worst of a long statement that drives nothing, and says whether it is one.
     fn pass_over(&mut self, statement: &Stmt) -> bool {
-        // A block may have short statements among its long ones.
-        if matches!(statement.kind, StmtKind::Block(_)) {
+        // A block may have short statements among its long ones, and a lone expression passes over its calls.
+        if !matches!(statement.kind, StmtKind::If { .. } | StmtKind::Loop { .. }) {
             return false;
         }
-        let summary = self.effects.summary(&statement.exprs);
-        if summary.drives || summary.size <= SMALL_SIZE || self.is_filling_contexts(summary) {
+        let stretch = self.effects.of_stretch(&statement.exprs);
+        let summary = stretch.summary;
+        if !self.is_dispensable(summary) {
             return false;
         }
-        self.write_anything(&self.effects.written(&statement.exprs));
+        self.write_anything(&stretch.written);
         if summary.exits {
             self.may_exit();
         }
@@ -66,6 +68,10 @@ impl Interpreter<'_> {
             self.doubt += 1;
         }
         true
+    }
+
+    fn is_dispensable(&self, summary: Summary) -> bool {
+        !summary.drives && summary.size > SMALL_SIZE && !self.is_filling_contexts(summary)
     }
 
     fn add_result(&mut self, value: Value) {
@@ -176,8 +182,7 @@ impl Interpreter<'_> {
     pub(super) fn call(&mut self, id: FunctionId, arguments: &[Value], call: Option<ExprId>) -> Value {
         let (module, summary) = (self.module, self.effects.of_function(id));
         let cannot_follow = self.depth > MAX_CALL_DEPTH || self.frames.iter().any(|frame| frame.function == id);
-        let is_dispensable = !summary.drives && summary.size > SMALL_SIZE && !self.is_filling_contexts(summary);
-        if cannot_follow || (call.is_some() && is_dispensable && self.is_hurried()) {
+        if cannot_follow || (call.is_some() && self.is_hurried() && self.is_dispensable(summary)) {
             self.write_anything(self.effects.globals_written(id));
             if summary.drives {
                 self.give_up();

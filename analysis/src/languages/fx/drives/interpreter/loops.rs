@@ -1,7 +1,5 @@
 //! A short loop is run turn by turn. Any other is run once, from a state that stands for all its turns.
 
-use std::ops::Range;
-
 use vm::ir::{Comparison, Operator, Width};
 
 use super::{Interpreter, Outcome, Phase, Value, key};
@@ -21,10 +19,9 @@ struct Loop<'a> {
     condition: ExprId,
     step: Option<ExprId>,
     body: &'a Stmt,
-    /// The expressions that it repeats.
-    exprs: Range<u32>,
     summary: Summary,
-    written: Vec<SymbolId>,
+    /// What its condition, its step and its body may write to.
+    written: &'a [SymbolId],
 }
 
 /// The `i` of `for (…; i < end; i++)` and its like, where nothing else changes `i` or `end`.
@@ -53,9 +50,9 @@ impl Interpreter<'_> {
             self.evaluate(start);
         }
         let exprs = start.map_or(statement.exprs.start, |start| start.0 + 1)..statement.exprs.end;
-        let (summary, written) = (self.effects.summary(&exprs), self.effects.written(&exprs));
-        let repeated = Loop { condition, step, body, exprs, summary, written };
-        self.spend(repeated.exprs.len() / 8);
+        let stretch = self.effects.of_stretch(&exprs);
+        let summary = stretch.summary;
+        let repeated = Loop { condition, step, body, summary, written: &stretch.written };
 
         let (counter, max_turns, outer_turn) = (self.counter(&repeated), self.max_turns(summary), self.frame().turn);
         let outcome = match counter.and_then(|counter| counter.turns) {
@@ -92,7 +89,7 @@ impl Interpreter<'_> {
             ExprKind::Name(symbol) => !matches!(module[symbol], Def::Context(_)) && !repeated.written.contains(&symbol),
             _ => matches!(part.kind, ExprKind::Number | ExprKind::Paren(_) | ExprKind::Binary(..) | ExprKind::Index(_)),
         });
-        if !is_fixed || self.effects.written(&repeated.body.exprs).contains(&variable) {
+        if !is_fixed || self.effects.of_stretch(&repeated.body.exprs).written.contains(&variable) {
             return None;
         }
         let short_of_end = match (comparison, direction) {
@@ -154,7 +151,7 @@ impl Interpreter<'_> {
     /// For a loop that surely runs, with each value of its counter.
     fn run_counted(&mut self, repeated: &Loop, counter: Counter) {
         let (min, max) = counter.bounds();
-        self.forget(&repeated.written);
+        self.forget(repeated.written);
         self.store.set(key(counter.variable), Value::spanning(min, max));
         self.full_counters.push((key(counter.variable), self.doubt));
         self.open_loops += 1;
@@ -162,7 +159,7 @@ impl Interpreter<'_> {
         self.open_loops -= 1;
         self.full_counters.pop();
         // The last turn need not be one that reaches a peak.
-        for &symbol in &repeated.written {
+        for &symbol in repeated.written {
             self.store.set(key(symbol), self.store.get(key(symbol)).bounds_only());
         }
         self.write(counter.variable, Value::constant(counter.last.min + counter.direction));
@@ -170,7 +167,7 @@ impl Interpreter<'_> {
 
     fn run_undecided(&mut self, repeated: &Loop, counter: Option<Counter>) {
         let (doubt, returns) = (self.doubt, self.frame().early_returns.len());
-        self.any_number_of_times(&repeated.written, repeated.summary, |this| {
+        self.any_number_of_times(repeated.written, repeated.summary, |this| {
             if let Some(counter) = counter
                 && let (min, max) = counter.bounds()
                 && min <= max

@@ -24,7 +24,7 @@ use super::{Drives, Time};
 use crate::index::SymbolId;
 use crate::languages::fx::hir::{Def, ExprId, FunctionId, Module};
 
-/// After this many steps the interpreter gives up. Upstream's largest model takes a tenth of it.
+/// After this many steps the interpreter gives up. Upstream's largest model takes less than a tenth of it.
 const MAX_STEPS: u32 = 500_000;
 
 struct Interpreter<'a> {

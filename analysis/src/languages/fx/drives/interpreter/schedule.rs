@@ -14,7 +14,7 @@ use crate::languages::fx::drives::{Drives, Time};
 use crate::languages::fx::hir::{FunctionId, Module};
 
 /// The steps of each pass of `main`, and of all rounds together, after which the interpreter hurries.
-/// They keep the analysis of upstream's largest models to about a tenth of an edit's check.
+/// They allow two rounds of upstream's `text.cfg`, and keep the analysis a small part of an edit's check.
 const MAIN_STEPS: u32 = 8_000;
 const ROUND_STEPS: u32 = 12_000;
 /// Enough to follow a byte through `c1`, `c2` and `c3`.
