@@ -34,9 +34,8 @@ pub(super) fn warnings(
             Warning::at(location, format!("the dictionary {name} is not in the archive, and extracting needs it"))
         }));
     }
-    if scripts.iter().all(|script| script.file != sources.file)
-        && analysis::paths::extension(sources.file.path(sources.db)) == "pxv"
-    {
+    // A lone model stands for its own project, which then has no text to find fault with.
+    if !sources.project.model_files.contains(&sources.file) {
         warnings.extend(findings(sources.db, sources.file));
     }
     for stream in streams.iter().filter(|stream| stream.memory >= MAX_FXV_MEMORY) {

@@ -127,6 +127,29 @@ fn the_archive_depends_on_neither_threads_nor_engine() {
 }
 
 #[test]
+fn streams_are_found_without_decoding_them_and_otherwise_in_turn() {
+    let folder = workshop();
+    let streams = |command: &str| {
+        let json = folder.succeed(command).json();
+        Vec::from_iter(json["streams"].as_array().unwrap().iter().map(|stream| stream["compressed_bytes"].clone()))
+    };
+    for method in &METHODS[..2] {
+        let packed = streams(&format!("compress container.bin --project recursive.pxv --output a.fxv --json{method}"));
+        // The last payload is damaged, so only a list that decodes no stream can succeed.
+        let mut archive = folder.read("a.fxv");
+        *archive.iter_mut().nth_back(1000).unwrap() ^= 1;
+        folder.write("a.fxv", archive);
+        assert_eq!(streams("list a.fxv --json"), packed);
+        assert_eq!(folder.run("extract a.fxv --test").status, 1);
+    }
+    // This model does not look like text, so the search takes the next stream for its stream.
+    folder.write("models/words.cfg", [b"// \x01\n", &folder.read("models/words.cfg")[..]].concat());
+    let packed = streams("compress container.bin --project recursive.pxv --output a.fxv --json");
+    assert_eq!(streams("list a.fxv --json"), packed);
+    folder.round_trip(&["container.bin"], "recursive.pxv");
+}
+
+#[test]
 fn packing_listing_and_extracting() {
     let folder = workshop();
     folder.write("notes/deep/.hidden", "hidden files count too");
