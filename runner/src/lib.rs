@@ -17,8 +17,10 @@ mod sample;
 mod source_range;
 mod stream;
 pub mod threads;
+mod trial;
 pub mod tune;
 pub mod walk;
+pub mod worth;
 
 pub use crate::error::{Error, Rejection, Result};
 pub use crate::languages::language_of;

@@ -78,6 +78,7 @@ pub enum LensAction {
     None,
     Run,
     Report,
+    Worth,
     Tune,
 }
 

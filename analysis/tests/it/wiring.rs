@@ -91,7 +91,7 @@ fn lenses_suit_the_role() {
     let titles = |text: &str| Vec::from_iter(Fixture::new(text).document().lenses().into_iter().map(|it| it.title));
     assert_eq!(
         titles(EXAMPLE),
-        ["Run model on sample", "Report", "Tune", "19 components, 80 inputs, 9 slots, 22.1 MiB"]
+        ["Run model on sample", "Report", "Worth", "Tune", "19 components, 80 inputs, 9 slots, 22.1 MiB"]
     );
     assert_eq!(titles("//- a.det\n"), ["Run detector on sample"]);
     assert_eq!(titles("//- a.dec\n"), ["Round-trip sample"]);

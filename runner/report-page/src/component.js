@@ -13,11 +13,22 @@ export function nameOf({ kind, index }) {
   return `${kind} ${index}`;
 }
 
+/**
+ * In an editor, a click on it goes to that place in the model.
+ * @param {Model} model
+ * @param {{line: number, column: number}} place
+ * @param {string} classes
+ * @param {import("./dom.js").Child[]} children
+ */
+export function sourceButton(model, { line, column }, classes, ...children) {
+  const reveal = () => editor?.postMessage({ type: "reveal", path: model.path, line, column });
+  return button(editor ? classes : `${classes} inert`, reveal, ...children);
+}
+
 /** @param {Model} model @param {Component} component @param {string} classes @param {import("./dom.js").Child[]} children */
 export function componentButton(model, component, classes, ...children) {
-  const { line, column } = component;
-  const reveal = () => editor?.postMessage({ type: "reveal", path: model.path, line, column });
-  const made = button(editor ? classes : `${classes} inert`, reveal, ...children);
+  const { line } = component;
+  const made = sourceButton(model, component, classes, ...children);
   /** @type {import("./tooltip.js").Tip} */
   const tip = {
     title: `${nameOf(component)}: ${component.title}`,

@@ -14,6 +14,20 @@ interface Content {
   warnings: string[];
   project: Project | null;
   streams: Stream[];
+  worth: Worth | null;
+}
+
+/** A `worth` is null if the model faults without that part. */
+interface Worth {
+  contexts: { component: string; lane: number; code: string; line: number; column: number; worth: number | null }[];
+  components: {
+    name: string;
+    memory: number;
+    fill: number | null;
+    line: number;
+    column: number;
+    worth: number | null;
+  }[];
 }
 
 interface Project {

@@ -9,6 +9,7 @@ import { slotsSection } from "./slots.js";
 import { summary } from "./summary.js";
 import { onThemeChange, theme } from "./theme.js";
 import { wiringSection } from "./wiring.js";
+import { worthSection } from "./worth.js";
 
 /** @param {Stream} stream */
 function streamPart(stream) {
@@ -16,7 +17,8 @@ function streamPart(stream) {
   const anatomy = element("div", "");
   const options = modelNames(stream).map((label, side) => ({ label, model: stream.models[side] }));
   const models = choice("Model", options, options[0], ({ model }) => {
-    fill(anatomy, slotsSection(model, stream.length), wiringSection(model));
+    const worth = !content.project && model === stream.models[0] && worthSection(content.worth, model);
+    fill(anatomy, slotsSection(model, stream.length), worth, wiringSection(model));
   });
   models.pick(options[0]);
   const title = content.project && element("h2", "stream-title", `Stream ${stream.number}: ${stream.models[0].name}`);
@@ -46,7 +48,8 @@ function start() {
     holder.scrollIntoView();
   }
 
-  const emptiness = content.input_bytes === 0 && content.within === null && element("p", "notice", "The sample is empty.");
+  const emptiness =
+    content.input_bytes === 0 && content.within === null && element("p", "notice", "The sample is empty.");
   const footer = element("footer", "muted", `Made by fxlab ${content.version}`);
   document.body.append(element("main", "", summary(), emptiness, project && project.element, holder, footer));
   const [costliest] = content.streams.toSorted((a, b) => b.models[0].compressed_bytes - a.models[0].compressed_bytes);

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, afterEach, before, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { ROOT, launch, run } from "./support.js";
+import { ROOT, execute, launch } from "./support.js";
 
 const folder = realpathSync(mkdtempSync(join(tmpdir(), "fxlab-page-")));
 const example = (name) => join(ROOT, "examples", name);
@@ -26,8 +26,8 @@ function model(name, ...components) {
 const [ZEROS, ONES] = [model("zeros.cfg", "ST, 0, 64, 0, -1, 0"), model("ones.cfg", "ST, 0, 192, 0, -1, 0")];
 
 /** Opens the report of a run, and gives the run's JSON. */
-async function open(words, { prepare, width = 1200 } = {}) {
-  const result = run(folder, ...words, "--report", "report.html");
+async function open(words, { prepare, width = 1200, command = "run" } = {}) {
+  const result = execute(folder, command, ...words, "--report", "report.html");
   const address = pathToFileURL(join(folder, "report.html")).href;
   page = await browser.newPage({ viewport: { width, height: 1600 }, colorScheme: "light" });
   page.setDefaultTimeout(120_000);
@@ -245,3 +245,14 @@ for (const script of [ZEROS, example("project/project.pxv")]) {
     assert.doesNotMatch((await words("main"))[0], /NaN|undefined|Infinity/);
   });
 }
+
+test("the contexts are listed by their worth, the least first", async () => {
+  const data = [example("mixing.cfg"), example("samples/ferry.txt"), "--first", "3000"];
+  const { contexts, components } = await open(data, { command: "worth" });
+  const figures = async () => (await words(".worth tbody td:nth-child(5)")).map((it) => Number(it.replace("−", "-")));
+  const sorted = (list) => list.map((it) => it.worth_bytes).toSorted((a, b) => a - b);
+  assert.deepEqual(await figures(), sorted(contexts));
+  assert.ok((await words(".worth code")).includes("vmx(CM, 0, c4 & 0xffff)"));
+  await press("Components");
+  assert.deepEqual(await figures(), sorted(components));
+});

@@ -4,13 +4,13 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { ROOT, launch, run } from "./support.js";
+import { ROOT, execute, launch } from "./support.js";
 
 const folder = mkdtempSync(join(tmpdir(), "fxlab-screenshot-"));
 const browser = await launch();
 try {
   const file = join(folder, "report.html");
-  run(join(ROOT, "examples"), "mixing.cfg", "samples/ferry.txt", "--report", file);
+  execute(join(ROOT, "examples"), "run", "mixing.cfg", "samples/ferry.txt", "--report", file);
   const page = await browser.newPage({ viewport: { width: 1100, height: 800 }, colorScheme: "light" });
   await page.goto(pathToFileURL(file).href);
   // A picture of the full page would resize the window, and so end the hover.

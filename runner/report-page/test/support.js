@@ -8,11 +8,11 @@ import { chromium } from "playwright-core";
 
 export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 
-/** Gives the run's JSON. */
-export function run(folder, ...words) {
+/** Gives the command's JSON. */
+export function execute(folder, ...words) {
   const binary = process.env.FXLAB;
   if (!binary) throw new Error("set FXLAB to the fxlab binary");
-  return JSON.parse(execFileSync(resolve(binary), ["run", "--json", ...words], { cwd: folder, maxBuffer: 1 << 28 }));
+  return JSON.parse(execFileSync(resolve(binary), [...words, "--json"], { cwd: folder, maxBuffer: 1 << 28 }));
 }
 
 export function launch() {

@@ -7,12 +7,12 @@ use analysis::{Db, paths};
 use serde::Serialize;
 use vm::Options;
 
-use super::Side;
 use super::blocks::Block;
 use super::curve::Curve;
 use super::heat::{Excerpt, Frame, Picture};
 use super::model::Model;
 use super::traces::Traces;
+use super::{Side, WorthSection};
 use crate::run::trace::{Trace, UNITS_PER_BIT};
 use crate::run::{Coded, Details, Problem};
 use crate::{Result, SourceRange};
@@ -39,6 +39,7 @@ pub(super) struct Content {
     /// `None` for a lone model.
     project: Option<Project>,
     streams: Vec<Stream>,
+    worth: Option<WorthSection>,
 }
 
 #[derive(Serialize)]
@@ -120,6 +121,7 @@ impl Content {
             warnings: sides().flat_map(Side::warnings).collect(),
             project,
             streams,
+            worth: own.worth.clone(),
         })
     }
 }

@@ -10,11 +10,13 @@ mod heat;
 mod model;
 mod page;
 mod traces;
+mod worth;
 
 use analysis::{Db, paths};
 use vm::Options;
 
 use self::content::Content;
+pub use self::worth::WorthSection;
 use crate::Result;
 use crate::run::{Run, Runs, Target};
 
@@ -23,13 +25,15 @@ pub struct Side<'a> {
     db: &'a dyn Db,
     /// What the page calls it.
     pub name: String,
+    /// What its contexts are worth on the same data, if that has been measured.
+    pub worth: Option<WorthSection>,
     target: &'a Target,
     run: &'a Run,
 }
 
 impl<'a> Side<'a> {
     pub fn new(db: &'a dyn Db, target: &'a Target, runs: &'a Runs) -> Self {
-        Self { db, name: paths::file_name(target.file.path(db)), target, run: &runs.list[0] }
+        Self { db, name: paths::file_name(target.file.path(db)), worth: None, target, run: &runs.list[0] }
     }
 }
 

@@ -33,6 +33,7 @@ const MODULES: &[&str] = &sources![
     "graph.js",
     "component.js",
     "slots.js",
+    "worth.js",
     "wiring.js",
     "project.js",
     "summary.js",

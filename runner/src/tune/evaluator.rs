@@ -1,77 +1,83 @@
-//! Compiles and runs candidates.
+//! Turns candidates, which are values for all the parameters, into trials.
 
-use analysis::languages::fx::Program;
-use analysis::languages::fx::tuning::Tuning;
-use analysis::{Database, Db, File, TextEdit};
-use vm::Limit;
+use analysis::TextEdit;
+use analysis::languages::fx::tuning::{ComponentField, Tuning};
+use vm::Cancel;
+use vm::fx::{Change, Variation};
 
-use super::Tuner;
-use super::cost::Cost;
-use crate::run::model::{Job, memory_of};
-use crate::run::{Kind, Settings};
-use crate::threads::Pool;
-use crate::{Error, Progress, Result, Stream};
+use crate::trial::{Cost, Lab, Trial};
+use crate::{Result, Stream};
 
 pub(super) struct Evaluator<'a> {
-    tuner: &'a Tuner<'a>,
-    /// Candidates are compiled here, so that the caller's text stays as it is.
-    scratch: Database,
-    tuning: &'a Tuning,
-    streams: &'a [Stream],
-    pub(super) settings: Settings,
-    /// No parameter changes the size of a table, so this holds for every candidate.
-    memory: u64,
-    progress: &'a Progress,
+    pub(super) lab: Lab<'a>,
+    pub(super) tuning: &'a Tuning,
 }
 
-impl<'a> Evaluator<'a> {
-    pub(super) fn new(tuner: &'a Tuner, tuning: &'a Tuning, streams: &'a [Stream], progress: &'a Progress) -> Self {
-        let settings = tuner.settings.clone();
-        let memory = tuner.target.model(0).map_or(0, |program| memory_of(program, &settings));
-        Self { tuner, scratch: tuner.db.fork(), tuning, streams, settings, memory, progress }
+/// Candidates that differ only in fields, and so share a trial. The first is its source.
+struct Group {
+    members: Vec<usize>,
+    variations: Vec<Variation>,
+}
+
+impl Evaluator<'_> {
+    /// The cost of the model as it stands.
+    pub(super) fn measure_original(&mut self, streams: &[Stream], cancel: &Cancel) -> Result<Cost> {
+        let trial = Trial { source: self.lab.source().to_owned(), ..Trial::default() };
+        Ok(self.lab.run_original(trial, streams, cancel)?.base)
     }
 
-    /// The model as it stands comes from the caller's database, where its faults will be looked up.
-    fn compile(&mut self, values: &[i32]) -> Result<Program> {
-        let (edits, Tuner { db, target, .. }) = (self.tuning.edits(values), self.tuner);
-        let program = if edits.is_empty() {
-            Program::compile_model(*db, target.file, target.project())
-        } else {
-            let copy = |file: File| self.scratch.file(file.path(*db));
-            let (file, project) = (copy(target.file), target.project().map(copy));
-            self.scratch.edit(file, &TextEdit::apply(&edits, target.file.text(*db)));
-            Program::compile_model(&self.scratch, file, project)
-        };
-        program.map_err(|findings| Kind::Model.rejected(findings))
+    /// The cost of exactly the source that would be written, or `None` if it has an error or faults.
+    pub(super) fn measure(&mut self, values: &[i32], streams: &[Stream], cancel: &Cancel) -> Result<Option<Cost>> {
+        Ok(self.measure_all(&[values.to_vec()], streams, cancel)?.remove(0))
     }
 
-    /// Gives each candidate's cost, or `None` for one that does not compile or that faults.
-    pub(super) fn measure_all(&mut self, candidates: &[Vec<i32>]) -> Result<Vec<Option<Cost>>> {
-        let tolerate = |result| match result {
-            Err(Error::Rejected(_) | Error::Faulted(_)) => Ok(None),
-            result => result.map(Some),
-        };
-        self.run(candidates).into_iter().map(tolerate).collect()
+    /// Gives each candidate's cost, or `None` for one that has an error or faults.
+    pub(super) fn measure_all(
+        &mut self,
+        candidates: &[Vec<i32>],
+        streams: &[Stream],
+        cancel: &Cancel,
+    ) -> Result<Vec<Option<Cost>>> {
+        let mut costs = vec![None; candidates.len()];
+        let mut pending = Vec::from_iter(0..candidates.len());
+        while !pending.is_empty() {
+            let groups = self.group(candidates, std::mem::take(&mut pending));
+            let trials = Vec::from_iter(groups.iter().map(|group| self.trial(&candidates[group.members[0]], group)));
+            for (Group { members, .. }, findings) in groups.iter().zip(self.lab.run(&trials, streams, cancel)?) {
+                // A source that fails takes its variations down with it, though they may be sound.
+                let Some(findings) = findings else {
+                    pending.extend(&members[1..]);
+                    continue;
+                };
+                let measured = [Some(findings.base)].into_iter().chain(findings.costs);
+                members.iter().zip(measured).for_each(|(&member, cost)| costs[member] = cost);
+            }
+        }
+        Ok(costs)
     }
 
-    pub(super) fn measure(&mut self, values: &[i32]) -> Result<Cost> {
-        self.run(&[values.to_vec()]).remove(0)
+    fn group(&self, candidates: &[Vec<i32>], members: Vec<usize>) -> Vec<Group> {
+        let mut groups = Vec::<Group>::new();
+        for member in members {
+            let changes_from =
+                |group: &Group| self.tuning.field_changes(&candidates[group.members[0]], &candidates[member]);
+            match groups.iter_mut().find_map(|group| Some((changes_from(group)?, group))) {
+                Some((changes, group)) => {
+                    group.members.push(member);
+                    group.variations.push(Variation(changes.into_iter().map(set_field).collect()));
+                }
+                None => groups.push(Group { members: vec![member], variations: Vec::new() }),
+            }
+        }
+        groups
     }
 
-    fn run(&mut self, candidates: &[Vec<i32>]) -> Vec<Result<Cost>> {
-        let programs = Vec::from_iter(candidates.iter().map(|values| self.compile(values)));
-        let (streams, progress, memory, threads) =
-            (self.streams, self.progress, self.memory, self.settings.options.threads);
-        let settings = &self.settings.with_threads(threads / (programs.len() * streams.len()).max(1));
-        let jobs = programs.iter().flatten().flat_map(|program| {
-            streams.iter().map(move |stream| (Job { program, stream, settings, progress }, memory))
-        });
-        let pool = Pool { threads, memory: settings.options.limits.bytes(Limit::MemoryMib) };
-        let mut costs = pool.map(jobs.collect(), |job| Cost::of(&job)).into_iter();
-        let total = |program: Result<Program>| {
-            program?;
-            Vec::from_iter(costs.by_ref().take(streams.len())).into_iter().sum()
-        };
-        programs.into_iter().map(total).collect()
+    fn trial(&self, values: &[i32], group: &Group) -> Trial {
+        let source = TextEdit::apply(&self.tuning.edits(values), self.lab.source());
+        Trial { source, variations: group.variations.clone(), ..Trial::default() }
     }
+}
+
+fn set_field((of, value): (ComponentField, i32)) -> Change {
+    Change::Set { component: of.component, field: of.field.name.to_owned(), value }
 }

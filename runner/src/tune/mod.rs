@@ -1,92 +1,94 @@
-//! The tuner. Every candidate is the model's source with other literals, compiled and run like any
-//! other, so what is written back is exactly what was measured.
+//! The tuner. It searches for better values, takes back those that earn nothing, and then compiles and runs the
+//! source that it offers, so what is written back is exactly what was measured.
 
-mod cost;
+mod axis;
+mod clock;
 mod evaluator;
 mod parameters;
 mod result;
 mod search;
+mod session;
+mod take_back;
+
+use std::time::Duration;
 
 use analysis::Database;
-use analysis::languages::fx::tuning::Tuning;
+use vm::Cancel;
 
+use self::clock::Clock;
 use self::evaluator::Evaluator;
-pub use self::parameters::{parameters, pick, source_with};
-pub use self::result::{Tuned, fixed_json, gain};
-use self::search::{Axis, Search};
-use crate::display::bytes;
+pub use self::parameters::{Selection, left_out, parameters, source_with};
+pub use self::result::{Sizes, Tuned, left_out_json};
+use self::session::Session;
 use crate::error::invalid;
 use crate::run::{Settings, Target};
-use crate::{Error, Progress, Result, Samples, Stream};
+use crate::trial::Lab;
+use crate::{Portion, Progress, Result, Samples, Stream};
 
 pub const DEFAULT_RUNS: u32 = 200;
+
+#[derive(Debug, Clone, Default)]
+pub struct Request {
+    /// The most candidates to measure, with the first run and the final one. Without it, they are
+    /// [`DEFAULT_RUNS`], or unlimited if there is a `time`.
+    pub runs: Option<u32>,
+    pub time: Option<Duration>,
+    /// The percentage at the end of each stream that the search does not see. It is below 100.
+    pub hold_out: f64,
+    pub seed: u64,
+    pub selection: Selection,
+}
 
 pub struct Tuner<'a> {
     pub db: &'a Database,
     pub target: &'a Target,
     pub settings: Settings,
-    /// The most passes over the samples. The first run and the final check are among them.
-    pub runs: u32,
-    pub seed: u64,
-    /// Patterns for the parameters to search, or none for all.
-    pub only: &'a [String],
+    pub request: &'a Request,
+    /// Is told of the best so far, whenever that changes.
+    pub on_gain: &'a dyn Fn(Sizes),
 }
 
 impl Tuner<'_> {
     /// Cancelling the settings ends the search, and keeps the best so far.
     pub fn tune(&self, samples: &Samples, progress: &Progress) -> Result<Tuned> {
-        let (tuning, cancel) = (parameters(self.db, self.target)?, &self.settings.options.cancel);
-        let picked = pick(&tuning, self.only)?;
-        let streams = self.target.streams(self.db, samples, &self.settings)?;
-        let mut evaluator = Evaluator::new(self, &tuning, &streams, progress);
-        progress.expect(u64::from(self.runs) * streams.iter().map(Stream::length).sum::<u64>());
-        let before = evaluator.measure(&tuning.values());
-        let before = before.map_err(|error| if cancel.is_cancelled() { Error::Cancelled } else { error })?;
-        let all_values = |point: &Vec<i32>| {
-            let mut values = tuning.values();
-            picked.iter().zip(point).for_each(|(&position, &value)| values[position] = value);
-            values
-        };
-        let axes = picked.iter().map(|&position| Axis::new(&tuning.parameters[position])).collect();
-        let mut search = Search::new(axes, before.bits, self.runs.saturating_sub(2), self.seed);
-        let (mut best, mut values, mut runs) = (before, tuning.values(), 1);
-        while let Some(points) = search.propose().filter(|_| !cancel.is_cancelled()) {
-            let candidates = Vec::from_iter(points.iter().map(all_values));
-            let costs = evaluator.measure_all(&candidates)?;
-            runs += costs.len() as u32;
-            search.learn(costs.iter().map(|cost| cost.map(|cost| cost.bits)));
-            for (candidate, cost) in candidates.into_iter().zip(costs) {
-                if let Some(cost) = cost.filter(|cost| cost.bytes < before.bytes && *cost < best) {
-                    (best, values) = (cost, candidate);
-                }
-            }
-        }
-        let is_interrupted = cancel.is_cancelled();
-        if best != before {
-            if self.size(&tuning, &values, &streams, progress)? != Some(best.bytes) {
-                return Err(invalid!("the tuned model does not give {} when it is run again", bytes(best.bytes)));
-            }
-            runs += 1;
-        }
-        let (before_bytes, after_bytes) = (before.bytes, best.bytes);
-        Ok(Tuned { tuning, values, before_bytes, after_bytes, runs, seed: self.seed, is_interrupted })
+        let clock = Clock::start(self.request.time, progress);
+        let tuning = parameters(self.db, self.target)?;
+        let picked = self.request.selection.pick(self.db, self.target.file, &tuning)?;
+        let whole = self.target.streams(self.db, samples, &self.settings)?;
+        let (searched, unseen) = (self.without_held_out(&whole)?, Progress::default());
+        // With a time, the clock shows the progress.
+        let progress = if self.request.time.is_some() { &unseen } else { progress };
+        let evaluator = Evaluator { lab: Lab::new(self.db, self.target, &self.settings, progress), tuning: &tuning };
+        let whole = (self.request.hold_out > 0.0).then_some(&whole[..]);
+        let tuned = Session::start(self, evaluator, &searched, whole, clock, progress)?.run(&picked)?;
+        Ok(Tuned { tuning, ..tuned })
     }
 
     /// Measures the model before and after, on samples that it was not tuned on.
-    pub fn validate(&self, tuned: &Tuned, samples: &Samples, progress: &Progress) -> Result<(u64, u64)> {
+    pub fn validate(&self, tuned: &Tuned, samples: &Samples, progress: &Progress) -> Result<Sizes> {
         let streams = self.target.streams(self.db, samples, &self.settings)?;
-        progress.expect(2 * streams.iter().map(Stream::length).sum::<u64>());
-        let size = |values: &[i32]| {
-            let size = self.size(&tuned.tuning, values, &streams, progress)?;
-            size.ok_or_else(|| invalid!("the model faults on the samples of `--validate`; `fxlab run` shows where"))
+        progress.expect(2 * length(&streams));
+        let lab = Lab::new(self.db, self.target, &self.settings, progress);
+        let mut evaluator = Evaluator { lab, tuning: &tuned.tuning };
+        let mut size = |values: &[i32]| {
+            let cost = evaluator.measure(values, &streams, &Cancel::default())?;
+            let faults = || invalid!("the model faults on the samples of `--validate`; `fxlab run` shows where");
+            cost.map(|cost| cost.bytes).ok_or_else(faults)
         };
-        Ok((size(&tuned.tuning.values())?, size(&tuned.values)?))
+        Ok(Sizes { before_bytes: size(&tuned.tuning.values())?, after_bytes: size(&tuned.values)? })
     }
 
-    /// A run from a fresh compile, which goes on after the search was cancelled. `None` on a fault.
-    fn size(&self, tuning: &Tuning, values: &[i32], streams: &[Stream], progress: &Progress) -> Result<Option<u64>> {
-        let mut evaluator = Evaluator::new(self, tuning, streams, progress);
-        evaluator.settings.options.cancel = vm::Cancel::default();
-        Ok(evaluator.measure_all(&[values.to_vec()])?.remove(0).map(|cost| cost.bytes))
+    fn without_held_out(&self, whole: &[Stream]) -> Result<Vec<Stream>> {
+        let percent = self.request.hold_out;
+        let kept = |stream: &Stream| stream.slice(0..Portion::Percent(100.0 - percent).of(stream.length()));
+        let searched = Vec::from_iter(whole.iter().map(kept));
+        match (length(whole), length(&searched)) {
+            (1.., 0) => Err(invalid!("holding {percent}% out leaves no data to tune on")),
+            _ => Ok(searched),
+        }
     }
+}
+
+fn length(streams: &[Stream]) -> u64 {
+    streams.iter().map(Stream::length).sum()
 }

@@ -10,6 +10,7 @@ use super::fmt::Fmt;
 use super::run::Run;
 use super::scripts::Scripts;
 use super::tune::Tune;
+use super::worth::WorthArguments;
 
 /// Checks, runs and formats FX, the language of the fxv compressor, as well as FXScript, Standard Fx,
 /// EasyLogic and FixScript.
@@ -35,6 +36,8 @@ pub(super) enum Command {
     Fmt(Fmt),
     /// Search for better parameters of a model, and write them back into its source
     Tune(Tune),
+    /// Show how many bytes each context and each component of a model earns
+    Worth(WorthArguments),
     /// Pack files and folders into an archive that fxv can extract
     Compress(Compress),
     /// Unpack an archive that fxv or fxlab has written, or check it

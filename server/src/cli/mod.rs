@@ -14,6 +14,7 @@ mod scripts;
 mod stdin;
 mod terminal;
 mod tune;
+mod worth;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -50,6 +51,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments, &scripts),
         Command::Fmt(arguments) => fmt::format(&arguments, &scripts),
         Command::Tune(arguments) => tune::tune(&arguments, &scripts),
+        Command::Worth(arguments) => worth::worth(&arguments, &scripts),
         Command::Compress(arguments) => archive::compress(&arguments, &scripts),
         Command::Extract(arguments) => archive::extract(&arguments, &scripts),
         Command::List(arguments) => archive::list(&arguments, &scripts),

@@ -1,13 +1,15 @@
 //! `fxlab tune`.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use analysis::languages::fx::tuning::{Parameter, Tuning};
 use analysis::{Database, File, Location, TextEdit};
 use anyhow::Result;
 use clap::Args;
 use runner::run::Target;
-use runner::tune::{self, Tuned, Tuner};
+use runner::tune::{self, Request, Selection, Sizes, Tuned, Tuner};
 use runner::{Samples, SourceRange, disk, display};
 use serde_json::json;
 use vm::Cancel;
@@ -24,15 +26,24 @@ pub(super) struct Tune {
     /// Files or folders [default: the samples that fxlab.toml names]
     #[arg(value_name = "SAMPLE")]
     samples: Vec<PathBuf>,
-    /// How many passes over the samples to make, at most
-    #[arg(long, value_name = "N", default_value_t = tune::DEFAULT_RUNS, value_parser = clap::value_parser!(u32).range(1..))]
-    runs: u32,
-    /// The same seed gives the same result, whatever --jobs is
+    /// How many candidates to measure, at most [default: 200, or no limit with --time]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    runs: Option<u32>,
+    /// Stop by then
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time: Option<Duration>,
+    /// Keep the end of each sample from the search, and offer only a result that is no worse there
+    #[arg(long, value_name = "PERCENT", value_parser = percentage)]
+    hold_out: Option<f64>,
+    /// Without --time, the same seed gives the same result, whatever --jobs is
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Search only these: a kind (MX), a component (MX0), a field (rate), or both (MX.rate)
+    /// Search only these: a kind (MX), a component (MX0), a field (rate), both (MX.rate), or a marked constant
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     only: Vec<String>,
+    /// Also search these, which are otherwise left alone: sizes, dead-zone, or one of them (CM0.memory)
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    also: Vec<String>,
     /// Also report the gain on this sample, without tuning on it
     #[arg(long, value_name = "SAMPLE")]
     validate: Vec<PathBuf>,
@@ -47,6 +58,23 @@ pub(super) struct Tune {
     json: bool,
     #[command(flatten)]
     data: Data,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("write a number of seconds above 0")
+}
+
+fn percentage(text: &str) -> Result<f64, &'static str> {
+    let percent = text.trim_end_matches('%').parse().ok();
+    percent.filter(|percent| (0.0..100.0).contains(percent)).ok_or("write a percentage below 100, such as 20")
+}
+
+impl Tune {
+    fn request(&self) -> Request {
+        let selection = Selection { only: self.only.clone(), also: self.also.clone(), at: None };
+        Request { runs: self.runs, time: self.time, hold_out: self.hold_out.unwrap_or(0.0), seed: self.seed, selection }
+    }
 }
 
 pub(super) fn tune(arguments: &Tune, scripts: &Scripts) -> Result<Status> {
@@ -64,8 +92,7 @@ fn execute(db: &Database, file: File, samples: &Samples, arguments: &Tune) -> Re
     }
     let unseen = (!arguments.validate.is_empty()).then(|| input::samples(db, file, &arguments.validate)).transpose()?;
     let settings = arguments.data.settings(db, file, cancel_on_interrupt());
-    let tuner =
-        Tuner { db, target: &target, settings, runs: arguments.runs, seed: arguments.seed, only: &arguments.only };
+    let tuner = Tuner { db, target: &target, settings, request: &arguments.request(), on_gain: &|_| () };
     let tuned = terminal::with_progress("{percent}%", |progress| tuner.tune(samples, progress))?;
     // The result is shown even if what follows fails, since it may have taken hours.
     let validate =
@@ -79,13 +106,17 @@ fn execute(db: &Database, file: File, samples: &Samples, arguments: &Tune) -> Re
     if arguments.json {
         let mut json = tuned.json(db, file);
         json["written"] = is_written.into();
-        sizes
-            .iter()
-            .for_each(|(before, after)| json["validation"] = json!({ "before_bytes": before, "after_bytes": after }));
+        sizes.iter().for_each(|sizes| json["validation"] = json!(sizes));
         terminal::print_json(&json)?;
     } else {
         terminal::print(&(if is_written { tuned.table() } else { draw::diff(db, file, &text) }))?;
         terminal::print(&verdict(&tuned, sizes, is_written))?;
+    }
+    if let Some(sizes) = sizes.filter(|sizes| sizes.is_worse()) {
+        terminal::warn_styled(&format!(
+            "\x1b[1;93mwarning\x1b[0m: the tuned model is WORSE on the samples of `--validate`: {sizes}\n\
+            The values fit only the data that was tuned on. Tune on more data, or with `--hold-out 20`.\n"
+        ));
     }
     written.transpose().and(validation)?;
     Ok(Status::Success)
@@ -105,45 +136,40 @@ fn cancel_on_interrupt() -> Cancel {
     cancel
 }
 
-fn verdict(tuned: &Tuned, validation: Option<(u64, u64)>, is_written: bool) -> String {
-    let mut lines = vec![fixed(&tuned.tuning), tuned.summary()];
-    lines.extend(
-        validation.map(|(before, after)| format!("on data that was not tuned on: {}", tune::gain(before, after))),
-    );
-    lines.push(match (is_written, tuned.changes().next()) {
-        (true, _) => "written to the model".into(),
-        (false, Some(_)) => "nothing is written; `--write` applies the changes".into(),
-        (false, None) if tuned.tuning.parameters.is_empty() => "the model has no parameter to tune".into(),
-        (false, None) => "no better values were found".into(),
-    });
+fn verdict(tuned: &Tuned, validation: Option<Sizes>, is_written: bool) -> String {
+    let mut lines = [vec![left_out(&tuned.tuning), tuned.summary()], tuned.remarks()].concat();
+    lines.extend(validation.map(|sizes| format!("on data that was not tuned on: {sizes}")));
+    let outcome = if is_written { "written to the model" } else { "nothing is written; `--write` applies the changes" };
+    lines.push(tuned.why_unchanged().unwrap_or_else(|| outcome.into()));
     lines.join("\n") + "\n"
 }
 
-fn fixed(tuning: &Tuning) -> String {
-    let mut reasons = std::collections::BTreeMap::<_, Vec<_>>::new();
-    tuning.fixed.iter().for_each(|(of, reason)| reasons.entry(reason).or_default().push(of.to_string()));
+fn left_out(tuning: &Tuning) -> String {
+    let mut reasons = BTreeMap::<_, Vec<_>>::new();
+    tune::left_out(tuning).into_iter().for_each(|(name, reason)| reasons.entry(reason).or_default().push(name));
     reasons.into_iter().map(|(reason, names)| format!("not tuned, since {reason}:\n  {}\n", names.join(", "))).collect()
 }
 
 fn list(db: &Database, file: File, tuning: &Tuning, arguments: &Tune) -> Result<()> {
-    let picked = tune::pick(tuning, &arguments.only)?;
+    let picked = arguments.request().selection.pick(db, file, tuning)?;
     let picked = picked.iter().map(|&position| &tuning.parameters[position]);
-    let place = |it: &Parameter| SourceRange::of(db, Location { file, range: it.source });
-    let names = |it: &Parameter| Vec::from_iter(it.fields.iter().map(ToString::to_string));
+    let place = |parameter: &Parameter| SourceRange::of(db, Location { file, range: parameter.source });
+    let fields = |parameter: &Parameter| Vec::from_iter(parameter.fields.iter().map(ToString::to_string));
     if arguments.json {
-        let describe = |it: &Parameter| {
-            let (min, max, SourceRange { line, column, .. }) = (it.range.start(), it.range.end(), place(it));
-            json!({ "name": it.name(), "value": it.value, "min": min, "max": max, "fields": names(it), "line": line, "column": column })
+        let describe = |parameter: &Parameter| {
+            let (Parameter { name, value, range, .. }, SourceRange { line, column, .. }) =
+                (parameter, place(parameter));
+            let (min, max, fields) = (range.start(), range.end(), fields(parameter));
+            json!({ "name": name, "value": value, "min": min, "max": max, "fields": fields, "line": line, "column": column })
         };
-        return terminal::print_json(
-            &json!({ "parameters": Vec::from_iter(picked.map(describe)), "fixed": tune::fixed_json(tuning) }),
-        );
+        let parameters = Vec::from_iter(picked.map(describe));
+        return terminal::print_json(&json!({ "parameters": parameters, "fixed": tune::left_out_json(tuning) }));
     }
-    let row = |it: &Parameter| {
-        let numbers =
-            [it.value, *it.range.start(), *it.range.end(), place(it).line as i32].map(|number| number.to_string());
-        [vec![it.name()], numbers.into(), vec![names(it)[1..].join(", ")]].concat()
+    let row = |parameter: &Parameter| {
+        let numbers = [parameter.value, *parameter.range.start(), *parameter.range.end(), place(parameter).line as i32];
+        let sharers = Vec::from_iter(fields(parameter).into_iter().skip(1)).join(", ");
+        [vec![parameter.name.clone()], numbers.map(|number| number.to_string()).into(), vec![sharers]].concat()
     };
     let table = display::table(&["parameter", ">value", ">from", ">to", ">line", "shared with"], picked.map(row));
-    terminal::print(&(table + &fixed(tuning)))
+    terminal::print(&(table + &left_out(tuning)))
 }

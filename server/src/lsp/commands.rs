@@ -1,12 +1,11 @@
 //! The server's commands. Each works on a thread of its own, with progress and cancellation.
 
-use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use runner::{Portion, Progress, threads, tune};
+use runner::{Portion, Progress, threads};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tokio::sync::oneshot;
@@ -19,17 +18,21 @@ use super::baseline::BaselineKind;
 use super::outbox::Outbox;
 use super::requests::refusal;
 use super::session::Session;
-use super::task::Task;
+use super::task::{Note, Task};
+use super::tuning::TuneArgument;
 use super::worker::{self, Worker};
 
 pub(super) const RUN: &str = "fxlab.run";
 pub(super) const REPORT: &str = "fxlab.report";
 pub(super) const TUNE: &str = "fxlab.tune";
+pub(super) const WORTH: &str = "fxlab.worth";
 const EXPAND: &str = "fxlab.expand";
 pub(super) const BASELINE: &str = "fxlab.baseline";
-pub(super) const NAMES: [&str; 5] = [RUN, REPORT, TUNE, EXPAND, BASELINE];
+pub(super) const NAMES: [&str; 6] = [RUN, REPORT, TUNE, WORTH, EXPAND, BASELINE];
 
 const TICK: Duration = Duration::from_millis(200);
+/// The time left is shown once work has gone on for this long. An earlier guess would be wild.
+const TIME_TO_GUESS: Duration = Duration::from_secs(2);
 
 /// Files are named by a path or a URI.
 #[derive(Deserialize)]
@@ -50,8 +53,14 @@ pub(super) struct Argument {
     /// Whether a run cancels the script's older runs.
     #[serde(default)]
     replace: bool,
-    /// The tuner's budget.
-    runs: Option<NonZeroU32>,
+    /// Whether a report also measures what each context is worth.
+    #[serde(default)]
+    pub(super) worth: bool,
+    /// Whether each figure of `fxlab.worth` gets a run of its own.
+    #[serde(default)]
+    exact: bool,
+    #[serde(flatten)]
+    tuning: TuneArgument,
     baseline: Option<BaselineKind>,
 }
 
@@ -147,6 +156,7 @@ impl Commands {
                 self.work(command, task, token, |task, cancel, _| task.expand(cancel)).await
             }
             TUNE => self.tune(argument, token).await,
+            WORTH => self.weigh(argument, token).await,
             _ => self.run(command, argument, token).await,
         };
         self.outbox.flush().await;
@@ -177,11 +187,23 @@ impl Commands {
     }
 
     async fn tune(&self, argument: Argument, token: Option<ProgressToken>) -> Result<Value> {
-        let runs = argument.runs.map_or(tune::DEFAULT_RUNS, u32::from);
-        let task = self.session.ask(move |session| session.prepare(&argument)).await??;
+        let is_preview = argument.tuning.preview;
+        let prepare = move |session: &mut Session| {
+            Result::Ok((session.tuning_request(&argument.uri, &argument.tuning)?, session.prepare(&argument)?))
+        };
+        let (request, task) = self.session.ask(prepare).await??;
         let search =
-            self.work(TUNE, task, token, move |task, cancel, progress| task.tune(runs, cancel, progress)).await?;
-        self.session.ask(|session| session.apply(search)).await?.map_err(|error| refusal(error.to_string()))
+            self.work(TUNE, task, token, move |task, cancel, progress| task.tune(&request, cancel, progress)).await?;
+        let applied = self.session.ask(move |session| session.apply(search, is_preview)).await?;
+        applied.map_err(|error| refusal(error.to_string()))
+    }
+
+    async fn weigh(&self, argument: Argument, token: Option<ProgressToken>) -> Result<Value> {
+        let is_exact = argument.exact;
+        let task = self.session.ask(move |session| session.prepare(&argument)).await??;
+        let weighed =
+            self.work(WORTH, task, token, move |task, cancel, progress| task.weigh(is_exact, cancel, progress)).await?;
+        self.session.ask(|session| session.record_worth(weighed)).await?.map_err(|error| refusal(error.to_string()))
     }
 
     async fn work<T: Send + 'static>(
@@ -200,7 +222,8 @@ impl Commands {
         let (_working, ended) = oneshot::channel();
         if given_token.is_some() || task.shows_progress {
             let (title, is_new) = (format!("{} {}", verb(command), task.title()), given_token.is_none());
-            tokio::spawn(show_progress(self.client.clone(), token, is_new, title, progress.clone(), ended));
+            let shown = (progress.clone(), task.note.clone());
+            tokio::spawn(show_progress(self.client.clone(), token, is_new, title, shown, ended));
         }
         let (sender, result) = oneshot::channel();
         threads::spawn(move || _ = sender.send(work(task, cancel, &progress)));
@@ -214,6 +237,7 @@ impl Commands {
 fn verb(command: &str) -> &'static str {
     match command {
         TUNE => "Tuning",
+        WORTH => "Weighing the contexts of",
         EXPAND => "Expanding",
         _ => "Running",
     }
@@ -225,7 +249,7 @@ async fn show_progress(
     token: ProgressToken,
     is_new: bool,
     title: String,
-    progress: Arc<Progress>,
+    (progress, note): (Arc<Progress>, Note),
     mut ended: oneshot::Receiver<()>,
 ) {
     // Helix clears its status line when progress ends. For quick work, that would come after the result, and wipe it.
@@ -235,11 +259,19 @@ async fn show_progress(
     if is_new && client.create_work_done_progress(token.clone()).await.is_err() {
         return;
     }
+    let start = Instant::now();
     let bar = client.progress(token, title).with_percentage(0).with_cancel_button().begin().await;
     while tokio::time::timeout(TICK, &mut ended).await.is_err() {
         let (done, total) = progress.read();
         let percentage = (100 * done / total.max(1)).min(100) as u32;
-        bar.report_with_message(format!("{percentage}%"), percentage, None).await;
+        let parts = [Some(format!("{percentage}%")), time_left(start.elapsed(), done, total), note.get()];
+        bar.report_with_message(Vec::from_iter(parts.into_iter().flatten()).join(", "), percentage, None).await;
     }
     bar.finish().await;
+}
+
+fn time_left(elapsed: Duration, done: u64, total: u64) -> Option<String> {
+    let is_guessable = elapsed >= TIME_TO_GUESS && (1..total).contains(&done);
+    let seconds = is_guessable.then(|| (elapsed.as_secs_f64() * (total - done) as f64 / done as f64).ceil() as u64)?;
+    Some(if seconds < 100 { format!("{seconds} s left") } else { format!("{} min left", seconds.div_ceil(60)) })
 }

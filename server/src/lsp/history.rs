@@ -1,6 +1,7 @@
 //! What the server remembers of each script's runs.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use analysis::text::Source;
 use analysis::{Db, File};
@@ -8,6 +9,7 @@ use rustc_hash::FxHashMap;
 use tower_lsp_server::ls_types::Diagnostic;
 
 use super::baseline::{Baseline, BaselineKind, KnownSizes, Version};
+use super::worth::Figures;
 
 /// A picker's first screen holds about this many.
 const MAX_RECENT_SAMPLES: usize = 8;
@@ -26,6 +28,7 @@ pub(super) struct ScriptHistory {
     samples: Vec<PathBuf>,
     pub(super) summary: Option<String>,
     pub(super) problems: Vec<RunDiagnostic>,
+    pub(super) figures: Option<Arc<Figures>>,
     baseline: BaselineKind,
     /// The last version that has run comes last, after the one before it that had other code.
     versions: Vec<Version>,
@@ -48,6 +51,10 @@ impl History {
 
     pub(super) fn summary(&self, script: File) -> Option<&str> {
         self.scripts.get(&script)?.summary.as_deref()
+    }
+
+    pub(super) fn figures(&self, script: File) -> Option<&Arc<Figures>> {
+        self.scripts.get(&script)?.figures.as_ref()
     }
 
     /// The script's own last samples. If it `may_borrow` and has none, they are another script's.

@@ -28,6 +28,7 @@ mod tuning;
 mod uri;
 mod worker;
 mod workspace;
+mod worth;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -217,6 +217,7 @@ impl Session {
                 LensAction::None => "",
                 LensAction::Run => commands::RUN,
                 LensAction::Report => commands::REPORT,
+                LensAction::Worth => commands::WORTH,
                 LensAction::Tune => commands::TUNE,
             };
             lens(it.range, it.title, command, it.project)

@@ -1,12 +1,14 @@
 //! A command's work on a script. It has a database of its own, so that edits can go on meanwhile.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
 
 use analysis::languages::fixscript;
 use analysis::{Database, Db, File, config, paths};
-use runner::report::{self, Side};
+use runner::report::{self, Side, WorthSection};
 use runner::run::{Kind, Runs, Settings, Target};
+use runner::worth::Worth;
 use runner::{Error, Portion, Progress, Rejection, Sample, Samples, disk, display, language_of};
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc;
@@ -17,6 +19,7 @@ use super::baseline::{Baseline, Comparison};
 use super::commands::Argument;
 use super::requests::refusal;
 use super::session::Session;
+use super::worth::Figures;
 use super::{from_proto, pages};
 
 pub(super) struct Task {
@@ -34,7 +37,36 @@ pub(super) struct Task {
     /// Whether a report compares with the baseline, if it has no other script.
     compares_baseline: bool,
     baseline: Baseline,
+    /// Whether a report measures what the contexts are worth, if the last `figures` do not hold for it.
+    measures_worth: bool,
+    figures: Option<Arc<Figures>>,
     pub(super) shows_progress: bool,
+    pub(super) note: Note,
+}
+
+/// What a task has to say beside its progress.
+#[derive(Clone, Default)]
+pub(super) struct Note(Arc<Mutex<Option<String>>>);
+
+impl Note {
+    pub(super) fn set(&self, text: String) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(text);
+    }
+
+    pub(super) fn get(&self) -> Option<String> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
+
+/// A script's text and its data, to tell whether an earlier result still holds.
+#[derive(PartialEq)]
+pub(super) struct Subject {
+    pub(super) text: String,
+    /// Each with the time of its last change.
+    samples: Vec<(PathBuf, Option<SystemTime>)>,
+    project: Option<PathBuf>,
+    info: Option<i32>,
+    first: Option<Portion>,
 }
 
 /// A task that has run, or whose script was to blame for not running.
@@ -60,6 +92,17 @@ impl Task {
     pub(super) fn title(&self) -> String {
         let samples = self.samples_name().map(|name| format!(" on {name}"));
         paths::file_name(self.file.path(&self.db)) + &samples.unwrap_or_default()
+    }
+
+    pub(super) fn subject(&self) -> Subject {
+        let dated = |path: &PathBuf| (path.clone(), path.metadata().and_then(|metadata| metadata.modified()).ok());
+        Subject {
+            text: self.file.text(&self.db).to_owned(),
+            samples: self.samples.iter().map(dated).collect(),
+            project: self.project.map(|project| project.path(&self.db).to_owned()),
+            info: self.info,
+            first: self.first,
+        }
     }
 
     fn samples_name(&self) -> Option<String> {
@@ -118,6 +161,8 @@ impl Task {
 
     fn make_report(&self, samples: &Samples, settings: &Settings, progress: &Progress) -> runner::Result<Measured> {
         let target = Arc::new(self.compile()?);
+        let known =
+            self.figures.as_ref().filter(|figures| samples.list.len() == 1 && figures.subject == self.subject());
         // A page shows one sample, and `[samples]` may give several.
         let samples = &Samples { list: samples.list.iter().take(1).cloned().collect(), is_table: false };
         let version = (self.compares_baseline && self.compare.is_none()).then(|| self.baseline.version(self, &target));
@@ -144,7 +189,13 @@ impl Task {
             side.name = self.baseline.name().to_owned();
             self.baseline.remember(self, &version.target, runs, settings);
         }
-        let page = report::render(&Side::new(&self.db, &target, &runs), theirs.as_ref(), &settings.options)?;
+        let mut own = Side::new(&self.db, &target, &runs);
+        own.worth = known.map(|figures| figures.section.clone());
+        if self.measures_worth && own.worth.is_none() && target.kind() == Kind::Model && runs.size().is_some() {
+            let worth = Worth::measure(&self.db, &target, samples, settings, false, progress)?;
+            own.worth = Some(WorthSection::of(&self.db, &worth));
+        }
+        let page = report::render(&own, theirs.as_ref(), &settings.options)?;
         let report = page.map(|page| pages::keep(self.file.path(&self.db), &page)).transpose()?;
         let comparison = self.baseline.compare(self, &target, &mut runs, settings, progress);
         Ok(Measured { target, runs, comparison, report })
@@ -193,7 +244,10 @@ impl Session {
             compare: None,
             compares_baseline: false,
             baseline: self.history.baseline(script),
+            measures_worth: false,
+            figures: self.history.figures(script).cloned(),
             shows_progress: self.client.work_done_progress,
+            note: Note::default(),
         }
     }
 
@@ -214,6 +268,7 @@ impl Session {
             first: argument.first()?,
             trace: argument.trace,
             compares_baseline: argument.compare_baseline,
+            measures_worth: argument.worth,
             ..task
         })
     }

@@ -1,16 +1,38 @@
-//! Tuning from the editor. The result is an edit, which the user can undo.
+//! Tuning from the editor. The result is an edit, which the user can look at first or undo.
 
-use runner::tune::{Tuned, Tuner};
+use std::num::NonZeroU32;
+use std::time::Duration;
+
+use analysis::TextEdit;
+use runner::tune::{Request, Selection, Tuned, Tuner};
 use runner::{Error, Progress, Result};
-use serde_json::Value;
+use serde::Deserialize;
+use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc;
 use tower_lsp_server::ls_types::request::ApplyWorkspaceEdit;
-use tower_lsp_server::ls_types::{ApplyWorkspaceEditParams, ApplyWorkspaceEditResponse};
+use tower_lsp_server::ls_types::{ApplyWorkspaceEditParams, ApplyWorkspaceEditResponse, Position, Uri};
 use vm::Cancel;
 
 use super::runs::Shown;
 use super::session::Session;
 use super::task::Task;
+
+/// The part of a command's argument that only `fxlab.tune` reads.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct TuneArgument {
+    runs: Option<NonZeroU32>,
+    /// In seconds.
+    time: Option<f64>,
+    hold_out: f64,
+    seed: u64,
+    only: Vec<String>,
+    also: Vec<String>,
+    /// Limits the search to what this position's line creates or drives.
+    position: Option<Position>,
+    /// Whether the edit is only part of the answer, for the client to show and apply.
+    pub(super) preview: bool,
+}
 
 pub(super) struct Search {
     task: Task,
@@ -18,11 +40,11 @@ pub(super) struct Search {
 }
 
 impl Task {
-    pub(super) fn tune(self, runs: u32, cancel: Cancel, progress: &Progress) -> Result<Search> {
+    pub(super) fn tune(self, request: &Request, cancel: Cancel, progress: &Progress) -> Result<Search> {
         let (samples, settings) = (self.open_samples()?, self.settings(cancel));
-        let tune = |target| {
-            Tuner { db: &self.db, target: &target, settings, runs, seed: 0, only: &[] }.tune(&samples, progress)
-        };
+        let on_gain = &|sizes| self.note.set(format!("best so far {sizes}"));
+        let tune =
+            |target| Tuner { db: &self.db, target: &target, settings, request, on_gain }.tune(&samples, progress);
         match self.compile().and_then(tune) {
             Err(Error::Cancelled) => Err(Error::Cancelled),
             result => Ok(Search { task: self, result }),
@@ -31,21 +53,48 @@ impl Task {
 }
 
 impl Session {
-    /// Gives the JSON of `fxlab tune`.
-    pub(super) fn apply(&mut self, Search { task, result }: Search) -> Result<Value> {
+    pub(super) fn tuning_request(&self, uri: &Uri, argument: &TuneArgument) -> jsonrpc::Result<Request> {
+        let duration = |seconds| Duration::try_from_secs_f64(seconds).ok().filter(|time| !time.is_zero());
+        let time = argument.time.map(|seconds| duration(seconds).ok_or("`time` is a number of seconds above 0"));
+        let time = time.transpose().map_err(jsonrpc::Error::invalid_params)?;
+        if !(0.0..100.0).contains(&argument.hold_out) {
+            return Err(jsonrpc::Error::invalid_params("`holdOut` is a percentage below 100"));
+        }
+        let at = argument.position.map(|position| self.view(self.file(uri)).offset(position));
+        let selection = Selection { only: argument.only.clone(), also: argument.also.clone(), at };
+        Ok(Request {
+            runs: argument.runs.map(u32::from),
+            time,
+            hold_out: argument.hold_out,
+            seed: argument.seed,
+            selection,
+        })
+    }
+
+    /// Gives the JSON of `fxlab tune`. A preview adds the `edit`, the `text` that it leads to, and a `summary`.
+    pub(super) fn apply(&mut self, Search { task, result }: Search, is_preview: bool) -> Result<Value> {
         let tuned = match result {
             Ok(tuned) => tuned,
             Err(error) => return self.record_failure(task, error),
         };
         self.reread();
-        let (file, edits, json) = (self.file(&task.uri), tuned.edits(), tuned.json(&task.db, task.file));
-        let edit = self.view(file).workspace_edit(&edits).filter(|_| self.client.apply_edit);
+        let (file, edits, mut json) = (self.file(&task.uri), tuned.edits(), tuned.json(&task.db, task.file));
+        let edit = self.view(file).workspace_edit(&edits).filter(|_| is_preview || self.client.apply_edit);
+        if let Some(reason) = tuned.why_unchanged() {
+            self.conclude_tuning(task, &tuned, true, &format!("; {reason}"));
+            return Ok(json);
+        }
         match edit {
-            _ if edits.is_empty() => self.conclude_tuning(task, &tuned, true, "; no better values were found"),
             _ if file.text(&self.db) != task.file.text(&task.db) => {
                 self.list_only(task, &tuned, "the model has been edited meanwhile");
             }
             None => self.list_only(task, &tuned, "this editor takes no edits"),
+            Some(edit) if is_preview => {
+                let text = TextEdit::apply(&edits, file.text(&self.db));
+                (json["edit"], json["text"], json["summary"]) =
+                    (json!(edit), text.into(), summary(&task, &tuned).into());
+                self.conclude_tuning(task, &tuned, true, "");
+            }
             Some(edit) => {
                 let (params, worker) =
                     (ApplyWorkspaceEditParams { label: Some("Tune".into()), edit }, self.worker.clone());
@@ -72,7 +121,14 @@ impl Session {
     }
 
     fn conclude_tuning(&mut self, task: Task, tuned: &Tuned, success: bool, remark: &str) {
-        let summary = task.introduce(&format!("tuned, {}{remark}", tuned.summary()));
-        self.conclude(task, Shown::text(success, summary, tuned.table()));
+        let details = tuned.table() + &String::from_iter(tuned.remarks().into_iter().map(|line| line + "\n"));
+        let shown = Shown::text(success, summary(&task, tuned) + remark, details);
+        self.conclude(task, shown);
     }
+}
+
+fn summary(task: &Task, tuned: &Tuned) -> String {
+    let held_out = tuned.held_out.filter(|_| tuned.changes().next().is_some());
+    let held_out = held_out.map(|sizes| format!("; held out, {sizes}")).unwrap_or_default();
+    task.introduce(&format!("tuned, {}{held_out}", tuned.summary()))
 }

@@ -19,3 +19,4 @@ mod standard_fx;
 mod support;
 mod tune;
 mod tutorial;
+mod worth;

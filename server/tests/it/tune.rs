@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 use serde_json::json;
 
-use crate::client::Editor;
+use crate::client::{Editor, position};
 use crate::support::{Folder, MIXING, ORDER0, PROSE, model};
 
 fn size(folder: &Folder, arguments: &str) -> u64 {
@@ -77,4 +77,100 @@ fn the_lens_gives_an_edit_of_the_buffer() {
     editor.change("a.cfg", 2, &Vec::from_iter(edits));
     assert_eq!(editor.run("a.cfg", None)["result"]["compressed_bytes"], tuned["after_bytes"]);
     assert_eq!(editor.folder.read("a.cfg"), ORDER0.as_bytes());
+}
+
+#[test]
+fn each_change_that_is_left_earns_something() {
+    let folder = Folder::with(&[("a.cfg", MIXING)]);
+    let tuned = folder.run("tune a.cfg sample --runs 60 --write --json").json();
+    let changes = tuned["changes"].as_array().unwrap();
+    assert!(changes.len() > 1 && tuned["pruned"] == true, "{tuned}");
+    for change in changes {
+        let undone =
+            size(&folder, &format!("a.cfg sample --set {}={}", change["name"].as_str().unwrap(), change["before"]));
+        assert!(undone > tuned["after_bytes"].as_u64().unwrap(), "{change}");
+    }
+}
+
+#[test]
+fn held_out_data_is_not_searched_and_can_refuse_a_result() {
+    // Only a constant prediction fits zeros, and nothing fits the ones at the end worse.
+    let lopsided = "\0".repeat(800) + &"\u{7f}".repeat(200);
+    let folder = Folder::with(&[
+        ("a.cfg", MIXING),
+        ("b.cfg", &model("", "")),
+        ("lopsided", &lopsided),
+        ("ones", "\u{7f}\u{7f}"),
+    ]);
+    let on_first = folder.run("tune a.cfg sample --runs 20 --first 75% --json").json();
+    let before = [size(&folder, "a.cfg sample --first 75%"), size(&folder, "a.cfg sample")];
+    let tuned = folder.run("tune a.cfg sample --runs 20 --hold-out 25 --write --json").json();
+    let after = [size(&folder, "a.cfg sample --first 75%"), size(&folder, "a.cfg sample")];
+    assert_eq!((&tuned["changes"], &tuned["after_bytes"]), (&on_first["changes"], &after[0].into()));
+    assert_eq!(
+        tuned["validation"],
+        json!({ "before_bytes": before[1] - before[0], "after_bytes": after[1] - after[0] })
+    );
+    assert!(after[1] < before[1]);
+
+    let commands =
+        ["tune b.cfg lopsided --runs 12 --hold-out 20 --write", "tune b.cfg lopsided --runs 12 --validate ones"];
+    assert_snapshot!(commands.map(|command| folder.transcript(command)).concat());
+    assert_eq!(folder.read_text("b.cfg"), model("", ""));
+}
+
+#[test]
+fn marked_constants_sizes_and_dead_zones_are_tuned_when_asked_for() {
+    let marked =
+        format!("int shift = 20; // fxlab: tune 0..24\n{}", MIXING.replace("0, c4 & 0xff)", "0, c4 >> shift & 0xff)"));
+    let cramped = MIXING.replace("0, 1024,", "0, 2*2,").replace("64 + (28", "64 + (3000 << 8) + (28");
+    let folder = Folder::with(&[("a.cfg", &marked), ("b.cfg", &cramped), ("c.cfg", &marked.replace("0..24", "24..0"))]);
+    let commands = [
+        "tune a.cfg sample --only shift --runs 30",
+        "tune b.cfg sample --only sizes,dead-zone --runs 30",
+        "tune b.cfg --list --only MX --also CM0.memory",
+        "tune c.cfg sample",
+        "run a.cfg sample --set shift=25",
+    ];
+    assert_snapshot!(commands.map(|command| folder.transcript(command)).concat());
+}
+
+#[test]
+fn a_time_takes_the_place_of_the_budget() {
+    // With one small range, an unlimited search ends by itself, so the test does not wait for the time.
+    let folder = Folder::with(&[("a.cfg", &MIXING.replace("256, 7", "256, 1"))]);
+    let tuned = folder.run("tune a.cfg sample --only APM1 --time 100000 --json").json();
+    assert!(tuned["changes"][0]["after"].as_u64().unwrap() > 3 && tuned["interrupted"] == false, "{tuned}");
+    folder.write("long", PROSE.repeat(100));
+    let late = folder.run("tune a.cfg long --time 0.000001");
+    assert!(late.status == 2 && late.stderr.contains("the time was up before the first run"), "{late:?}");
+}
+
+#[test]
+fn a_model_is_tuned_on_its_stream_in_a_project() {
+    let folder = Folder::with_example_project();
+    let data = "residue.cfg survey --project project.pxv --first 2000";
+    let before = size(&folder, data);
+    let tuned = folder.run(&format!("tune {data} --runs 12 --write --json")).json();
+    assert_eq!([&tuned["before_bytes"], &tuned["after_bytes"]], [before, size(&folder, data)]);
+    assert!(size(&folder, data) < before);
+}
+
+#[test]
+fn a_preview_of_one_component_is_only_an_answer() {
+    let mut editor = Editor::capable_of(json!({ "workspace": { "applyEdit": true } }), &[("a.cfg", MIXING)]);
+    editor.open("a.cfg", MIXING);
+    let lenses = editor.ask("codeLens", "a.cfg", json!({}));
+    let lens = lenses.as_array().unwrap().iter().find(|lens| lens["command"]["title"] == "Tune").unwrap();
+    let mut argument = lens["command"]["arguments"][0].clone();
+    let line = MIXING.lines().position(|line| line.contains("vmx(MX")).unwrap() as u32;
+    (argument["sample"], argument["runs"], argument["preview"]) = ("sample".into(), 12.into(), true.into());
+    argument["holdOut"] = 20.into();
+    argument["position"] = position(line, 0);
+    let tuned = editor.request("workspace/executeCommand", json!({ "command": "fxlab.tune", "arguments": [argument] }));
+    let changes = tuned["changes"].as_array().unwrap();
+    assert!(!changes.is_empty() && changes.iter().all(|change| change["name"].as_str().unwrap().starts_with("MX0.")));
+    assert!(tuned["edit"].is_object() && tuned["summary"].as_str().unwrap().contains("held out"));
+    editor.folder.write("b.cfg", tuned["text"].as_str().unwrap());
+    assert_eq!(tuned["after_bytes"], size(&editor.folder, "b.cfg sample --first 80%"));
 }

@@ -7,6 +7,7 @@ mod measure;
 mod models;
 mod programs;
 mod scaling;
+mod tuning;
 
 use std::path::PathBuf;
 
@@ -53,6 +54,8 @@ enum Part {
     Editing,
     /// Time and memory at ten times the size
     Scaling,
+    /// `tune` and `worth` beside an earlier fxlab (FXLAB_BASELINE), on alice29.txt from the samples
+    Tuning,
 }
 
 impl Bench {
@@ -66,6 +69,7 @@ impl Bench {
                 Part::Programs => programs::beside_references(&self, &fxlab),
                 Part::Editing => editing::all(&self, &fxlab),
                 Part::Scaling => scaling::tenfold(&self, &fxlab),
+                Part::Tuning => tuning::beside_earlier_build(&self, &fxlab),
             }?;
         }
         Ok(())

@@ -18,7 +18,8 @@ pub(super) fn commands(db: &dyn Db, script: File, role: Role) -> Vec<Lens> {
         None => vec![lens(title_when_alone(role), LensAction::Run)],
     };
     if role == Role::Model {
-        lenses.extend([lens("Report", LensAction::Report), lens("Tune", LensAction::Tune)]);
+        let actions = [("Report", LensAction::Report), ("Worth", LensAction::Worth), ("Tune", LensAction::Tune)];
+        lenses.extend(actions.map(|(title, action)| lens(title, action)));
     }
     lenses
 }

@@ -1,239 +1,202 @@
-//! A model's parameters: each tunable field, tied to the literal that it comes from, so that a new
-//! value can be written back there.
+//! A model's parameters: the tunable fields of its components and its marked constants, each tied to the place in
+//! the source where a new value is written.
 
+mod binding;
+mod field;
 mod literals;
+mod marks;
 mod probe;
+mod reach;
 
 use std::ops::RangeInclusive;
 
-use syntax::{TextEdit, TextRange};
-use vm::fx::spec::{Default, Field, Kind};
-use vm::fx::{Component, Plan};
+use syntax::{TextEdit, TextRange, TextSize};
+use vm::fx::spec;
 
-use self::literals::{Literal, Place};
-use self::probe::{Probe, Use, has_same_components};
+use self::binding::Binder;
+pub use self::field::{ComponentField, component_name};
+use self::literals::{Argument, Literal};
+use super::drives::drives;
 use super::plan::Wiring;
 use super::{Role, Unit};
+use crate::text::line_at;
 use crate::{Database, File};
 
+#[derive(Default)]
 pub struct Tuning {
     pub parameters: Vec<Parameter>,
     /// The tunable fields that are no parameter, each with the reason.
-    pub fixed: Vec<(FieldOf, &'static str)>,
+    fixed: Vec<(ComponentField, &'static str)>,
     literals: Vec<Literal>,
-    /// By literal, where the fields that it spans begin.
+    /// For each literal, where the fields that it spans begin.
     shifts: Vec<Vec<u32>>,
+    /// The arguments of `vmi` that get a term for a field without a literal.
+    arguments: Vec<Argument>,
 }
 
 #[derive(Debug, Clone)]
 pub struct Parameter {
-    /// All that share it. The first gives it its name.
-    pub fields: Vec<FieldOf>,
-    /// As the component sees it, after any default.
+    pub name: String,
+    /// All the fields that share it. A marked constant has none.
+    pub fields: Vec<ComponentField>,
+    /// The value as the component sees it, after any default.
     pub value: i32,
     pub range: RangeInclusive<i32>,
-    /// The literal.
     pub source: TextRange,
-    literal: usize,
-    /// Where the field lies within the literal.
-    shift: u32,
-    /// The field as it is written.
+    /// Why no value of it can change a result, if that is so.
+    pub useless_because: Option<&'static str>,
+    storage: Storage,
+    /// The value as it is written, where 0 may stand for a default.
     raw: i32,
 }
 
+/// Where a parameter's value is written. `shift` is where its field starts within that place.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct FieldOf {
-    pub kind: Kind,
-    pub index: u32,
-    pub field: &'static Field,
-    /// The component's position in the plan.
-    component: usize,
+enum Storage {
+    Literal {
+        literal: usize,
+        shift: u32,
+    },
+    Term {
+        argument: usize,
+        shift: u32,
+    },
+    /// A marked constant. Its initialiser is empty if it has none.
+    Constant {
+        initializer: TextRange,
+        is_hex: bool,
+    },
 }
 
-/// `MX3.rate`.
-impl std::fmt::Display for FieldOf {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}.{}", self.component_name(), self.field.name)
-    }
-}
-
-impl FieldOf {
-    /// `MX3`, or `APM1_0` where the kind ends in a digit.
-    fn component_name(&self) -> String {
-        let kind = self.kind.name();
-        format!("{kind}{}{}", if kind.ends_with(char::is_numeric) { "_" } else { "" }, self.index)
-    }
-
-    /// A pattern is a kind, a component or a field, or one of the first two with `.field`.
-    pub fn matches(&self, pattern: &str) -> bool {
-        let is_owner =
-            |name: &str| [self.kind.name(), &self.component_name()].iter().any(|it| it.eq_ignore_ascii_case(name));
-        let is_field = |name: &str| self.field.name.eq_ignore_ascii_case(name);
-        pattern
-            .split_once('.')
-            .map_or_else(|| is_owner(pattern) || is_field(pattern), |(owner, field)| is_owner(owner) && is_field(field))
-    }
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum TuningError {
+    /// The file is not a model whose wiring is known and sound.
+    NoWiring,
+    /// A `fxlab: tune` comment is wrong. The text is a whole message.
+    BadMark(TextRange, String),
 }
 
 impl Parameter {
-    pub fn name(&self) -> String {
-        self.fields[0].to_string()
+    /// Whether it is a table's size or a dead zone, which are searched only if they are named.
+    pub fn is_on_request(&self) -> bool {
+        self.fields.first().is_some_and(ComponentField::is_on_request)
+    }
+
+    /// See [`ComponentField::matches`]. A marked constant is matched by its name.
+    pub fn matches(&self, pattern: &str) -> bool {
+        self.name == pattern || self.fields.iter().any(|field| field.matches(pattern))
     }
 
     /// Whether both lean on one joint default, which ends as soon as either is written.
     fn shares_default_with(&self, other: &Self) -> bool {
-        let groups = |it: &Self| {
-            let joint =
-                it.fields.iter().filter(|of| it.raw != it.value && matches!(of.field.default, Default::Jointly(_)));
-            Vec::from_iter(joint.map(|of| of.component))
-        };
-        groups(self).iter().any(|component| groups(other).contains(component))
+        self.joint_components().any(|own| other.joint_components().any(|theirs| theirs == own))
+    }
+
+    fn joint_components(&self) -> impl Iterator<Item = usize> {
+        let is_joint =
+            |of: &&ComponentField| self.raw != self.value && matches!(of.field.default, spec::Default::Jointly(_));
+        self.fields.iter().filter(is_joint).map(|of| of.component)
     }
 }
 
 impl Tuning {
-    /// `None` unless the file is a model whose wiring is sound.
-    pub fn of(db: &Database, file: File) -> Option<Self> {
-        let wiring =
-            Wiring::of(db, Unit::alone(db, file)).filter(|it| it.module.role == Role::Model && it.is_sound())?;
-        let (plan, mut probe) = (wiring.plan, Probe::new(db, file, wiring.module));
-        let literals = literals::candidates(wiring.module, file.text(db));
-        let uses: Vec<_> = literals.iter().map(|literal| probe.uses(literal, plan)).collect();
-        let shifts = uses.iter().map(|uses| field_shifts(plan, uses)).collect();
-        let mut tuning = Self { parameters: Vec::new(), fixed: Vec::new(), literals, shifts };
-        for (position, component) in plan.components.iter().enumerate() {
-            for field in component.fields().iter().filter(|field| field.tuning.is_some()) {
-                let of = FieldOf { kind: component.kind, index: component.index, field, component: position };
-                tuning.add(of, component, &uses).unwrap_or_else(|reason| tuning.fixed.push((of, reason)));
-            }
+    pub fn of(db: &Database, file: File) -> Result<Self, TuningError> {
+        let wiring = Wiring::of(db, Unit::alone(db, file));
+        let wiring = wiring.filter(|wiring| wiring.module.role == Role::Model && wiring.is_sound());
+        let wiring = wiring.ok_or(TuningError::NoWiring)?;
+        let constants = marks::parameters(db, file, wiring.module)?;
+        let mut tuning = Binder::new(db, file, wiring, &constants).bind();
+        let reasons = reach::why_useless(db, Unit::alone(db, file), wiring);
+        for parameter in &mut tuning.parameters {
+            let reasons = Option::<Vec<_>>::from_iter(parameter.fields.iter().map(|of| reasons[of.component]));
+            parameter.useless_because = reasons.map(|reasons| reasons[0]);
         }
-        // Dropping one can leave another without a partner in its joint default.
-        while tuning.drop_unsound(plan, &mut probe) {}
-        tuning.fixed.sort_by_key(|it| it.0.component);
-        Some(tuning)
+        tuning.parameters.extend(constants);
+        Ok(tuning)
     }
 
     pub fn values(&self) -> Vec<i32> {
         self.parameters.iter().map(|parameter| parameter.value).collect()
     }
 
-    /// The edits that give the parameters these values.
-    pub fn edits(&self, values: &[i32]) -> Vec<TextEdit> {
-        let pairs = || self.parameters.iter().zip(values.iter().copied());
-        let changed: Vec<_> = pairs().filter(|(it, value)| it.value != *value).map(|pair| pair.0).collect();
-        let mut numbers: Vec<_> = self.literals.iter().map(|literal| literal.value).collect();
-        for (it, value) in pairs() {
-            if it.value != value || (it.raw != it.value && changed.iter().any(|other| it.shares_default_with(other))) {
-                numbers[it.literal] = numbers[it.literal].wrapping_add((value.wrapping_sub(it.raw) as u32) << it.shift);
-            }
-        }
-        let rewrite = |(id, (literal, number)): (usize, (&Literal, u32))| {
-            let keeps_first = self.parameters.iter().any(|it| (it.literal, it.shift) == (id, 0));
-            TextEdit::replace(literal.range, literal.spell(number, &self.shifts[id], keeps_first))
-        };
-        self.literals
+    /// The fields that cannot be tuned, or only in vain, each with the reason.
+    pub fn obstacles(&self) -> impl Iterator<Item = (ComponentField, &'static str)> {
+        let useless =
+            self.parameters.iter().filter_map(|parameter| Some((&parameter.fields, parameter.useless_because?)));
+        self.fixed
             .iter()
-            .zip(numbers)
-            .enumerate()
-            .filter(|(_, (literal, number))| literal.value != *number)
-            .map(rewrite)
-            .collect()
+            .copied()
+            .chain(useless.flat_map(|(fields, reason)| fields.iter().map(move |of| (*of, reason))))
     }
 
-    fn add(&mut self, of: FieldOf, component: &Component, uses: &[Vec<Use>]) -> Result<(), &'static str> {
-        let (literal, shift) =
-            self.owner(of, uses).ok_or("it comes from no literal; write it as a number in the argument")?;
-        let (value, raw) = (component.value(of.field), of.field.raw(component.arguments));
-        let (mut least, mut most) = of.field.tuning.clone().unwrap_or(value..=value).into_inner();
-        if of.kind == Kind::Byt {
-            most = component.get("maximum");
-        }
-        // A 0 would stand for the default, and a literal cannot go below 0 to undo other terms.
-        let own_part = (self.literals[literal].value >> shift & of.field.mask() >> of.field.shift) as i32;
-        least = least.max(matches!(of.field.default, Default::Value(_)).into()).max(raw.saturating_sub(own_part));
-        match self.parameters.iter_mut().find(|it| (it.literal, it.shift) == (literal, shift)) {
-            _ if least >= most => return Err("its range has only one value"),
-            Some(shared) if (shared.value, shared.raw) != (value, raw) => {
-                return Err("its literal gives another field another value");
-            }
-            Some(shared) => {
-                shared.range = least.max(*shared.range.start())..=most.min(*shared.range.end());
-                shared.fields.push(of);
-            }
-            None => {
-                let source = self.literals[literal].range;
-                self.parameters.push(Parameter {
-                    fields: vec![of],
-                    value,
-                    range: least..=most,
-                    source,
-                    literal,
-                    shift,
-                    raw,
-                });
+    /// The names of the components that this offset's line creates or drives, and of the parameters on it.
+    pub fn names_at(&self, db: &Database, file: File, offset: TextSize) -> Vec<String> {
+        let (unit, line) = (Unit::alone(db, file), line_at(file.text(db), offset));
+        let Some(wiring) = Wiring::of(db, unit) else { return Vec::new() };
+        let is_on_line = |range: TextRange| range.intersect(line).is_some();
+        let calls = drives(db, unit).calls.iter().filter(|drive| is_on_line(wiring.module[drive.call].range));
+        let driven = Vec::from_iter(calls.flat_map(|drive| drive.components()));
+        let components = wiring.plan.components.iter().enumerate();
+        let components =
+            components.filter(|(position, it)| driven.contains(position) || is_on_line(wiring.range(it.site, None)));
+        let written =
+            self.parameters.iter().filter(|parameter| !parameter.is_on_request() && is_on_line(parameter.source));
+        let names = components.map(|(_, component)| component_name(component.kind, component.index));
+        names.chain(written.map(|parameter| parameter.name.clone())).collect()
+    }
+
+    /// The edits that give the parameters these values, in source order.
+    pub fn edits(&self, values: &[i32]) -> Vec<TextEdit> {
+        let mut numbers = Vec::from_iter(self.literals.iter().map(|literal| literal.value));
+        let mut terms = vec![Vec::new(); self.arguments.len()];
+        let mut edits = Vec::new();
+        for (parameter, raw) in self.parameters.iter().zip(self.raw_values(values)) {
+            let change = raw.wrapping_sub(parameter.raw);
+            match parameter.storage {
+                _ if change == 0 => {}
+                Storage::Literal { literal, shift } => {
+                    numbers[literal] = numbers[literal].wrapping_add((change as u32) << shift);
+                }
+                Storage::Term { argument, shift } => terms[argument].push((change, shift)),
+                Storage::Constant { initializer, is_hex } => edits.push(marks::edit(initializer, raw, is_hex)),
             }
         }
-        Ok(())
+        for (id, (literal, number)) in self.literals.iter().zip(numbers).enumerate() {
+            if literal.value != number {
+                let first = Storage::Literal { literal: id, shift: 0 };
+                let keeps_first = self.parameters.iter().any(|parameter| parameter.storage == first);
+                edits.push(TextEdit::replace(literal.range, literal.spell(number, &self.shifts[id], keeps_first)));
+            }
+        }
+        edits.extend(self.arguments.iter().zip(terms).flat_map(|(argument, terms)| argument.with_terms(&terms)));
+        edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+        edits
     }
 
-    /// The literal that should hold a field, and where the field lies within it.
-    fn owner(&self, of: FieldOf, uses: &[Vec<Use>]) -> Option<(usize, u32)> {
-        let ranked = self.literals.iter().zip(uses).enumerate().filter_map(|(id, (literal, uses))| {
-            let used = uses.iter().find(|it| (it.component, it.argument) == (of.component, of.field.argument))?;
-            let shift = of.field.shift.checked_sub(used.shift)?;
-            let has_bits = literal.value << used.shift & of.field.mask() != 0;
-            // A name such as `LANES` must go on meaning what it says.
-            let can_grow = matches!(literal.place, Place::Expression { .. }) || literal.value == 0;
-            (shift == 0 || has_bits || can_grow).then_some(((!has_bits, shift != 0, uses.len(), used.shift), id, shift))
-        });
-        ranked.min().map(|(_, id, shift)| (id, shift))
+    /// What to write into the fields of the model with the values `from`, to get the one with the values `to`.
+    /// It is `None` if the two differ in more than fields, as they do in a number that the script reads.
+    pub fn field_changes(&self, from: &[i32], to: &[i32]) -> Option<Vec<(ComponentField, i32)>> {
+        let mut changes = Vec::new();
+        for ((parameter, old), new) in self.parameters.iter().zip(self.raw_values(from)).zip(self.raw_values(to)) {
+            match parameter.storage {
+                _ if old == new => {}
+                Storage::Constant { .. } => return None,
+                Storage::Literal { literal, .. } if self.literals[literal].is_read_by_script => return None,
+                _ => changes.extend(parameter.fields.iter().map(|of| (*of, new))),
+            }
+        }
+        Some(changes)
     }
 
-    /// Tries each parameter at both ends of its range, and says whether any has had to go.
-    fn drop_unsound(&mut self, plan: &Plan, probe: &mut Probe) -> bool {
-        let is_sound = |(position, parameter): (usize, &Parameter)| {
-            let mut values = self.values();
-            let mut works_at = |value| {
-                values[position] = value;
-                probe
-                    .plan(&self.edits(&values))
-                    .is_some_and(|after| changes_only(plan, after, &parameter.fields, value))
-            };
-            !parameter.range.is_empty() && works_at(*parameter.range.start()) && works_at(*parameter.range.end())
+    /// The values as they will be written: a default stays a 0 for as long as it can.
+    fn raw_values(&self, values: &[i32]) -> Vec<i32> {
+        let pairs = || self.parameters.iter().zip(values.iter().copied());
+        let changed = pairs().filter(|(parameter, value)| parameter.value != *value);
+        let changed = Vec::from_iter(changed.map(|(parameter, _)| parameter));
+        let raw = |(parameter, value): (&Parameter, i32)| {
+            let is_written = parameter.value != value || changed.iter().any(|it| parameter.shares_default_with(it));
+            if is_written { value } else { parameter.raw }
         };
-        let verdicts: Vec<_> = self.parameters.iter().enumerate().map(is_sound).collect();
-        let mut verdict = verdicts.iter();
-        for dropped in self.parameters.extract_if(.., |_| verdict.next() == Some(&false)) {
-            self.fixed.extend(
-                dropped.fields.iter().map(|of| (*of, "its literal cannot change it without changing something else")),
-            );
-        }
-        verdicts.contains(&false)
+        pairs().map(raw).collect()
     }
-}
-
-/// Within a literal, where each field of its first use begins, and each gap between them.
-fn field_shifts(plan: &Plan, uses: &[Use]) -> Vec<u32> {
-    let mut shifts = vec![0];
-    if let Some(used) = uses.first() {
-        let fields = plan.components[used.component].fields().iter().filter(|field| field.argument == used.argument);
-        let edges = fields.flat_map(|field| [field.shift, field.shift + field.bits]).filter(|&edge| edge < 32);
-        shifts.extend(edges.filter_map(|edge| edge.checked_sub(used.shift)));
-    }
-    shifts.sort_unstable();
-    shifts.dedup();
-    shifts
-}
-
-fn changes_only(before: &Plan, after: &Plan, fields: &[FieldOf], value: i32) -> bool {
-    let is_right = |position, old: &Component, new: &Component, field: &'static Field| {
-        if fields.iter().any(|of| (of.component, of.field) == (position, field)) {
-            return new.value(field) == value;
-        }
-        // A default mask follows the number of bits.
-        old.value(field) == new.value(field) || (field.default == Default::Mask && field.raw(new.arguments) == 0)
-    };
-    let mut pairs = before.components.iter().zip(&after.components).enumerate();
-    has_same_components(before, after)
-        && pairs.all(|(at, (old, new))| old.fields().iter().all(|it| is_right(at, old, new, it)))
 }

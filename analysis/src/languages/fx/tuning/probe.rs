@@ -27,7 +27,8 @@ impl Probe {
     /// There are hundreds of probes, so the functions that `main` never calls are blanked out.
     pub(super) fn new(db: &Database, file: File, module: &Module) -> Self {
         let is_needed = module.reachable_from(module.entry(Entry::Main));
-        let unneeded = module.functions.iter().zip(is_needed).filter(|it| !it.1).map(|it| it.0.body.range);
+        let unneeded = module.functions.iter().zip(is_needed).filter(|&(_, is_needed)| !is_needed);
+        let unneeded = unneeded.map(|(function, _)| function.body.range);
         let blank = |range: TextRange| {
             TextEdit::replace(range, format!("{{{}}}", " ".repeat(usize::from(range.len()).saturating_sub(2))))
         };
@@ -56,7 +57,7 @@ impl Probe {
         let as_use = |(component, argument, change): (_, _, u32)| {
             change.is_power_of_two().then(|| Use { component, argument, shift: change.ilog2() })
         };
-        changes.filter(|change| change.2 != 0).map(as_use).collect::<Option<_>>().unwrap_or_default()
+        changes.filter(|&(.., change)| change != 0).map(as_use).collect::<Option<_>>().unwrap_or_default()
     }
 }
 
