@@ -30,6 +30,7 @@ return {
   commands = {
     ['fxlab.run'] = run_lens,
     ['fxlab.report'] = run_lens,
+    ['fxlab.worth'] = run_lens,
     ['fxlab.tune'] = run_lens,
     ['fxlab.expand'] = expand_lens,
   },

@@ -121,24 +121,48 @@ def test_a_report_opens_in_the_browser(vim):
     assert "order0.cfg" in Path(until(lambda: vim.lua("opened[2]"))).read_text()
 
 
-def test_tuning_edits_the_buffer_and_one_undo_takes_it_back(vim):
+def test_tuning_ends_in_a_diff_to_accept_and_one_undo_takes_it_back(vim):
     model = vim.folder / "order0.cfg"
     model.write_text(model.read_text().replace("1023", "2"))
     vim.open_script("order0.cfg")
     vim.keys(":12FxlabTune<CR>")
-    until(lambda: vim.text() != model.read_text())
-    until(lambda: "limit" in vim.results())
+    until(lambda: ":FxlabAccept" in vim.results())
+    assert "\n+    vmi(SMC" in vim.results() and "held out" in vim.results()
+    assert vim.text() == model.read_text()
+
+    vim.keys("x:FxlabAccept<CR>")
+    until(lambda: "has been edited since" in vim.messages())
+    vim.keys("u:FxlabAccept<CR>")
+    until(lambda: "accepted" in vim.results())
     (vim.folder / "tuned.cfg").write_text(vim.text())
-    assert vim.compressed_size("tuned.cfg", "samples/ferry.txt").rstrip(", ") in vim.results()
+    assert vim.compressed_size("tuned.cfg", "samples/ferry.txt", "--first", "80%").rstrip(", ") in vim.results()
 
     vim.keys("u")
     assert vim.text() == model.read_text()
 
 
+def test_one_component_is_tuned(vim):
+    vim.open_script("mixing.cfg")
+    vim.lua("vim.api.nvim_set_var('fxlab_tune', { holdOut = 0 })")
+    vim.go_to("vmx(MX")
+    vim.keys(":8FxlabTuneHere<CR>")
+    until(lambda: ":FxlabAccept" in vim.results())
+    assert re.findall(r"^\+ +vmi\((\w+)", vim.results(), re.MULTILINE) == ["MX"]
+    assert "held out" not in vim.results()
+
+
+def test_worth_puts_a_figure_on_each_context(vim):
+    vim.open_script("mixing.cfg")
+    vim.keys(":FxlabWorth<CR>")
+    until(lambda: "4 contexts" in vim.results())
+    hints = "vim.tbl_map(function(it) return it.inlay_hint.label end, vim.lsp.inlay_hint.get({ bufnr = 0 }))"
+    until(lambda: sum(label.startswith(("earns", "costs")) for label in vim.lua(hints)) == 6)
+
+
 def test_cancelled_tuning_still_gives_its_result(vim):
     vim.open_script("text.cfg")
     vim.keys(":1000FxlabTune<CR>")
-    until(lambda: re.search(r" [1-9]\d*%", vim.results()))
+    until(lambda: "best so far" in vim.results())
     vim.keys(":FxlabCancel<CR>")
-    until(lambda: "text.cfg on ferry.txt: tuned" in vim.results())
+    until(lambda: "ferry.txt: tuned" in vim.results())
     assert "when it was stopped" in vim.results()

@@ -8,6 +8,7 @@ import { Offers } from "./offers";
 import { editOptions } from "./options";
 import { Output } from "./output";
 import { BASELINE, pickComparison } from "./pickers";
+import { Proposals } from "./proposals";
 import type { ScriptCommand } from "./protocol";
 import { Reports } from "./reports";
 import { Runner } from "./runner";
@@ -26,6 +27,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const output = new Output();
   const runs = new Runs(offers, context.workspaceState);
   const reports = new Reports();
+  const proposals = new Proposals();
   const server: Server = new Server(context.extensionUri, {
     execute: (command, script, argument) => runner.executeLens(command, script, argument),
     expand: (script) => expansions.show(script),
@@ -36,7 +38,7 @@ export function activate(context: vscode.ExtensionContext): void {
       if (run.report) await reports.show(vscode.Uri.parse(run.uri), run.report);
     },
   });
-  const runner = new Runner(server, choices, offers, output);
+  const runner = new Runner(server, choices, offers, output, proposals);
   const expansions = new Expansions(server);
   running = server;
 
@@ -49,7 +51,17 @@ export function activate(context: vscode.ExtensionContext): void {
       if (compare === undefined) return undefined;
       return runner.execute("fxlab.report", script, compare === BASELINE ? { compareBaseline: true } : { compare });
     }),
+    "fxlab.showWorth": execute("fxlab.worth"),
     "fxlab.tuneModel": execute("fxlab.tune"),
+    "fxlab.tuneAtCursor": onScript((script) => {
+      const editors = [vscode.window.activeTextEditor ?? [], vscode.window.visibleTextEditors].flat();
+      const editor = editors.find(({ document }) => document.uri.toString() === script.toString());
+      return runner.execute("fxlab.tune", script, {
+        position: { line: editor?.selection.active.line ?? 0, character: 0 },
+      });
+    }),
+    "fxlab.acceptTuning": (file) => proposals.accept(file),
+    "fxlab.discardTuning": (file) => proposals.discard(file),
     "fxlab.chooseSample": onScript((script) => runner.chooseSample(script)),
     "fxlab.chooseBaseline": onScript((script) => runner.chooseBaseline(script)),
     "fxlab.editRunOptions": onScript((script) => editOptions(choices, script)),
@@ -88,6 +100,7 @@ export function activate(context: vscode.ExtensionContext): void {
     output,
     runs,
     reports,
+    proposals,
     expansions,
     ...Object.entries(commands).map(([name, command]) => vscode.commands.registerCommand(name, command)),
     claimDocuments(server),

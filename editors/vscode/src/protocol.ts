@@ -3,13 +3,15 @@
 import {
   LSPErrorCodes,
   NotificationType,
+  type Position,
   RequestType,
   ResponseError,
   type StaticFeature,
+  type WorkspaceEdit,
 } from "vscode-languageclient/node";
 
 /** The server owns these names, so the extension's own commands have others. */
-const SCRIPT_COMMANDS = ["fxlab.run", "fxlab.report", "fxlab.tune"] as const;
+const SCRIPT_COMMANDS = ["fxlab.run", "fxlab.report", "fxlab.worth", "fxlab.tune"] as const;
 
 export type ScriptCommand = (typeof SCRIPT_COMMANDS)[number];
 
@@ -42,8 +44,26 @@ export interface ScriptOptions {
   /** For a report: the path of a second script. */
   compare?: string;
   compareBaseline?: boolean;
-  /** For tuning. */
+  /** For tuning: the budget in candidates, and in seconds. */
   runs?: number;
+  time?: number;
+  /** For tuning: the percentage of the data that the search does not see. */
+  holdOut?: number;
+  /** For tuning: only what this line creates or drives is searched. */
+  position?: Position;
+  /** For tuning: whether the edit comes with the result, instead of being applied. */
+  preview?: boolean;
+}
+
+/** What a preview adds to the result of tuning, if better values were found. */
+export interface TuningPreview {
+  edit: WorkspaceEdit;
+  text: string;
+  summary: string;
+}
+
+export function isTuningPreview(result: unknown): result is TuningPreview {
+  return result instanceof Object && "edit" in result;
 }
 
 export interface ScriptArgument extends ScriptOptions {

@@ -15,8 +15,10 @@ import type { Offers } from "./offers";
 import { pickBaseline } from "./options";
 import type { Output } from "./output";
 import { DEFAULT_SAMPLE, pickSamples } from "./pickers";
+import type { Proposals } from "./proposals";
 import {
   type Baseline,
+  isTuningPreview,
   needsSample,
   SAMPLES,
   type ScriptArgument,
@@ -30,6 +32,7 @@ import type { Server } from "./server";
 const VERBS: Record<ScriptCommand, string> = {
   "fxlab.run": "Running",
   "fxlab.report": "Reporting on",
+  "fxlab.worth": "Weighing the contexts of",
   "fxlab.tune": "Tuning",
 };
 
@@ -40,6 +43,7 @@ export class Runner {
     private readonly choices: Choices,
     private readonly offers: Offers,
     private readonly output: Output,
+    private readonly proposals: Proposals,
   ) {}
 
   /** Does what the first lens with that command does. `extra` overrides the user's choices. */
@@ -120,6 +124,7 @@ export class Runner {
       return sample && sample !== DEFAULT_SAMPLE ? request(client, command, script, { ...options, sample }) : undefined;
     });
     if (!options.replace && command !== "fxlab.report" && hasTable(result)) this.output.reveal();
+    if (isTuningPreview(result)) await this.proposals.offer(client, script, result);
     return result;
   }
 
@@ -150,7 +155,12 @@ async function request(
 ): Promise<unknown> {
   const argument: ScriptArgument = { ...options, uri: client.code2ProtocolConverter.asUri(script) };
   if (command === "fxlab.tune") {
-    argument.runs ??= vscode.workspace.getConfiguration("fxlab", script).get<number | null>("tune.runs") ?? undefined;
+    const settings = vscode.workspace.getConfiguration("fxlab.tune", script);
+    argument.runs ??= settings.get<number | null>("runs") ?? undefined;
+    argument.time ??= settings.get<number | null>("seconds") ?? undefined;
+    // The lens has a share of its own, for the editors that have no setting.
+    argument.holdOut = settings.get<number>("holdOut");
+    argument.preview ??= true;
   }
   const title = withoutLinks(`${VERBS[command]} ${path.basename(script.fsPath)}`);
   // A notification after every save would be a nuisance.

@@ -54,3 +54,22 @@ test("a report beside its model", async ({ launch, page }) => {
   await page.mouse.move(0, 0);
   await page.screenshot({ path: `${process.env.IMAGES}/vscode-report.png`, animations: "disabled" });
 });
+
+test("what each context is worth", async ({ launch, workspace, page }) => {
+  await page.setViewportSize({ width: 1100, height: 560 });
+  const hints = {
+    "fxlab.inlayHints.parameters": false,
+    "fxlab.inlayHints.values": false,
+    "fxlab.inlayHints.drives": false,
+  };
+  const code = await launch({ settings: { ...settings, ...hints } });
+  await code.open("text.cfg");
+  await code.command("Toggle Primary Side Bar Visibility");
+  await code.clickLens("Worth");
+  await expect(code.lens("contexts")).toBeVisible();
+  await code.goTo(workspace.read("text.cfg"), "followWords(c);");
+  await expect(code.text).toContainText("earns");
+  await expect(code.notifications).toHaveCount(0);
+  await page.mouse.move(0, 0);
+  await page.screenshot({ path: `${process.env.IMAGES}/worth.png`, animations: "disabled" });
+});

@@ -22,7 +22,11 @@ impl Session {
         if self.document(file).is_none() && !config::is_config(file.path(&self.db)) {
             return None;
         }
-        let fixes = self.quick_fixes(&params).into_iter().map(CodeActionOrCommand::CodeAction);
+        let fixes = self
+            .quick_fixes(&params)
+            .into_iter()
+            .chain(self.context_removals(&params))
+            .map(CodeActionOrCommand::CodeAction);
         Some(fixes.chain(self.lens_commands(&params).into_iter().map(CodeActionOrCommand::Command)).collect())
     }
 

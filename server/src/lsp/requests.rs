@@ -195,7 +195,8 @@ impl Session {
     pub(super) fn inlay_hints(&self, params: InlayHintParams) -> Option<Vec<InlayHint>> {
         let (view, document) = self.on(&params.text_document.uri)?;
         let hints = document.inlay_hints(view.text_range(params.range)).into_iter();
-        Some(hints.filter(|hint| self.settings.shows(hint.kind)).map(|hint| view.inlay_hint(hint)).collect())
+        let hints = hints.filter(|hint| self.settings.shows(hint.kind)).map(|hint| view.inlay_hint(hint));
+        Some(hints.chain(self.worth_hints(view.file, params.range)).collect())
     }
 
     pub(super) fn lenses(&self, params: CodeLensParams) -> Option<Vec<CodeLens>> {
@@ -204,6 +205,9 @@ impl Session {
             let mut argument = json!({ "uri": params.text_document.uri });
             if let Some(project) = project.and_then(|project| self.uri(project)) {
                 argument["project"] = json!(project);
+            }
+            if command == commands::TUNE {
+                argument["holdOut"] = super::tuning::LENS_HOLD_OUT.into();
             }
             let arguments = (!command.is_empty()).then(|| vec![argument]);
             CodeLens {

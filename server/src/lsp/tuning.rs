@@ -17,6 +17,9 @@ use super::runs::Shown;
 use super::session::Session;
 use super::task::Task;
 
+/// The percentage that the lens holds out. A fifth is enough to show a loss, and leaves most for the search.
+pub(super) const LENS_HOLD_OUT: u32 = 20;
+
 /// The part of a command's argument that only `fxlab.tune` reads.
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]

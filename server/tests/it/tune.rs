@@ -165,7 +165,6 @@ fn a_preview_of_one_component_is_only_an_answer() {
     let mut argument = lens["command"]["arguments"][0].clone();
     let line = MIXING.lines().position(|line| line.contains("vmx(MX")).unwrap() as u32;
     (argument["sample"], argument["runs"], argument["preview"]) = ("sample".into(), 12.into(), true.into());
-    argument["holdOut"] = 20.into();
     argument["position"] = position(line, 0);
     let tuned = editor.request("workspace/executeCommand", json!({ "command": "fxlab.tune", "arguments": [argument] }));
     let changes = tuned["changes"].as_array().unwrap();

@@ -1,11 +1,16 @@
 //! What each context is worth, from the command line and from the editor.
 
 use insta::assert_snapshot;
-use serde_json::json;
+use serde_json::{Value, json};
 
+use crate::client::{Editor, range};
 use crate::support::{Folder, MIXING, model};
 
 const ORDER2: &str = "vmx(CM, 0, c4 & 0xffff);";
+
+fn line_of(text: &str, part: &str) -> u32 {
+    text.lines().position(|line| line.contains(part)).unwrap() as u32
+}
 
 #[test]
 fn each_figure_is_what_leaving_the_context_out_costs() {
@@ -51,4 +56,47 @@ fn what_people_are_told() {
         "worth a.cfg sample --report sample",
     ];
     assert_snapshot!(commands.map(|command| folder.transcript(command)).concat());
+}
+
+#[test]
+fn the_figures_follow_their_lines_and_a_context_can_be_removed() {
+    let literals = json!({ "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } });
+    let capabilities = json!({ "textDocument": { "codeAction": literals }, "experimental": { "fxlabDidRun": true } });
+    let mut editor = Editor::capable_of(capabilities, &[("a.cfg", MIXING)]);
+    editor.open("a.cfg", MIXING);
+    let command = |editor: &mut Editor, name| {
+        let id = editor.start_command(name, "a.cfg", Some("sample"));
+        editor.response(id)["result"].take()
+    };
+    let has_section = |editor: &mut Editor| {
+        let page = std::fs::read_to_string(command(editor, "fxlab.report")["report"].as_str().unwrap()).unwrap();
+        page.contains(r#""code":"vmx(CM, 0, c4)""#)
+    };
+    let note_on = |editor: &mut Editor, line: u32| {
+        let hints = editor.ask("inlayHint", "a.cfg", json!({ "range": range((line, 0), (line, 200)) }));
+        let note = hints.as_array().unwrap().iter().find(|hint| hint["tooltip"].is_string());
+        note.map(|hint| (hint["position"]["character"].as_u64().unwrap(), hint["label"].as_str().unwrap().to_owned()))
+    };
+    let line = line_of(MIXING, ORDER2);
+    assert_eq!((note_on(&mut editor, line), has_section(&mut editor)), (None, false));
+
+    let worth = command(&mut editor, "fxlab.worth");
+    let (note, end) = (format!("earns {} bytes", worth["contexts"][1]["worth_bytes"]), 8 + ORDER2.len() as u64);
+    assert_eq!((note_on(&mut editor, line), has_section(&mut editor)), (Some((end, note.clone())), true));
+    editor.change("a.cfg", 2, &[(range((0, 0), (0, 0)), "\n\n")]);
+    assert_eq!(note_on(&mut editor, line + 2), Some((end, note.clone())));
+
+    let params =
+        json!({ "range": range((line + 1, 0), (line + 1, 0)), "context": { "diagnostics": [], "only": ["refactor"] } });
+    let action = editor.ask("codeAction", "a.cfg", params)[0].take();
+    assert_eq!(action["title"], "Remove this context, lane 0 of CM0");
+    let edits: Vec<Value> = action["edit"]["changes"][editor.uri("a.cfg")].as_array().unwrap().clone();
+    let edits =
+        Vec::from_iter(edits.iter().rev().map(|edit| (edit["range"].clone(), edit["newText"].as_str().unwrap())));
+    editor.change("a.cfg", 3, &edits);
+    assert_eq!(
+        (note_on(&mut editor, line + 1), has_section(&mut editor)),
+        (Some((end, format!("(stale: {note})"))), false)
+    );
+    assert_eq!(command(&mut editor, "fxlab.worth")["contexts"].as_array().unwrap().len(), 3);
 }

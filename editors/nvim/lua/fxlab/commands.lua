@@ -79,12 +79,32 @@ M.ALL = {
     lens = 'fxlab.report',
     only_for = 'models and projects',
   },
+  FxlabWorth = {
+    run = on_samples('fxlab.worth'),
+    options = with_samples({ desc = 'Show what each context of this model earns, at the end of its line' }),
+    lens = 'fxlab.worth',
+    only_for = 'models',
+  },
   FxlabTune = {
     run = on_samples('fxlab.tune'),
     -- With `count` in place of `range`, the digits that start a sample's name would be taken for the count.
     options = with_samples({ desc = 'Search for better parameters for this model', range = 0, addr = 'other' }),
     lens = 'fxlab.tune',
     only_for = 'models',
+  },
+  FxlabTuneHere = {
+    run = function(buffer, call)
+      on_samples('fxlab.tune', { position = { line = vim.fn.line('.') - 1, character = 0 } })(buffer, call)
+    end,
+    options = with_samples({ desc = "Tune only the component on the cursor's line", range = 0, addr = 'other' }),
+    lens = 'fxlab.tune',
+    only_for = 'models',
+  },
+  FxlabAccept = {
+    run = function(buffer)
+      require('fxlab.tuning').accept(buffer)
+    end,
+    options = { desc = 'Apply the values that tuning has found' },
   },
   FxlabSample = {
     run = function(buffer)

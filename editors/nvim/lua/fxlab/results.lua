@@ -54,12 +54,14 @@ end
 
 ---@param title string
 ---@param text string
-function M.show(title, text)
+---@param syntax string?
+function M.show(title, text, syntax)
   local window = open()
   local lines = vim.split(text, '\r?\n', { trimempty = true })
   vim.bo[buffer].modifiable = true
   vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
   vim.bo[buffer].modifiable = false
+  vim.bo[buffer].syntax = syntax or ''
   set_title(window, title)
   vim.api.nvim_win_set_height(window, math.min(#lines, MAX_LINES) + 1)
   -- The figures come last, after all that the script has printed.

@@ -6,6 +6,7 @@ local lenses = require('fxlab.lenses')
 local offers = require('fxlab.offers')
 local results = require('fxlab.results')
 local server = require('fxlab.server')
+local tuning = require('fxlab.tuning')
 
 ---@class fxlab.Run The parameters of `fxlab/didRun`.
 ---@field uri string
@@ -18,6 +19,7 @@ local server = require('fxlab.server')
 
 ---@class fxlab.Extra What one command adds to the choices that stay with the buffer.
 ---@field runs? integer How many candidates tuning may measure.
+---@field position? lsp.Position Tuning searches only what this line creates or drives.
 ---@field compare? string A second script for a report.
 ---@field compareBaseline? boolean Whether a report compares with the baseline.
 ---@field trace? boolean Whether to list what a program does to its simulated device.
@@ -45,9 +47,12 @@ local function execute(client, command, buffer, argument)
   pending[token] = { client = client, buffer = buffer, title = name }
 
   local params = { command = command, arguments = { argument }, workDoneToken = token }
-  client:request('workspace/executeCommand', params, function(failure)
+  client:request('workspace/executeCommand', params, function(failure, result)
     pending[token] = nil
     lenses.restore(buffer)
+    if type(result) == 'table' and result.edit and vim.api.nvim_buf_is_loaded(buffer) then
+      return tuning.offer(client, buffer, result)
+    end
     if not failure or failure.code == REQUEST_CANCELLED then
       return
     end
@@ -62,6 +67,16 @@ local function execute(client, command, buffer, argument)
   end, buffer)
 end
 
+---@param command string One of the server's.
+---@param buffer integer
+---@param lens lsp.Command?
+---@param keeps_project boolean?
+---@return table
+local function argument_for(command, buffer, lens, keeps_project)
+  local argument = choices.argument(buffer, lens, keeps_project)
+  return command == 'fxlab.tune' and tuning.argument(argument, lens) or argument
+end
+
 --- Does what the first lens with that command does.
 ---@param command string One of the server's.
 ---@param buffer integer
@@ -70,8 +85,8 @@ function M.start(command, buffer, extra)
   local client = server.client_of(buffer)
   if client then
     offers.request(client, buffer, function(offered)
-      local argument = choices.argument(buffer, offered[command])
-      execute(client, command, buffer, vim.tbl_extend('error', argument, extra or {}))
+      local argument = argument_for(command, buffer, offered[command])
+      execute(client, command, buffer, vim.tbl_extend('force', argument, extra or {}))
     end)
   end
 end
@@ -81,7 +96,7 @@ end
 function M.start_lens(lens, buffer)
   local client = server.client_of(buffer)
   if client then
-    execute(client, lens.command, buffer, choices.argument(buffer, lens, lens.command == 'fxlab.run'))
+    execute(client, lens.command, buffer, argument_for(lens.command, buffer, lens, lens.command == 'fxlab.run'))
   end
 end
 
