@@ -41,6 +41,6 @@ test("each context's worth stands on its line, and is marked once one is removed
   await expect(line).toContainText(/earns\s\d+\sbytes/);
   await code.goTo(workspace.read("mixing.cfg"), "vmx(CM, 0, c4)");
   await code.quickFix("Remove this context");
-  await expect(code.text).toContainText(/ORDERS\s=\s3/);
+  await expect(line).toContainText("2/3");
   await expect(line).toContainText("stale");
 });
