@@ -49,7 +49,7 @@ pub(crate) fn helix() -> Result<PathBuf> {
 }
 
 /// Installs an environment from conda-forge, and gives the path of a program in it.
-fn conda_program(environment: &str, pins: &str, program: &str) -> Result<PathBuf> {
+pub(crate) fn conda_program(environment: &str, pins: &str, program: &str) -> Result<PathBuf> {
     let folder = target_folder().join("editors").join(environment);
     let prefix = folder.join("prefix");
     unless_fresh(&folder, &[pins], || {

@@ -5,6 +5,9 @@ mod dist;
 mod docs;
 mod editors;
 mod fetch;
+mod hygiene;
+#[cfg(test)]
+mod layers;
 mod notices;
 mod shell;
 mod suites;

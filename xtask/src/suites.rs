@@ -7,13 +7,14 @@ use clap::builder::PossibleValuesParser;
 
 use crate::shell::{cargo, run};
 use crate::tools::{
-    self, CHROMIUM, CXX, GIT, HELIX_OR_MICROMAMBA, LUACHECK, MAKE, NEOVIM_OR_MICROMAMBA, NPM, PYTHON, RIPGREP, TAR,
-    TMUX, Tool,
+    self, CHROMIUM, CXX, GIT, HELIX_OR_MICROMAMBA, LUACHECK, MAKE, MICROMAMBA, NEOVIM_OR_MICROMAMBA, NPM, PYTHON,
+    RIPGREP, TAR, TMUX, Tool,
 };
-use crate::{dist, docs, editors};
+use crate::{dist, docs, editors, hygiene};
 
 const SUITES: &[Suite] = &[
     Suite::new("rust", &[], rust),
+    Suite::new("hygiene", &[MICROMAMBA], hygiene::check),
     Suite::new("report", &[NPM, CHROMIUM], report_page),
     Suite::new("protocol", &[PYTHON], editors::test_protocol),
     Suite::new("neovim", &[NEOVIM_OR_MICROMAMBA, PYTHON, LUACHECK], editors::test_neovim),

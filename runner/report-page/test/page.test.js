@@ -200,12 +200,13 @@ test("the wiring shows circles and dead ends, and a click asks VS Code for the l
   assert.deepEqual(message, { type: "reveal", path: join(folder, "circle.cfg"), line: 6, column: 3 });
 });
 
-test("in a narrow panel no boxes overlap, and the page does not scroll sideways", async () => {
+test("in a narrow panel no boxes overlap, and nothing scrolls sideways", async () => {
   await open([example("text.cfg"), write("sample", "abc")], { width: 480 });
   const boxes = await page.locator(".chip").evaluateAll((all) => all.map((it) => it.getBoundingClientRect().toJSON()));
   const overlap = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
   assert.ok(boxes.length > 10 && !boxes.some((a) => boxes.some((b) => overlap(a, b))));
-  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  const cutOff = (all) => all.filter((part) => part.scrollWidth > part.clientWidth).map((part) => part.className);
+  assert.deepEqual(await page.locator("html, .table, .scroller").evaluateAll(cutOff), []);
 });
 
 test("a project's blocks lead to their streams", async () => {
