@@ -258,6 +258,10 @@ impl Database {
         Trusted::get(self).set_folders(self).to(folders);
     }
 
+    pub fn trusted_folders(&self) -> &[PathBuf] {
+        Trusted::get(self).folders(self)
+    }
+
     pub fn set_workspace(&mut self, paths: &[PathBuf]) {
         let workspace = Workspace::get(self);
         if workspace.paths(self) != paths {

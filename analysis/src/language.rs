@@ -6,13 +6,16 @@ use std::panic::RefUnwindSafe;
 use std::path::Path;
 
 use syntax::{AnyNode, TextEdit, TextRange, TextSize, TokenClass};
+use vm::debug::Expression;
+use vm::ir::{FunctionId, Site};
 
 use crate::config::{Reading, Setting};
-use crate::diagnostics::{Code, Diagnostic};
+use crate::debug::{DebugInfo, Script};
+use crate::diagnostics::{Code, Diagnostic, Finding};
 use crate::graph::Part;
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
-use crate::{Db, File, Location, Rename, config, paths, suggest};
+use crate::{Database, Db, File, Location, Rename, config, paths, suggest};
 
 /// The languages that a database knows.
 #[derive(Clone, Copy)]
@@ -220,6 +223,23 @@ pub(crate) trait Support: Sync + RefUnwindSafe {
 
     fn inlay_hints(&self, _: &dyn Db, _: File) -> Vec<InlayHint> {
         Vec::new()
+    }
+
+    /// `None` if the language has no debugger.
+    fn debug_info(&self, _: &dyn Db, _: Script) -> Option<Result<DebugInfo, Vec<Finding>>> {
+        None
+    }
+
+    /// Serves [`Script::compile_expression`], for a language that has a debugger.
+    fn compile_expression(
+        &self,
+        _: &Database,
+        _: Script,
+        _: &str,
+        _: FunctionId,
+        _: Site,
+    ) -> Result<Expression, String> {
+        Err("this language has no debugger".into())
     }
 
     /// Edits to white space alone, or `None` if a syntax error stands in the way.

@@ -6,6 +6,7 @@
 mod call_stack;
 pub mod config;
 mod db;
+pub mod debug;
 pub mod diagnostics;
 mod edit;
 mod enclosing_call;

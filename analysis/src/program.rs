@@ -56,7 +56,7 @@ pub fn run(db: &dyn Db, file: File, runner: Runner, context: RunContext) -> Resu
 }
 
 /// Fails with those of `findings` that keep a program from running, if there are any.
-pub(crate) fn reject_errors<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Result<(), Failure> {
+pub(crate) fn reject_errors<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Result<(), Vec<Finding>> {
     let errors = Vec::from_iter(findings.into_iter().filter(|it| it.diagnostic.is_fatal()).take(MAX_ERRORS).cloned());
-    if errors.is_empty() { Ok(()) } else { Err(Failure::Rejected(errors)) }
+    if errors.is_empty() { Ok(()) } else { Err(errors) }
 }

@@ -18,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let limits = limits.into_iter().fold(Limits::default(), |limits, (limit, value)| limits.with(limit, value));
     let engine = if bytes.len().is_multiple_of(4) { Engine::Jit } else { Engine::Interpreter };
     let (cancel, (_running, ended)) = (Cancel::default(), mpsc::channel::<()>());
-    let options = Options { engine, limits, cancel: cancel.clone(), threads: 1 };
+    let options = Options { engine, limits, cancel: cancel.clone(), ..Options::default() };
     std::thread::spawn(move || {
         _ = ended.recv_timeout(PATIENCE);
         cancel.cancel();

@@ -3,11 +3,12 @@
 use std::io;
 use std::path::PathBuf;
 
+use analysis::Db;
 use analysis::diagnostics::Finding;
 use analysis::text::count;
 
-use crate::display;
-use crate::run::{Kind, Outcome};
+use crate::run::{Kind, Outcome, Problem};
+use crate::{SourceRange, display};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -29,6 +30,22 @@ pub enum Error {
     File { action: &'static str, path: PathBuf, reason: String },
     #[error("cannot use a temporary file: {}", crate::disk::reason(.0))]
     TemporaryFile(io::Error),
+}
+
+impl Error {
+    /// The message, after a line for each error of a script that does not compile.
+    pub fn with_findings(&self, db: &dyn Db) -> String {
+        let line =
+            |problem: &Problem| format!("{}: error: {}\n", SourceRange::of(db, problem.location), problem.sentence());
+        let lines: String = match self {
+            Self::Rejected(rejection) => {
+                rejection.findings.iter().map(|found| line(&Problem::of_finding(found))).collect()
+            }
+            Self::Faulted(outcome) => outcome.transcript.error.iter().map(line).collect(),
+            _ => String::new(),
+        };
+        format!("{lines}{self}")
+    }
 }
 
 /// The errors that keep a script from running.

@@ -5,6 +5,7 @@
 
 pub mod archive;
 pub mod buffer;
+pub mod debug;
 pub mod disk;
 pub mod display;
 mod error;

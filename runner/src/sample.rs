@@ -1,5 +1,6 @@
 //! The data that a script runs on, and how it is chosen.
 
+use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -36,6 +37,16 @@ impl Sample {
         let file = File::open(path).map_err(unreadable)?;
         let metadata = file.metadata().map_err(unreadable)?;
         if metadata.is_file() { Self::new(path, metadata.len(), None) } else { Self::copy_of(path, file) }
+    }
+
+    /// For an editor, where the settings may name the sample. They are not trusted to name a device or a pipe.
+    pub fn open_ordinary(path: &Path) -> Result<Self> {
+        match path.metadata() {
+            Ok(metadata) if !metadata.is_file() => {
+                Err(Error::File { action: "read", path: path.to_owned(), reason: "it is not an ordinary file".into() })
+            }
+            _ => Self::open(path),
+        }
     }
 
     /// Takes all that `reader` gives, under the name `path`.
@@ -152,6 +163,15 @@ impl Portion {
         match self {
             Self::Bytes(bytes) => bytes.min(length),
             Self::Percent(percent) => (length as f64 * percent / 100.0) as u64,
+        }
+    }
+}
+
+impl fmt::Display for Portion {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Bytes(bytes) => write!(f, "{bytes}"),
+            Self::Percent(percent) => write!(f, "{percent}%"),
         }
     }
 }

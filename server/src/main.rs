@@ -1,8 +1,10 @@
-//! The `fxlab` binary: the command line and the language server.
+//! The `fxlab` binary: the command line, the language server and the debug adapter.
 //!
 //! Each front end parses a request, calls `analysis` or `runner`, and shows the answer.
 
 mod cli;
+mod dap;
+mod framing;
 mod log;
 mod lsp;
 

@@ -56,3 +56,51 @@ impl Storage for MemoryStorage {
         split.filter(|(_, parent)| *parent == path).map(|(name, _)| name.clone()).collect()
     }
 }
+
+/// Reads from another storage, and keeps all changes to itself. A debugger replays runs, so each must find the same files.
+pub struct OverlayStorage {
+    base: Box<dyn Storage>,
+    changed: MemoryStorage,
+    /// The files whose version in `base` no longer counts.
+    hidden: BTreeSet<Vec<String>>,
+}
+
+impl OverlayStorage {
+    pub fn new(base: Box<dyn Storage>) -> Self {
+        Self { base, changed: MemoryStorage::default(), hidden: BTreeSet::new() }
+    }
+
+    fn holder(&self, path: &[String]) -> &dyn Storage {
+        if self.hidden.contains(path) { &self.changed } else { &*self.base }
+    }
+}
+
+impl Storage for OverlayStorage {
+    fn size(&self, path: &[String]) -> Option<u64> {
+        self.holder(path).size(path)
+    }
+
+    fn read(&self, path: &[String], offset: u64, length: usize) -> Option<Vec<u8>> {
+        self.holder(path).read(path, offset, length)
+    }
+
+    fn write(&mut self, path: &[String], offset: u64, bytes: &[u8]) -> bool {
+        if self.hidden.insert(path.to_vec())
+            && let Some(old) = self.base.read(path, 0, usize::MAX)
+        {
+            self.changed.write(path, 0, &old);
+        }
+        self.changed.write(path, offset, bytes)
+    }
+
+    fn delete(&mut self, path: &[String]) -> bool {
+        let has_existed = self.size(path).is_some();
+        self.hidden.insert(path.to_vec());
+        self.changed.delete(path);
+        has_existed
+    }
+
+    fn folders(&self, path: &[String]) -> Vec<String> {
+        BTreeSet::from_iter(self.base.folders(path).into_iter().chain(self.changed.folders(path))).into_iter().collect()
+    }
+}

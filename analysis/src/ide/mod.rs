@@ -77,6 +77,7 @@ impl Lens {
 pub enum LensAction {
     None,
     Run,
+    Debug,
     Report,
     Worth,
     Tune,

@@ -1,5 +1,6 @@
 //! The two engines agree on generated programs and wirings, and how a model is laid out does not show.
 
+mod debugger;
 mod pipeline;
 mod trials;
 

@@ -36,3 +36,14 @@ def test_a_project_is_coloured_and_a_failed_command_says_why(helix):
     assert scopes == ["comment", "keyword", "keyword", "constant.numeric", "string"]
     run_first_action(helix, "Run project on sample")
     helix.wait_for("gone.bin")
+
+
+def test_the_debugger_stops_at_a_breakpoint_and_shows_variables(helix):
+    helix.start("mixing.cfg")
+    helix.type("17gg Gb")
+    helix.wait_for("◯")
+    helix.type(":debug-start script mixing.cfg")
+    helix.press("Enter")
+    helix.wait_for("because of breakpoint")
+    helix.type("v")
+    helix.wait_for("c4: int = 84")

@@ -31,6 +31,7 @@ vim.api.nvim_create_autocmd('LspAttach', {
     if client and client.name == 'fxlab' then
       require('fxlab.lenses').keep_fresh(event.buf)
       commands.update(client, event.buf)
+      require('fxlab.dap').register()
       if is_on(vim.g.fxlab_inlay_hints, true) then
         vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
       end

@@ -25,7 +25,7 @@ syntax match easylogicDirective /^\s*#\s*\%(try\)\=include\>/ nextgroup=easylogi
 syntax match easylogicPath /"[^"]*"\|<[^>]*>/ contained
 syntax match easylogicEscape /\\\%(x\x\+;\=\|\d\+;\=\|.\)/ contained
 syntax region easylogicCharacter start=/'/ skip=/\\./ end=/'\|$/ contains=easylogicEscape
-syntax region easylogicString start=/''/ skip=/\\./ end=/''\|$/ contains=easylogicEscape
+syntax region easylogicString start=/''\|``/ skip=/\\./ end=/''\|$/ contains=easylogicEscape
 syntax region easylogicString start=/"/ skip=/\\\_./ end=/"\|$/ contains=easylogicEscape
 syntax match easylogicString /\\"[^"]*"\=/
 syntax match easylogicDocTag /\S\@1<![@\\]\l\+\>/ contained

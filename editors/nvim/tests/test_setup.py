@@ -45,3 +45,17 @@ def test_help_covers_every_command(vim, tmp_path):
 
     vim.nvim.command("helptags ~/fxlab/nvim/doc")
     assert (tmp_path / "fxlab/nvim/doc/tags").read_text() == (PLUGIN / "doc/tags").read_text()
+
+
+def test_the_debugger_registers_with_nvim_dap_and_takes_the_sample_of_a_run(launch):
+    # This stands in for nvim-dap, of which the plug-in uses only these two tables.
+    vim = launch("--cmd", "lua package.loaded.dap = { adapters = {}, configurations = {} }")
+    vim.open_script("project/residue.cfg")
+    vim.nvim.exec_lua("""
+        local dap = require('dap')
+        dap.adapters.fxlab.enrich_config(dap.configurations.fx[1], function(it) vim.g.configuration = it end)
+    """)
+    configuration = until(lambda: vim.nvim.vars.get("configuration"))
+    names = [Path(configuration[key]).name for key in ["program", "project", "sample"]]
+    assert names == ["residue.cfg", "project.pxv", "survey.bin"]
+    assert vim.lua("require('dap').adapters.fxlab.args") == ["dap"]

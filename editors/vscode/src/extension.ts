@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 
 import { Choices } from "./choices";
 import { claimDocuments } from "./claim";
+import { Debugger } from "./debugger";
 import { Expansions } from "./expansions";
 import { COMPRESSION_IDS, isOurs, LANGUAGE_IDS, PROGRAM_IDS } from "./languages";
 import { Offers } from "./offers";
@@ -26,19 +27,23 @@ export function activate(context: vscode.ExtensionContext): void {
   const status = new Status(choices);
   const output = new Output();
   const runs = new Runs(offers, context.workspaceState);
-  const reports = new Reports();
+  const reports = new Reports((run, byte) => debug.startAt(run, byte));
   const proposals = new Proposals();
   const server: Server = new Server(context.extensionUri, {
-    execute: (command, script, argument) => runner.executeLens(command, script, argument),
+    execute: async (command, script, argument) => {
+      const result = await runner.executeLens(command, script, argument);
+      return command === "fxlab.debug" ? debug.start(script, result) : result;
+    },
     expand: (script) => expansions.show(script),
     didRun: async (run) => {
       output.add(run);
       status.add(run);
       await runs.add(run);
-      if (run.report) await reports.show(vscode.Uri.parse(run.uri), run.report);
+      if (run.report) await reports.show(run, run.report);
     },
   });
   const runner = new Runner(server, choices, offers, output, proposals);
+  const debug: Debugger = new Debugger(context.extensionUri, runner);
   const expansions = new Expansions(server);
   running = server;
 
@@ -75,6 +80,8 @@ export function activate(context: vscode.ExtensionContext): void {
         compareBaseline,
       });
     },
+    "fxlab.goToOffset": () => debug.askForOffset(),
+    "fxlab.nextByte": () => debug.goToNextByte(),
     "fxlab.clearRuns": () => runs.clear(),
     "fxlab.runProgram": execute("fxlab.run"),
     "fxlab.traceProgram": onScript((script) => runner.execute("fxlab.run", script, { trace: true })),
@@ -102,6 +109,7 @@ export function activate(context: vscode.ExtensionContext): void {
     reports,
     proposals,
     expansions,
+    debug,
     ...Object.entries(commands).map(([name, command]) => vscode.commands.registerCommand(name, command)),
     claimDocuments(server),
     vscode.workspace.onDidOpenTextDocument(startFor),

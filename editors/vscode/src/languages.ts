@@ -19,6 +19,8 @@ export const COMPRESSION_IDS = ["fx", "pxv"];
 /** These print, and need no sample. */
 export const PROGRAM_IDS = LANGUAGE_IDS.filter((id) => !COMPRESSION_IDS.includes(id));
 
+export const DEBUGGABLE_IDS = ["fx", "easylogic"];
+
 /** Other schemes, such as a diff's `git:`, would put a second text under one path. */
 const SCHEMES = ["file", "untitled"];
 

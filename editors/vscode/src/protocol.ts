@@ -11,7 +11,7 @@ import {
 } from "vscode-languageclient/node";
 
 /** The server owns these names, so the extension's own commands have others. */
-const SCRIPT_COMMANDS = ["fxlab.run", "fxlab.report", "fxlab.worth", "fxlab.tune"] as const;
+const SCRIPT_COMMANDS = ["fxlab.run", "fxlab.debug", "fxlab.report", "fxlab.worth", "fxlab.tune"] as const;
 
 export type ScriptCommand = (typeof SCRIPT_COMMANDS)[number];
 
@@ -106,9 +106,10 @@ export interface SuggestedSample {
 
 export const SAMPLES = new RequestType<{ uri: string }, SuggestedSample[], void>("fxlab/samples");
 
-export const didRunFeature: StaticFeature = {
+export const experimentalFeature: StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { ...(capabilities.experimental as object | undefined), fxlabDidRun: true };
+    const others = capabilities.experimental as object | undefined;
+    capabilities.experimental = { ...others, fxlabDidRun: true, fxlabDebug: true };
   },
   getState: () => ({ kind: "static" }),
   initialize: () => undefined,

@@ -31,6 +31,7 @@ import type { Server } from "./server";
 
 const VERBS: Record<ScriptCommand, string> = {
   "fxlab.run": "Running",
+  "fxlab.debug": "Debugging",
   "fxlab.report": "Reporting on",
   "fxlab.worth": "Weighing the contexts of",
   "fxlab.tune": "Tuning",
@@ -164,7 +165,7 @@ async function request(
   }
   const title = withoutLinks(`${VERBS[command]} ${path.basename(script.fsPath)}`);
   // A notification after every save would be a nuisance.
-  const location = vscode.ProgressLocation[options.replace ? "Window" : "Notification"];
+  const location = vscode.ProgressLocation[options.replace || command === "fxlab.debug" ? "Window" : "Notification"];
 
   return vscode.window.withProgress(
     { title, location, cancellable: true },

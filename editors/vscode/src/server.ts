@@ -14,7 +14,7 @@ import { messageOf, showError } from "./errors";
 import { DOCUMENT_SELECTOR, LANGUAGE_IDS } from "./languages";
 import {
   DID_RUN,
-  didRunFeature,
+  experimentalFeature,
   EXPAND,
   isScriptCommand,
   type Run,
@@ -136,7 +136,7 @@ export class Server {
         },
       },
     );
-    client.registerFeature(didRunFeature);
+    client.registerFeature(experimentalFeature);
     client.onNotification(DID_RUN, (run) => {
       this.handlers.didRun(run).catch((error: unknown) => showError(messageOf(error)));
     });

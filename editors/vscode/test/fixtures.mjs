@@ -42,7 +42,7 @@ class Folder {
   }
 
   path(name) {
-    return path.join(this.root, name);
+    return path.resolve(this.root, name);
   }
 
   read(name) {

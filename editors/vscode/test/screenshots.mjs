@@ -13,11 +13,11 @@ const settings = {
 
 test.use({ viewport: { width: 1380, height: 860 } });
 
-async function widenSideBar(page) {
+async function widenSideBar(page, pixels) {
   const { x, width } = await page.locator(".part.sidebar").boundingBox();
   await page.mouse.move(x + width, 300);
   await page.mouse.down();
-  await page.mouse.move(x + width + 70, 300, { steps: 4 });
+  await page.mouse.move(x + width + pixels, 300, { steps: 4 });
   await page.mouse.up();
 }
 
@@ -35,7 +35,7 @@ test("a run's result, hints and a hover", async ({ launch, workspace, page }) =>
   await code.clickLens("Run model");
   await expect(code.lens("since the last run")).toBeVisible();
   await expect(code.notifications).toHaveCount(0);
-  await widenSideBar(page);
+  await widenSideBar(page, 70);
   await code.goTo(workspace.read("mixing.cfg"), "vmi(CM");
   await code.hover("hashed context map");
   await page.mouse.move(0, 0);
@@ -72,4 +72,25 @@ test("what each context is worth", async ({ launch, workspace, page }) => {
   await expect(code.notifications).toHaveCount(0);
   await page.mouse.move(0, 0);
   await page.screenshot({ path: `${process.env.IMAGES}/worth.png`, animations: "disabled" });
+});
+
+test("the debugger after an expensive byte", async ({ launch, workspace, page }) => {
+  await page.setViewportSize({ width: 1500, height: 1000 });
+  const configuration = { type: "fxlab", request: "launch", name: "Debug", stopAtOffset: 2000 };
+  workspace.write(".vscode/launch.json", JSON.stringify({ configurations: [configuration] }));
+  workspace.write("samples/ferry.txt", workspace.read("samples/ferry.txt").replace(/(?<=^[^]{2000})./, "#"));
+  const code = await launch({
+    settings: { ...settings, "debug.internalConsoleOptions": "neverOpen", "debug.toolBarLocation": "docked" },
+  });
+  await code.open("mixing.cfg");
+  await code.keyboard.press("F5");
+  await expect(code.stackFrames.first()).toContainText("update");
+  await code.command("fxlab: Go to Next Byte");
+  await widenSideBar(page, 330);
+  for (const view of ["Watch", "Breakpoints"]) await page.getByRole("button", { name: `${view} Section` }).click();
+  await code.variable("Locals").click();
+  for (const name of ["Sample", "Model", "recent bits", "bit 1", "MX 0"]) await code.expand(name);
+  await expect(code.variable("offset")).toContainText("2001");
+  await page.mouse.move(0, 0);
+  await page.screenshot({ path: `${process.env.IMAGES}/vscode-debug.png`, animations: "disabled" });
 });

@@ -24,6 +24,8 @@ export class Workbench {
     this.options = page.locator('[id="fxlab.fxlab.options"]');
     this.runs = page.getByRole("tree", { name: "fxlab Runs" }).getByRole("treeitem");
     this.scopes = page.locator(".token-inspect-widget");
+    this.stackFrames = page.locator(".debug-call-stack .stack-frame");
+    this.variables = page.locator(".debug-variables .monaco-list-row");
     this.notifications = page.locator(".notification-toast");
     this.report = page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
   }
@@ -104,6 +106,19 @@ export class Workbench {
 
   async clickLens(text) {
     await this.editor.locator(".codelens-decoration > a", { hasText: text }).click();
+  }
+
+  variable(name) {
+    return this.variables.filter({ has: this.page.getByText(new RegExp(`^${name}( =)?$`)) }).first();
+  }
+
+  /** Opens a scope or a variable in the debugger's view. */
+  async expand(name) {
+    await expect(async () => {
+      const row = this.variable(name);
+      if ((await row.getAttribute("aria-expanded")) !== "true") await row.locator(".monaco-tl-twistie").click(BRIEFLY);
+      await expect(row).toHaveAttribute("aria-expanded", "true", BRIEFLY);
+    }).toPass(PATIENTLY);
   }
 
   notification(text) {

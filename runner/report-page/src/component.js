@@ -1,10 +1,9 @@
 // A component as something to point at and to click.
 
 import { button } from "./dom.js";
+import { editor } from "./editor.js";
 import { hideTip, showTip, tipOnHover } from "./tooltip.js";
 import { grouped, memorySize } from "./words.js";
-
-const editor = typeof acquireVsCodeApi === "function" ? acquireVsCodeApi() : null;
 
 export const POINTING_HINT = `Point at a component for its fields${editor ? ", and click it to go to its line" : ""}.`;
 

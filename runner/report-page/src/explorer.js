@@ -2,6 +2,7 @@
 
 import { Cells, excerptAt } from "./cells.js";
 import { choice, element, fill, section } from "./dom.js";
+import { editor } from "./editor.js";
 import { Gallery } from "./gallery.js";
 import { looksLikeText } from "./glyphs.js";
 import { Listing } from "./listing.js";
@@ -78,7 +79,8 @@ function lead(stream) {
   const colours = baselineName
     ? `Blue is where ${name} spends fewer bits than ${baselineName}, and orange where it spends more.`
     : "A byte that the model expects costs almost nothing, and one that surprises it can cost more than 8 bits.";
-  return `${colours} Point at a byte for its cost, and click the plot to go there.`;
+  const debugging = editor ? " Click a byte of the text to debug the model from there." : "";
+  return `${colours} Point at a byte for its cost, and click the plot to go there.${debugging}`;
 }
 
 /** @param {Stream} stream @param {import("./cells.js").Excerpt[]} excerpts */

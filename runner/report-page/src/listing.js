@@ -2,6 +2,7 @@
 
 import { excerptAt } from "./cells.js";
 import { clamp, element, fill } from "./dom.js";
+import { debugFrom } from "./editor.js";
 import { bytesTip } from "./places.js";
 import { shader } from "./scale.js";
 import { hideTip, tipOnHover } from "./tooltip.js";
@@ -57,6 +58,11 @@ export class Listing {
       this.#draw();
     });
     tipOnHover(this.element, ({ target }) => (target instanceof HTMLElement ? this.#tip(target) : null));
+    this.element.addEventListener("click", ({ target }) => {
+      const offset = target instanceof HTMLElement && target.dataset.offset;
+      // A drag that selects text ends in a click too.
+      if (offset && getSelection()?.type !== "Range") debugFrom(stream, Number(offset));
+    });
     new ResizeObserver(() => this.#scrollTo(this.#top, 0)).observe(this.element);
   }
 

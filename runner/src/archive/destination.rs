@@ -4,11 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use crate::error::invalid;
 use rustc_hash::FxHashSet;
 use tempfile::{TempDir, TempPath};
 
 use super::{Error, Result, names};
+use crate::error::invalid;
 use crate::{disk, display};
 
 #[derive(Clone, Copy)]

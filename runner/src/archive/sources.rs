@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::error::invalid;
 use analysis::languages::fx::pxv::{self, Project};
 use analysis::languages::fx::{self, Program, Role};
 use analysis::{Database, Db, File, MemoryFiles, paths};
@@ -16,6 +15,7 @@ use vm::fx::{Block, DataType, Entry, Part, Recipe};
 use super::error::require;
 use super::{Error, Result};
 use crate::display;
+use crate::error::invalid;
 use crate::threads::Pool;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,6 @@
 
 use std::io::{self, BufReader, Read, Write};
 
-use crate::error::invalid;
 use analysis::text::count;
 use vm::Options;
 use vm::fx::archive::TableEntry;
@@ -10,6 +9,7 @@ use vm::fx::{Entry, Part, ProjectError, Recipe, Repair, RepairReason, Restorer, 
 
 use super::{Error, Input, Result, Sources, Warning, Watched};
 use crate::Progress;
+use crate::error::invalid;
 use crate::run::Transcript;
 use crate::{buffer, display};
 

@@ -15,6 +15,7 @@ const STYLES: [&str; 1] = sources!["page.css"];
 const MODULES: &[&str] = &sources![
     "content.js",
     "dom.js",
+    "editor.js",
     "words.js",
     "theme.js",
     "scale.js",

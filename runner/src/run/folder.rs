@@ -4,10 +4,15 @@ use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Component, Path, PathBuf};
 
-use vm::Storage;
+use vm::{OverlayStorage, Storage};
 
 pub(super) fn open(root: &Path) -> Box<dyn Storage> {
     Box::new(Folder(root.to_owned()))
+}
+
+/// The program can change its files, but the folder stays as it is.
+pub(super) fn open_unchanging(root: &Path) -> Box<dyn Storage> {
+    Box::new(OverlayStorage::new(open(root)))
 }
 
 struct Folder(PathBuf);

@@ -26,7 +26,9 @@ pub(super) fn run(
         Some(screen) => Console::new(screen, options.limits),
         None => Console::new(&mut buffer, options.limits),
     };
-    let context = RunContext { options, console, sample: &sample, folders: Some(folder::open) };
+    // A debugger replays the run to go back, and each replay must find the same files.
+    let open = if options.debugger.is_some() { folder::open_unchanging } else { folder::open };
+    let context = RunContext { options, console, sample: &sample, folders: Some(open) };
     let ending = program::run(db, file, runner, context);
     let mut transcript = Transcript { printed: buffer.printed, ..Transcript::default() };
     match ending {

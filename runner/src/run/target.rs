@@ -206,6 +206,35 @@ impl Target {
         project::streams(db, placement, samples, settings)
     }
 
+    /// Runs a model on streams that [`Self::streams`] has given.
+    pub(crate) fn run_on_streams(
+        &self,
+        streams: &[Stream],
+        settings: &Settings,
+        progress: &Progress,
+    ) -> Result<Outcome> {
+        let Code::Model(program, _) = &self.code else { return Err(invalid!("only a model has streams")) };
+        timed(|| model::run(program, streams, settings, progress))
+    }
+
+    /// The files that it consists of, which for a transform are both halves.
+    pub(crate) fn scripts(&self) -> Vec<File> {
+        let halves = match &self.code {
+            Code::Transform(halves) => Some(&**halves),
+            Code::TransformInProject(Placement { project, positions, .. }) => {
+                project.types[positions[0]].transform.as_ref()
+            }
+            _ => None,
+        };
+        halves.map_or(vec![self.file], |halves| halves.iter().map(|half| half.file).collect())
+    }
+
+    /// The detector of each type that it runs beside.
+    pub(crate) fn detectors(&self) -> Vec<Option<File>> {
+        let types = self.placement().into_iter().flat_map(|placement| &placement.project.types);
+        types.map(|data_type| data_type.detector.as_ref().map(|detector| detector.file)).collect()
+    }
+
     /// The model that compresses a stream. A lone model compresses any.
     pub(crate) fn model(&self, stream: usize) -> Option<&Program> {
         match &self.code {

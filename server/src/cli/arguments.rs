@@ -58,4 +58,6 @@ pub(super) enum Command {
         #[arg(long)]
         stdio: bool,
     },
+    /// Start the debug adapter on stdin and stdout
+    Dap,
 }

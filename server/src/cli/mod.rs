@@ -25,7 +25,7 @@ use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
 use self::scripts::Scripts;
-use crate::lsp;
+use crate::{dap, lsp};
 
 /// The exit status. Where there are several, the worst one counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,6 +59,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Explain { code } => explain::explain(code.as_deref()),
         Command::Identify { file } => identify(&file, &scripts),
         Command::Completions { shell } => completions(shell),
+        Command::Dap => dap::serve(scripts.allowed_folders()),
         Command::Lsp { .. } => lsp::serve(scripts.allowed_folders()),
     };
     ExitCode::from(status.unwrap_or_else(|error| terminal::complain(&error)) as u8)

@@ -45,6 +45,8 @@ pub(super) struct Client {
     pub(super) show_document: bool,
     /// Whether the client takes the notification `fxlab/didRun`, and shows results itself.
     pub(super) did_run: bool,
+    /// Whether the client can start `fxlab dap` with what the command `fxlab.debug` gives.
+    pub(super) debug: bool,
 }
 
 /// Follows a chain of optional fields.
@@ -99,9 +101,8 @@ impl Client {
             file_watchers: is_set(get!(client.workspace.did_change_watched_files.dynamic_registration)),
             work_done_progress: is_set(get!(client.window.work_done_progress)),
             show_document: get!(client.window.show_document).is_some_and(|show| show.support),
-            did_run: get!(client.experimental)
-                .and_then(|all| all.get("fxlabDidRun"))
-                .is_some_and(|flag| !flag.is_null() && flag != false),
+            did_run: has_extension(client, "fxlabDidRun"),
+            debug: has_extension(client, "fxlabDebug"),
         }
     }
 
@@ -150,4 +151,9 @@ impl Client {
 
 fn contains<T: PartialEq>(list: Option<&Vec<T>>, item: T) -> bool {
     list.is_some_and(|list| list.contains(&item))
+}
+
+fn has_extension(client: &ClientCapabilities, name: &str) -> bool {
+    let flag = client.experimental.as_ref().and_then(|all| all.get(name));
+    flag.is_some_and(|flag| !flag.is_null() && flag != false)
 }

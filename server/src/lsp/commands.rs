@@ -26,9 +26,10 @@ pub(super) const RUN: &str = "fxlab.run";
 pub(super) const REPORT: &str = "fxlab.report";
 pub(super) const TUNE: &str = "fxlab.tune";
 pub(super) const WORTH: &str = "fxlab.worth";
+pub(super) const DEBUG: &str = "fxlab.debug";
 const EXPAND: &str = "fxlab.expand";
 pub(super) const BASELINE: &str = "fxlab.baseline";
-pub(super) const NAMES: [&str; 6] = [RUN, REPORT, TUNE, WORTH, EXPAND, BASELINE];
+pub(super) const NAMES: [&str; 7] = [RUN, REPORT, TUNE, WORTH, DEBUG, EXPAND, BASELINE];
 
 const TICK: Duration = Duration::from_millis(200);
 /// The time left is shown once work has gone on for this long. An earlier guess would be wild.
@@ -155,6 +156,7 @@ impl Commands {
                 let task = self.session.ask(move |session| session.task(argument.uri)).await?;
                 self.work(command, task, token, |task, cancel, _| task.expand(cancel)).await
             }
+            DEBUG => self.session.ask(move |session| Ok(session.prepare(&argument)?.launch_configuration())).await?,
             TUNE => self.tune(argument, token).await,
             WORTH => self.weigh(argument, token).await,
             _ => self.run(command, argument, token).await,

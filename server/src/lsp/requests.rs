@@ -1,6 +1,6 @@
 //! The answers to requests about a document.
 
-use analysis::ide::{Document, LensAction, OutlineItem};
+use analysis::ide::{Document, Lens, LensAction, OutlineItem};
 use analysis::{Access, Db, Rename, TextRange, TextSize};
 use serde_json::json;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
@@ -216,10 +216,12 @@ impl Session {
                 data: None,
             }
         };
-        let lenses = document.lenses().into_iter().map(|it| {
+        let is_usable = |lens: &Lens| self.client.debug || lens.action != LensAction::Debug;
+        let lenses = document.lenses().into_iter().filter(is_usable).map(|it| {
             let command = match it.action {
                 LensAction::None => "",
                 LensAction::Run => commands::RUN,
+                LensAction::Debug => commands::DEBUG,
                 LensAction::Report => commands::REPORT,
                 LensAction::Worth => commands::WORTH,
                 LensAction::Tune => commands::TUNE,

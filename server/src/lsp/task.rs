@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
+use analysis::language::Language;
 use analysis::languages::fixscript;
 use analysis::{Database, Db, File, config, paths};
 use runner::report::{self, Side, WorthSection};
@@ -123,14 +124,7 @@ impl Task {
     }
 
     pub(super) fn open_samples(&self) -> runner::Result<Samples> {
-        // The settings may name the sample, and they are not trusted to name a device or a pipe.
-        let open = |path: &Path| match path.metadata() {
-            Ok(metadata) if !metadata.is_file() => {
-                Err(Error::File { action: "read", path: path.to_owned(), reason: "it is not an ordinary file".into() })
-            }
-            _ => Sample::open(path),
-        };
-        Samples::choose(&self.db, self.file, &self.samples, open)
+        Samples::choose(&self.db, self.file, &self.samples, Sample::open_ordinary)
     }
 
     pub(super) fn settings(&self, cancel: Cancel) -> Settings {
@@ -214,6 +208,27 @@ impl Task {
             result => Ok(result?),
         };
         Ok(Finished { task: self, result })
+    }
+
+    /// The arguments with which `fxlab dap` debugs what [`Self::run`] would run.
+    pub(super) fn launch_configuration(&self) -> Value {
+        let db = &self.db;
+        let text = |path: &Path| path.to_string_lossy().into_owned();
+        let mut configuration = json!({
+            "type": "fxlab",
+            "request": "launch",
+            "name": self.title(),
+            "program": text(self.file.path(db)),
+            "language": Language::of(db, self.file).map(Language::id),
+            "project": self.project.map(|project| text(project.path(db))),
+            "sample": self.samples.first().map(|sample| text(sample)),
+            "info": self.info,
+            "first": self.first.map(|first| first.to_string()),
+            "allowRead": Vec::from_iter(db.trusted_folders().iter().map(|folder| text(folder))),
+        });
+        // Some clients cannot keep a `null` in a configuration.
+        configuration.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
+        configuration
     }
 
     pub(super) fn expand(self, cancel: Cancel) -> runner::Result<Value> {

@@ -1,7 +1,7 @@
 //! Carries messages between stdio and the server, and notices the end of the input even while requests are pending.
 
 use std::fmt::Display;
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
@@ -14,8 +14,8 @@ use tower_lsp_server::jsonrpc::{Request, Response};
 use tracing::Level;
 
 use super::dialect::Dialect;
+use crate::framing::{frame, read_message};
 
-const MAX_HEADER_BYTES: u64 = 1024;
 /// As much as a pipe holds on Linux.
 const PIPE_BYTES: usize = 1 << 16;
 
@@ -122,29 +122,6 @@ fn parse(body: &[u8]) -> serde_json::Result<Value> {
     }
 }
 
-fn read_message(input: &mut impl BufRead) -> anyhow::Result<Option<Vec<u8>>> {
-    let mut length = None;
-    loop {
-        let mut line = String::new();
-        if input.take(MAX_HEADER_BYTES).read_line(&mut line)? == 0 {
-            return Ok(None);
-        }
-        match (line.trim().split_once(':'), length) {
-            (Some((name, value)), _) if name.eq_ignore_ascii_case("content-length") => {
-                length = Some(value.trim().parse()?)
-            }
-            (Some((name, _)), _) if name.eq_ignore_ascii_case("content-type") => {}
-            (None, None) if line.trim().is_empty() => {}
-            (None, Some(length)) if line.trim().is_empty() => {
-                let mut body = Vec::new();
-                anyhow::ensure!(input.take(length).read_to_end(&mut body)? as u64 == length, "it is cut short");
-                return Ok(Some(body));
-            }
-            _ => anyhow::bail!("`{}` is not a header", line.trim()),
-        }
-    }
-}
-
 /// The server writes one header, with the length, and then an empty line.
 async fn read_own_message(output: &mut (impl AsyncBufRead + Unpin)) -> Option<Vec<u8>> {
     let mut header = String::new();
@@ -157,6 +134,6 @@ async fn read_own_message(output: &mut (impl AsyncBufRead + Unpin)) -> Option<Ve
 }
 
 async fn write_message(output: &mut (impl AsyncWrite + Unpin), body: &[u8]) -> io::Result<()> {
-    output.write_all(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat()).await?;
+    output.write_all(&frame(body)).await?;
     output.flush().await
 }

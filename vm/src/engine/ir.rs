@@ -264,7 +264,7 @@ impl Expr {
     }
 
     /// Calls `visit` on this expression and on all within it.
-    pub(crate) fn walk(&self, visit: &mut impl FnMut(&Expr)) {
+    pub fn walk(&self, visit: &mut impl FnMut(&Expr)) {
         visit(self);
         let operands: &[Expr] = match self {
             Expr::Number(_) | Expr::Address(_) | Expr::Get(_) | Expr::Load(_) => &[],

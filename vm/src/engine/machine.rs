@@ -2,6 +2,7 @@
 
 use crate::engine::code;
 use crate::engine::code::Routine;
+use crate::engine::debug::{Attachment, Debugger};
 use crate::engine::interpreter::Interpreter;
 use crate::engine::ir::{FunctionId, Initial, Program};
 use crate::engine::jit::Jit;
@@ -27,11 +28,19 @@ pub struct Options {
     pub cancel: Cancel,
     /// How many threads the run may use, the calling one included. No result depends on it.
     pub threads: usize,
+    /// A run with a debugger must use one thread, and load each of its programs only to run it.
+    pub debugger: Option<Debugger>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { engine: Engine::default(), limits: Limits::default(), cancel: Cancel::default(), threads: 1 }
+        Self {
+            engine: Engine::default(),
+            limits: Limits::default(),
+            cancel: Cancel::default(),
+            threads: 1,
+            debugger: None,
+        }
     }
 }
 
@@ -40,6 +49,8 @@ pub(crate) struct Machine<H> {
     jit: Option<Jit<H>>,
     uncompiled: Option<Vec<Option<Routine>>>,
     interpreter: Interpreter,
+    /// Under a debugger the compiled code is here instead of in `jit`, so that a run without one tests for nothing more.
+    debugged: Option<(Box<Attachment>, Option<Jit<H>>)>,
     pub(crate) runtime: Box<Runtime<H>>,
 }
 
@@ -61,9 +72,11 @@ impl<H: Host> Machine<H> {
         });
         let interpreter = Interpreter::new(&code, globals.collect());
         let names = program.functions.iter().map(|function| function.name.clone()).collect();
+        let attachment = options.debugger.as_ref().and_then(|debugger| Attachment::new(debugger, program, &code));
         let uncompiled = (options.engine == Engine::Jit).then_some(code.routines);
         Ok(Self {
             jit: None,
+            debugged: attachment.map(|attachment| (attachment, None)),
             uncompiled,
             interpreter,
             runtime: Box::new(Runtime::new(host, memory, code.places, names, options)),
@@ -74,14 +87,20 @@ impl<H: Host> Machine<H> {
     /// host's shortcuts as they are now.
     pub(crate) fn compile(&mut self, entries: &[FunctionId]) {
         if let Some(routines) = self.uncompiled.take() {
-            self.jit = Jit::compile(&routines, entries, &mut self.interpreter.cells, &mut self.runtime)
+            let home = self.debugged.as_mut().map_or(&mut self.jit, |(_, jit)| jit);
+            *home = Jit::compile(&routines, entries, &mut self.interpreter.cells, &mut self.runtime)
                 .inspect_err(|reason| tracing::info!("falling back from the JIT to the interpreter: {reason}"))
                 .ok();
         }
     }
 
     pub(crate) fn engine(&self) -> Engine {
-        if self.jit.is_some() { Engine::Jit } else { Engine::Interpreter }
+        let jit = self.debugged.as_ref().map_or(&self.jit, |(_, jit)| jit);
+        if jit.is_some() { Engine::Jit } else { Engine::Interpreter }
+    }
+
+    pub(crate) fn is_debugged(&self) -> bool {
+        self.debugged.is_some()
     }
 
     /// Calls an entry point within `limit` plus `extra_steps`. Its parameters take the first `args`.
@@ -109,7 +128,15 @@ impl<H: Host> Machine<H> {
     /// With the arguments one by one, so that the caller can keep them in registers for the JIT.
     #[inline(never)]
     fn interpret(&mut self, function: FunctionId, a: i32, b: i32, c: i32, d: i32) -> Result<i32, Stopped> {
-        self.interpreter.call(function, &[a, b, c, d], &mut self.runtime)
+        let (args, runtime) = ([a, b, c, d], &mut *self.runtime);
+        let Some((attachment, jit)) = &mut self.debugged else {
+            return self.interpreter.call(function, &args, runtime);
+        };
+        let result = (attachment.call(function, &args, &mut self.interpreter.cells, runtime))
+            .or_else(|| jit.as_ref()?.call(function, args, runtime))
+            .unwrap_or_else(|| self.interpreter.call(function, &args, runtime));
+        attachment.flush(runtime);
+        result
     }
 
     #[cold]

@@ -59,6 +59,18 @@ impl Memory {
         self.extents[array.0 as usize]
     }
 
+    pub(crate) fn try_extent(&self, array: ArrayId) -> Option<Extent> {
+        self.extents.get(array.0 as usize).copied()
+    }
+
+    /// Where `pointer[index]` is in [`Self::bytes`], if it is within the pointer's array.
+    pub(crate) fn cell(&self, pointer: i32, index: i32, width: Width) -> Option<usize> {
+        let (array, start) = self.locate(pointer).ok()?;
+        let (extent, size) = (self.extent(array), i64::from(width.bytes()));
+        let at = start + i64::from(index) * size;
+        (at >= 0 && at + size <= extent.length.into()).then(|| extent.offset as usize + at as usize)
+    }
+
     pub(crate) fn name(&self, array: ArrayId) -> &str {
         &self.names[array.0 as usize]
     }

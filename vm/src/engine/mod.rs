@@ -4,6 +4,7 @@
 //! both execute the same flat code, so that they agree on every result, warning and fault.
 
 pub(crate) mod code;
+pub mod debug;
 mod interpreter;
 pub mod ir;
 pub(crate) mod jit;

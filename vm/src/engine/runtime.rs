@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::engine::code::{CodeSite, CodeSiteId};
-use crate::engine::ir::{Native, Site, Width};
+use crate::engine::debug::Inspect;
+use crate::engine::ir::{FunctionId, Native, Site, Width};
 use crate::engine::memory::{self, Memory};
 use crate::engine::ports::Ports;
 use crate::meter::Meter;
@@ -12,7 +13,7 @@ use crate::{Cause, Fault, Frame, Limit, Limits, Warning};
 const MAX_FRAMES: usize = 32;
 
 /// What a language's runtime provides to scripts.
-pub(crate) trait Host: Sized {
+pub(crate) trait Host: Inspect + Sized {
     const DIVISION_BY_ZERO: &'static str = "division by zero";
 
     fn call(&mut self, native: Native, args: &[i32], site: Site, world: &mut World) -> Result<i32, Cause>;
@@ -106,6 +107,12 @@ impl<H: Host> Runtime<H> {
         }
     }
 
+    /// Gives a site a place for code that inlines nothing.
+    pub(crate) fn add_place(&mut self, site: Site, function: FunctionId) -> CodeSiteId {
+        self.places.push(CodeSite { site, function, inlined_at: None });
+        CodeSiteId(self.places.len() as u32 - 1)
+    }
+
     #[inline]
     pub(crate) fn allow_steps(&mut self, limit: Limit, extra: u64) {
         self.meter.allow(limit, self.world.limits.get(limit), extra);
@@ -196,15 +203,13 @@ impl<H: Host> Runtime<H> {
         place: CodeSiteId,
         outcome: &str,
     ) -> Result<Option<usize>, Stopped> {
-        let (array, start) = self.world.memory.locate(pointer).map_err(|cause| self.fail(cause, place))?;
-        let extent = self.world.memory.extent(array);
-        let size = i64::from(width.bytes());
-        let at = start + i64::from(index) * size;
-        if at >= 0 && at + size <= extent.length.into() {
-            return Ok(Some(extent.offset as usize + at as usize));
+        if let Some(at) = self.world.memory.cell(pointer, index, width) {
+            return Ok(Some(at));
         }
+        let (array, start) = self.world.memory.locate(pointer).map_err(|cause| self.fail(cause, place))?;
+        let (extent, size) = (self.world.memory.extent(array), i64::from(width.bytes()));
         self.world.warn(self.places[place.0 as usize].site, self.host.sample_offset(), |memory| {
-            let (index, cells) = (at.div_euclid(size), extent.length / width.bytes());
+            let (index, cells) = (start.div_euclid(size) + i64::from(index), extent.length / width.bytes());
             format!("index {index} is outside `{}`, which has {cells} cells; {outcome}", memory.name(array))
         });
         Ok(None)

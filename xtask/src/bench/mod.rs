@@ -2,6 +2,8 @@
 
 mod archives;
 mod client;
+mod connection;
+mod debugging;
 mod editing;
 mod measure;
 mod models;
@@ -52,6 +54,8 @@ enum Part {
     Programs,
     /// From an edit to its diagnostics, beside clangd (CLANGD, or on the path)
     Editing,
+    /// Reaching an offset and testing a condition, beside a run on one thread
+    Debugging,
     /// Time and memory at ten times the size
     Scaling,
     /// `tune` and `worth` beside an earlier fxlab (FXLAB_BASELINE), on alice29.txt from the samples
@@ -68,6 +72,7 @@ impl Bench {
                 Part::Archives => archives::beside_fxv(&self, &fxlab),
                 Part::Programs => programs::beside_references(&self, &fxlab),
                 Part::Editing => editing::all(&self, &fxlab),
+                Part::Debugging => debugging::beside_a_run(&self, &fxlab),
                 Part::Scaling => scaling::tenfold(&self, &fxlab),
                 Part::Tuning => tuning::beside_earlier_build(&self, &fxlab),
             }?;

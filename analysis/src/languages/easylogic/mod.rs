@@ -24,17 +24,20 @@ mod syntax_errors;
 
 use syntax::easylogic::{Parse, Problem, Span, SyntaxKind, Word};
 use syntax::{AnyNode, Kind, TextEdit, TextRange, TextSize, TokenClass};
+use vm::debug::Expression;
+use vm::ir::{FunctionId, Site};
 
 use self::compile::{View, program, root_of};
 pub use self::run::run;
 use self::sources::lexed;
+use crate::debug::{DebugInfo, Script};
 use crate::diagnostics::codes::INACTIVE_CODE;
-use crate::diagnostics::{Code, Diagnostic, Severity};
+use crate::diagnostics::{Code, Diagnostic, Finding, Severity};
 use crate::graph::{self, Part};
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
 use crate::language::{Language, SettingsChecker, Support};
-use crate::{Db, File, Location, paths};
+use crate::{Database, Db, File, Location, paths};
 
 const ID: &str = "easylogic";
 const EXTENSIONS: &[&str] = &["p", "cpp", "h", "inc"];
@@ -172,6 +175,21 @@ impl Support for EasyLogic {
 
     fn inlay_hints(&self, db: &dyn Db, file: File) -> Vec<InlayHint> {
         View::of(db, file).inlay_hints()
+    }
+
+    fn debug_info(&self, db: &dyn Db, script: Script) -> Option<Result<DebugInfo, Vec<Finding>>> {
+        Some(lower::debug::info(db, script.file))
+    }
+
+    fn compile_expression(
+        &self,
+        db: &Database,
+        script: Script,
+        text: &str,
+        function: FunctionId,
+        site: Site,
+    ) -> Result<Expression, String> {
+        lower::debug::expression(db, script.file, text, function, site)
     }
 
     fn format(&self, db: &dyn Db, file: File) -> Option<Vec<TextEdit>> {

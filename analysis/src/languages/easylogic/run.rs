@@ -5,6 +5,7 @@ use vm::easylogic::Peripherals;
 use vm::{Cause, Limit, MemoryStorage, Options, Storage};
 
 use super::compile::{Program, program};
+use super::model::DefId;
 use super::settings::Settings;
 use super::{codes, lower};
 use crate::diagnostics::{Diagnostic, Finding};
@@ -12,9 +13,8 @@ use crate::program::{Failure, FolderOpener, RunContext, reject_errors};
 use crate::{Db, File, Location, call_stack, config};
 
 pub fn run(db: &dyn Db, file: File, context: RunContext) -> Result<(), Failure> {
-    let Program { origins, unit, model, findings } = program(db, file);
-    reject_errors(findings)?;
-    let main = model.main.ok_or_else(|| Failure::Rejected(vec![Finding { file, diagnostic: no_main() }]))?;
+    let Program { origins, unit, model, .. } = program(db, file);
+    let main = runnable_main(db, file).map_err(Failure::Rejected)?;
     let (script, sites) = lower::script(unit, model, main);
     let start = origins.locate(model[main].name.site).unwrap_or(Location { file, range: TextRange::default() });
 
@@ -31,6 +31,13 @@ pub fn run(db: &dyn Db, file: File, context: RunContext) -> Result<(), Failure> 
         }
         Failure::Stopped(call_stack::stop_of_fault(*fault, |site| origins.locate(sites.get(site)?), start))
     })
+}
+
+/// Fails with the errors that keep the program from running.
+pub(super) fn runnable_main(db: &dyn Db, file: File) -> Result<DefId, Vec<Finding>> {
+    let Program { model, findings, .. } = program(db, file);
+    reject_errors(findings)?;
+    model.main.ok_or_else(|| vec![Finding { file, diagnostic: no_main() }])
 }
 
 pub(super) fn no_main() -> Diagnostic {

@@ -17,6 +17,7 @@ pub(super) fn commands(db: &dyn Db, script: File, role: Role) -> Vec<Lens> {
         ],
         None => vec![lens(title_when_alone(role), LensAction::Run)],
     };
+    lenses.push(lens("Debug", LensAction::Debug));
     if role == Role::Model {
         let actions = [("Report", LensAction::Report), ("Worth", LensAction::Worth), ("Tune", LensAction::Tune)];
         lenses.extend(actions.map(|(title, action)| lens(title, action)));

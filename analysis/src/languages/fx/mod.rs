@@ -31,17 +31,20 @@ mod values;
 use std::path::{Path, PathBuf};
 
 use syntax::{AnyNode, Kind, TextEdit, TextRange, TextSize, TokenClass};
+use vm::debug::Expression;
+use vm::ir::{FunctionId, Site};
 
 pub use self::drives::{CallClaim, Claims, CountClaim, claims};
 use self::hir::Module;
 pub use self::lanes::{LaneContext, contexts, remove_context};
 pub use self::program::Program;
 pub use self::role::Role;
-use crate::diagnostics::{Code, Diagnostic, Sink};
+use crate::debug::{DebugInfo, Script};
+use crate::diagnostics::{Code, Diagnostic, Finding, Sink};
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
 use crate::language::{Language, Support};
-use crate::{Access, Db, File, Location};
+use crate::{Access, Database, Db, File, Location};
 
 /// A file as fxv would load it. A project can give it another role or folder than it has alone.
 #[salsa::interned(debug)]
@@ -187,6 +190,21 @@ impl Support for Fx {
 
     fn inlay_hints(&self, db: &dyn Db, file: File) -> Vec<InlayHint> {
         ide::Script::new(db, file).inlay_hints()
+    }
+
+    fn debug_info(&self, db: &dyn Db, script: Script) -> Option<Result<DebugInfo, Vec<Finding>>> {
+        Some(lower::debug::info(db, script))
+    }
+
+    fn compile_expression(
+        &self,
+        db: &Database,
+        script: Script,
+        text: &str,
+        function: FunctionId,
+        _: Site,
+    ) -> Result<Expression, String> {
+        lower::debug::expression(db, script, text, function)
     }
 
     fn format(&self, db: &dyn Db, file: File) -> Option<Vec<TextEdit>> {

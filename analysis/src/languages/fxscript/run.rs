@@ -8,7 +8,7 @@ use crate::{Db, File, Location, paths};
 
 pub fn run(db: &dyn Db, file: File, mut context: RunContext) -> Result<(), Failure> {
     let script = load::script(db, file);
-    program::reject_errors(&script.findings)?;
+    program::reject_errors(&script.findings).map_err(Failure::Rejected)?;
     let outcome = script.program.run(context.options, &mut context.console, MAX_FRAMES);
     outcome.map_err(|fault| Failure::Stopped(stop(db, file, script, *fault)))
 }

@@ -18,7 +18,7 @@ use crate::site_map::SiteMap;
 use crate::{Db, File, Location};
 
 pub fn run(db: &dyn Db, file: File, mut context: RunContext) -> Result<(), Failure> {
-    reject_errors(findings(db, file))?;
+    reject_errors(findings(db, file)).map_err(Failure::Rejected)?;
     let start = Location { file, range: TextRange::default() };
     let refuse = |why: &str| Failure::Stopped(call_stack::stop(Cause::Error(why.into()), [], start));
     let scope = scope(db, file);

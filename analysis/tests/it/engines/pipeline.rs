@@ -11,12 +11,12 @@ use crate::generator::{compile, model};
 
 /// All that a user can see of a run.
 #[derive(Debug, Default, PartialEq)]
-struct Seen {
+pub(super) struct Seen {
     payload: Vec<u8>,
     /// Each bit's prediction, and then its slots.
     predictions: Vec<i32>,
     log: Log,
-    fault: Option<Box<Fault>>,
+    pub(super) fault: Option<Box<Fault>>,
 }
 
 impl Observer for Seen {
@@ -26,7 +26,7 @@ impl Observer for Seen {
     }
 }
 
-fn run(script: &Script, source: &StreamSource, options: &Options, pace: Pace) -> (Seen, Vec<Kind>, u64) {
+pub(super) fn run(script: &Script, source: &StreamSource, options: &Options, pace: Pace) -> (Seen, Vec<Kind>, u64) {
     let (mut seen, mut payload, mut reported) = (Seen::default(), Vec::new(), 0);
     let compressed = Compression { script, options, source, pace }.run(
         &mut |bytes| payload.write_all(bytes),

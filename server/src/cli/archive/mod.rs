@@ -36,7 +36,7 @@ impl Execution {
     /// From now on, Ctrl-C cancels the work.
     fn options(&self, limits: Limits) -> Options {
         let threads = self.jobs.map_or_else(threads::cores, usize::from);
-        Options { engine: self.engine, limits, cancel: cancel_on_interrupt(), threads }
+        Options { engine: self.engine, limits, cancel: cancel_on_interrupt(), threads, debugger: None }
     }
 }
 

@@ -30,6 +30,26 @@ pub(crate) fn compile(program: &Program, memory: &Memory, entries: &[FunctionId]
     code
 }
 
+/// What a call of a function counts towards the limits.
+#[derive(Clone, Copy)]
+pub(crate) struct CallCost {
+    /// An inlined call is no step, unless the routine that makes it is recursive.
+    pub(crate) is_inlined: bool,
+    /// It is 0 unless the function is recursive.
+    pub(crate) stack_bytes: i64,
+}
+
+impl Code {
+    /// By [`FunctionId`].
+    pub(crate) fn call_costs(&self, program: &Program) -> Vec<CallCost> {
+        let cost = |(facts, routine): (calls::Facts, &Option<Routine>)| CallCost {
+            is_inlined: facts.is_inlined,
+            stack_bytes: routine.as_ref().filter(|routine| routine.is_recursive).map_or(0, Routine::frame_bytes),
+        };
+        calls::analyse(program).into_iter().zip(&self.routines).map(cost).collect()
+    }
+}
+
 pub(crate) struct Routine {
     /// The first so many registers are the parameters.
     pub(crate) parameters: u32,

@@ -7,6 +7,7 @@ use super::serial::Serial;
 use super::strings::{self, hex};
 use super::variables::{UNIX_TIME, UPTIME, Variables};
 use super::{DeclaredFunction, Function, MEMORY, Peripherals, Script, Setup, pure};
+use crate::engine::debug::Inspect;
 use crate::engine::ir::{Native, Site};
 use crate::engine::runtime::{Host, World};
 use crate::{Cancel, Cause, Console};
@@ -53,6 +54,13 @@ impl<'a, 'c: 'a> Host for Device<'a, 'c> {
     }
 }
 
+impl Inspect for Device<'_, '_> {
+    /// Reaching `max-ms` stops the script, but is no fault.
+    fn has_ended_run(&self) -> bool {
+        self.is_out_of_time
+    }
+}
+
 impl<'a, 'c: 'a> Device<'a, 'c> {
     pub(super) fn new(setup: &'a Setup, script: &'a Script, peripherals: Peripherals<'c>, cancel: Cancel) -> Self {
         Self {
@@ -72,11 +80,6 @@ impl<'a, 'c: 'a> Device<'a, 'c> {
             random: 0x2545_f491,
             cancel,
         }
-    }
-
-    /// Whether the run has reached `max-ms`, which stops the script but is no fault.
-    pub(super) fn is_out_of_time(&self) -> bool {
-        self.is_out_of_time
     }
 
     /// Gives 0, which is what most functions give.

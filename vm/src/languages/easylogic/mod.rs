@@ -15,6 +15,7 @@ pub mod variables;
 use self::device::Device;
 pub use self::function::Function;
 pub use self::serial::Reply;
+use crate::engine::debug::Inspect;
 use crate::engine::ir::{ArrayId, FunctionId, Program};
 use crate::engine::machine::Machine;
 use crate::{Console, Fault, Limit, Options, Storage};
@@ -81,7 +82,7 @@ impl Script {
         let mut machine = Machine::new(&self.program, &[self.entry], device, options, 0)?;
         machine.compile(&[self.entry]);
         match machine.call(self.entry, [self.frame, 0, 0, 0], Limit::ProgramSteps, 0) {
-            Err(fault) if !machine.runtime.host.is_out_of_time() => Err(fault),
+            Err(fault) if !machine.runtime.host.has_ended_run() => Err(fault),
             _ => Ok(()),
         }
     }

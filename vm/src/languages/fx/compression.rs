@@ -136,6 +136,8 @@ impl Compression<'_, '_> {
             (_, Engine::Interpreter) => (0, 1, 1),
         };
         let pays = match self.pace {
+            // A debugger steps through the plain loop, and would mistake the scout for the model.
+            _ if self.options.debugger.is_some() => false,
             Pace::Best => lanes >= min_lanes && lanes.saturating_mul(self.source.len()) >= min_lane_bytes,
             Pace::Plain => false,
             Pace::Ahead { .. } => true,

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use rustc_hash::FxHashSet;
 
 use super::contexts::{Context, ContextState};
+use super::inspection::Inspection;
 use super::network::Network;
 use super::plan::Recorder;
 use super::project::tape::Tape;
@@ -29,7 +30,9 @@ pub(super) struct FxHost {
     pub(super) offset: u64,
     /// How many whole bytes of the current block a model has coded.
     pub(super) block_bytes: i32,
-    contexts: Vec<ContextState>,
+    pub(super) contexts: Vec<ContextState>,
+    /// Present under a debugger.
+    pub(super) inspection: Option<Box<Inspection>>,
     /// Where the component was created that has just refused a `vmx`.
     related: Option<(Site, String)>,
     /// Present if a trial wants to know which `vmx` gives which lane its context: the kind, index, lane and site.
@@ -46,6 +49,7 @@ impl FxHost {
             offset: 0,
             block_bytes: 0,
             contexts,
+            inspection: None,
             related: None,
             lane_sites: None,
         }

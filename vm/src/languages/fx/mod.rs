@@ -9,6 +9,7 @@ mod contexts;
 mod curves;
 mod hash_table;
 mod host;
+pub mod inspection;
 mod model;
 mod network;
 mod parts;
@@ -25,7 +26,7 @@ mod task;
 mod trial;
 
 pub use self::compression::{Compressed, Compression, Pace, StreamError};
-pub use self::contexts::{Context, Dictionary, DictionaryError};
+pub use self::contexts::{Context, ContextView, Dictionary, DictionaryError};
 pub use self::host::MOST_PRINTED_VALUES;
 pub use self::model::{Compressor, Decompressor, Model, Observer};
 pub use self::pipeline::StreamSource;

@@ -155,7 +155,7 @@ impl Model {
 
     /// Takes bytes through the model. `code` says what each bit is, from its byte, its place there and its prediction.
     #[inline(always)]
-    fn pass(&mut self, bytes: usize, mut code: impl FnMut(&Self, usize, u32, i32) -> i32) -> Outcome {
+    fn pass(&mut self, bytes: usize, mut code: impl FnMut(&mut Self, usize, u32, i32) -> i32) -> Outcome {
         self.machine.runtime.allow_steps(Limit::CallSteps, 0);
         let (mut prediction, updates) = (self.prediction, self.updates);
         for at in 0..bytes {
@@ -254,7 +254,7 @@ impl Compressor {
     ) -> Outcome {
         let (mut interval, mut coded_bits) = (self.interval, self.coded_bits);
         let mut encode = |y, prediction| interval.narrow(interval.middle(prediction), y, |byte| payload.push(byte));
-        let outcome = if observer.is_watching() || self.bits_behind > 0 {
+        let outcome = if observer.is_watching() || self.bits_behind > 0 || model.machine.is_debugged() {
             model.pass(bytes.len(), |model, at, shift, prediction| {
                 let y = i32::from(bytes[at] >> shift & 1);
                 if self.bits_behind > 0 {
@@ -262,6 +262,9 @@ impl Compressor {
                     return y;
                 }
                 encode(y, prediction);
+                if model.machine.is_debugged() {
+                    model.host().inspect_bit(y, prediction);
+                }
                 let filled = if coded_bits == 0 { 0 } else { model.plan().slots };
                 observer.observe(y, prediction, &model.machine.runtime.host.network.circuit.slots[..filled as usize]);
                 coded_bits += 1;

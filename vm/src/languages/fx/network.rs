@@ -94,6 +94,7 @@ pub(super) struct Network {
     pub(super) plan: Plan,
     /// There, `vmx` on a CM counts its lanes instead of adding one.
     pub(super) is_in_bit_update: bool,
+    pub(super) has_byte_update: bool,
     output: u8,
     schedule: Schedule,
 }
@@ -105,6 +106,7 @@ impl Default for Network {
             circuit: Circuit { bit, slots: [0; 256], sets, parts, ports, playback, recording: None },
             plan: Plan::default(),
             is_in_bit_update: false,
+            has_byte_update: false,
             output: 0,
             schedule,
         }
@@ -122,7 +124,8 @@ impl Network {
     ) -> Result<Self, Box<Fault>> {
         let ahead = playback.kinds();
         let schedule = Schedule::new(plan, ahead, &mutes, has_byte_update, engine);
-        let mut network = Self { plan: plan.clone(), output: (plan.slots - 1) as u8, schedule, ..Self::default() };
+        let mut network =
+            Self { plan: plan.clone(), has_byte_update, output: (plan.slots - 1) as u8, schedule, ..Self::default() };
         for (set, &counted) in (0..).zip(&plan.sets) {
             let feeders = plan.components.iter().filter(|it| it.fed_set == Some(set));
             let max = feeders.map(|it| if it.kind == Kind::Cm { 6 * it.lanes() } else { it.inputs }).sum();
@@ -190,6 +193,11 @@ impl Network {
             Kind::Ds => Some(parts.ds.get(index)?.lanes.cursor()),
             _ => None,
         }
+    }
+
+    /// How many lanes of a CM have a context for the current byte.
+    pub(super) fn live_lanes(&self, index: usize) -> u32 {
+        self.circuit.parts.cm.as_ref().and_then(|maps| maps.next_lane(index)).unwrap_or(0) as u32
     }
 
     /// `vmx` on a component of its own. On an error, nothing has changed.

@@ -27,7 +27,8 @@ impl View<'_> {
 
     pub(super) fn lenses(self) -> Vec<Lens> {
         let main = self.model.main.map(|main| self.model[main].name.site).filter(|site| site.file == self.id);
-        Vec::from_iter(main.map(|site| Lens::new(site.range, "Run", LensAction::Run)))
+        let lenses = |range| [Lens::new(range, "Run", LensAction::Run), Lens::new(range, "Debug", LensAction::Debug)];
+        main.into_iter().flat_map(|site| lenses(site.range)).collect()
     }
 
     pub(super) fn included_at(self, offset: TextSize) -> Option<Location> {

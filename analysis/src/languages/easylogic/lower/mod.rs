@@ -5,6 +5,7 @@
 //! stack as in Pawn. A function's first parameter is the address below which its locals lie.
 
 mod calls;
+pub(super) mod debug;
 mod expressions;
 mod places;
 mod statements;
@@ -71,6 +72,12 @@ struct Frame {
 
 /// Lowers what `main` can reach.
 pub(super) fn script(unit: &Unit, model: &Model, main: DefId) -> (Script, SiteMap<Span>) {
+    let (script, lowerer) = lower(unit, model, main);
+    (script, lowerer.sites)
+}
+
+/// The lowerer still knows where it has put each variable.
+fn lower<'a>(unit: &'a Unit, model: &'a Model, main: DefId) -> (Script, Lowerer<'a>) {
     let reachable = Vec::from_iter(
         model
             .iter()
@@ -99,16 +106,8 @@ pub(super) fn script(unit: &Unit, model: &Model, main: DefId) -> (Script, SiteMa
     let arrays = vec![ir::Array { name: "memory".into(), site, bytes: data.len() as u64, data }];
     let variables = model.device_variables.iter().map(|&def| unit.names[model[def].name.name].to_owned()).collect();
     let (entry, frame) = (lowerer.functions[&main], stack_cells as i32 - CALL_CELLS as i32);
-    (
-        Script {
-            program: ir::Program { globals, arrays, functions },
-            entry,
-            frame,
-            variables,
-            declared: lowerer.declared,
-        },
-        lowerer.sites,
-    )
+    let (program, declared) = (ir::Program { globals, arrays, functions }, std::mem::take(&mut lowerer.declared));
+    (Script { program, entry, frame, variables, declared }, lowerer)
 }
 
 impl Lowerer<'_> {

@@ -4,6 +4,7 @@
 //! program for `main` alone stays the same, sites included, whatever happens to other functions.
 
 mod body;
+pub(super) mod debug;
 
 use rustc_hash::FxHashMap;
 use syntax::TextRange;
@@ -38,16 +39,13 @@ impl Lowered {
 }
 
 pub(super) fn whole(module: &Module) -> Lowered {
-    let mut lowerer = Lowerer::new(module);
-    // Even an array that nothing uses takes memory in fxv.
-    for (symbol, _) in module.index.iter() {
-        lowerer.array(symbol);
-    }
-    lowerer.finish(&module.entries)
+    Lowerer::whole(module).lowered
 }
 
 pub(super) fn main_only(module: &Module) -> Option<Lowered> {
-    Some(Lowerer::new(module).finish(&[(Entry::Main, module.entry(Entry::Main)?)]))
+    let mut lowerer = Lowerer::new(module);
+    lowerer.add_entries(&[(Entry::Main, module.entry(Entry::Main)?)]);
+    Some(lowerer.lowered)
 }
 
 struct Lowerer<'a> {
@@ -73,16 +71,29 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn finish(mut self, entries: &[(Entry, FunctionId)]) -> Lowered {
+    fn whole(module: &'a Module) -> Self {
+        let mut lowerer = Self::new(module);
+        // Even an array that nothing uses takes memory in fxv.
+        for (symbol, _) in module.index.iter() {
+            lowerer.array(symbol);
+        }
+        lowerer.add_entries(&module.entries);
+        lowerer
+    }
+
+    fn add_entries(&mut self, entries: &[(Entry, FunctionId)]) {
         for &(entry, function) in entries {
             let id = self.function(function, EntryPoint::of(entry).parameters.len());
             self.lowered.script.entries.push((entry, id));
         }
+        self.lower_pending_functions();
+    }
+
+    fn lower_pending_functions(&mut self) {
         while let Some(&(function, arity)) = self.functions.get(self.lowered.script.program.functions.len()) {
-            let lowered = body::function(&mut self, function, arity);
+            let lowered = body::function(self, function, arity);
             self.lowered.script.program.functions.push(lowered);
         }
-        self.lowered
     }
 
     fn site(&mut self, range: TextRange, expr: Option<ExprId>) -> Site {

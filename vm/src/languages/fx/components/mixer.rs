@@ -88,6 +88,11 @@ impl Mx {
         component.read_set.map_or(0, |set| plan.sets[set as usize] as usize).div_ceil(BLOCK)
     }
 
+    /// The context that made the last prediction, and its weights.
+    pub(in crate::languages::fx) fn selected(&self, blocks: usize) -> (u32, &[Block]) {
+        (self.context, &self.weights[self.context as usize * blocks..][..blocks])
+    }
+
     #[inline(always)]
     fn row(&mut self, blocks: usize) -> &mut [Block] {
         let first = self.context as usize * blocks;

@@ -1,5 +1,7 @@
 //! `column`: the place within a line, and the byte above it.
 
+use super::ContextView;
+
 const ROW_CELLS: usize = 2048;
 
 #[derive(Clone, Copy)]
@@ -21,6 +23,11 @@ impl Column {
     pub(super) fn new(limit: i32, largest_first: u8, newline: u8) -> Self {
         let rows = [Row { cells: [0; ROW_CELLS], length: 0, first: 0 }; 4];
         Self { limit: limit.max(1) as usize, largest_first, newline, rows, current: 0 }
+    }
+
+    pub(super) fn view(&self) -> ContextView {
+        let row = |age: usize| &self.rows[(self.current + 4 - age) % 4];
+        ContextView::Column(std::array::from_fn(|age| row(age).cells[..row(age).length].to_vec()))
     }
 
     pub(super) fn feed(&mut self, byte: u8) -> i32 {

@@ -1,5 +1,7 @@
 //! `distance`: the innermost open bracket, and how long ago it opened.
 
+use super::ContextView;
+
 const DEEPEST: usize = 512;
 
 pub(in crate::languages::fx) struct Distance {
@@ -11,6 +13,10 @@ pub(in crate::languages::fx) struct Distance {
 impl Distance {
     pub(super) fn new(closes_only: bool) -> Self {
         Self { closes_only, open: Vec::new() }
+    }
+
+    pub(super) fn view(&self) -> ContextView {
+        ContextView::Distance(self.open.clone())
     }
 
     pub(super) fn feed(&mut self, value: i32, pairs: &[u8]) -> i32 {

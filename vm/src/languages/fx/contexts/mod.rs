@@ -23,6 +23,28 @@ pub enum Context {
     Dictionary { words: Arc<Dictionary>, buffer: ArrayId },
 }
 
+/// A context's hidden state, for a debugger.
+#[derive(Debug, Clone)]
+pub enum ContextView {
+    /// Each open bracket with its distance, the innermost last.
+    Distance(Vec<(u8, i32)>),
+    /// The current row comes first.
+    Column([Vec<u8>; 4]),
+    /// A row is the positions at which its cells start. The current one comes first.
+    Table {
+        is_active: bool,
+        rows: [Vec<i32>; 4],
+    },
+    /// Each candidate is a length with its votes.
+    Record {
+        length: i32,
+        candidates: [(i32, i32); 2],
+    },
+    Dictionary {
+        words: i32,
+    },
+}
+
 pub(super) enum ContextState {
     Distance(distance::Distance, ArrayId),
     Column(Box<column::Column>),
@@ -56,6 +78,21 @@ impl ContextState {
             },
             Self::Dictionary(it, buffer) => it.perform(value, memory.array_mut(*buffer)),
         }
+    }
+
+    pub(super) fn view(&self) -> ContextView {
+        match self {
+            Self::Distance(distance, _) => distance.view(),
+            Self::Column(column) => column.view(),
+            Self::Table(table, ..) => table.view(),
+            Self::Record(record) => record.view(),
+            Self::Dictionary(words, _) => ContextView::Dictionary { words: words.declared() },
+        }
+    }
+
+    /// The array that a feed may write to.
+    pub(super) fn buffer(&self) -> Option<ArrayId> {
+        if let Self::Dictionary(_, buffer) = self { Some(*buffer) } else { None }
     }
 
     pub(super) fn reset(&mut self) {

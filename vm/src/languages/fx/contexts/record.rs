@@ -1,5 +1,7 @@
 //! `record`: guesses a fixed record length from the gaps between equal bytes.
 
+use super::ContextView;
+
 /// Not a power of two less one, so positions alias in an odd way. fxv has it so.
 const HISTORY_MASK: i32 = 0x6ffff;
 
@@ -23,6 +25,13 @@ impl Record {
     pub(super) fn reset(&mut self) {
         *self = Self { seen_at: self.seen_at, ..Self::new() };
         self.seen_at[0] = [0; 4];
+    }
+
+    pub(super) fn view(&self) -> ContextView {
+        ContextView::Record {
+            length: self.length,
+            candidates: [0, 1].map(|nth| (self.candidates[nth], self.votes[nth])),
+        }
     }
 
     pub(super) fn feed(&mut self, byte: u8) -> i32 {

@@ -1,5 +1,7 @@
 //! `table`: where the cell above the current one starts.
 
+use super::ContextView;
+
 const MAX_ROW_LENGTH: usize = 32;
 
 #[derive(Default)]
@@ -19,6 +21,11 @@ fn matches(value: i32, array: &[u8]) -> impl Iterator<Item = bool> {
 }
 
 impl Table {
+    pub(super) fn view(&self) -> ContextView {
+        let rows = std::array::from_fn(|age| self.rows[(self.current + 4 - age) % 4].clone());
+        ContextView::Table { is_active: self.is_active, rows }
+    }
+
     pub(super) fn feed(&mut self, value: i32, position: i32, marks: &[u8], cells: &[u8]) -> i32 {
         let mut marks = matches(value, marks);
         let [is_start, is_end, is_new_row] = std::array::from_fn(|_| marks.next() == Some(true));

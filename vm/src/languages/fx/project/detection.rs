@@ -2,6 +2,7 @@
 
 use super::stage::{PartFault, Stage};
 use super::{Buffer, ProjectError};
+use crate::languages::fx::inspection::DetectorView;
 use crate::{Cancel, Cause};
 
 const START: i32 = 1;
@@ -35,6 +36,17 @@ pub(super) struct Detector {
 impl Detector {
     pub(super) fn new(stage: Stage, data_type: usize, is_recursive: bool) -> Self {
         Self { stage, data_type, is_recursive, state: State::Idle, start: 0, length: 0, info: 0, opened_at: 0 }
+    }
+
+    fn view(&self) -> DetectorView {
+        let &Self { data_type, start, length, info, .. } = self;
+        let state = match self.state {
+            State::Idle => "idle",
+            State::Open => "open",
+            State::Ended => "ended",
+            State::Disabled => "disabled",
+        };
+        DetectorView { data_type, state, start, length, info }
     }
 
     fn call(&mut self, c4: i32, position: i32) -> Result<i32, PartFault> {
@@ -108,12 +120,16 @@ impl Scanner {
             detector.stage.host().offset = origin.unwrap_or(from as u64);
             detector.call(0, RESET)?;
         }
+        let debugged = self.detectors.iter_mut().position(|detector| detector.stage.host().inspection.is_some());
         let available = buffer.len().saturating_sub(from as u64) as i64;
         let (mut c4, mut position) = (0, 0);
         while position < left.min(available) && !self.detectors.is_empty() {
             reached((from + position) as u64);
             for &byte in buffer.chunk((from + position) as u64)?.iter().take((left - position) as usize) {
                 c4 = c4 << 8 | i32::from(byte);
+                if let Some(debugged) = debugged {
+                    self.tell_debugger(debugged);
+                }
                 self.show(c4, position as i32, current, origin.unwrap_or((from + position) as u64))?;
                 if let Some(winner) = self.pending.and_then(|pending| self.settle(pending)) {
                     return Ok(self.start_of(winner, from));
@@ -129,6 +145,19 @@ impl Scanner {
         let Some(open) = self.pending else { return Ok(unchanged(from + left)) };
         self.detectors[open].length = (left as i32).wrapping_sub(self.detectors[open].start);
         Ok(self.start_of(open, from))
+    }
+
+    /// Gives the states of all detectors to the one that is being debugged.
+    #[cold]
+    fn tell_debugger(&mut self, debugged: usize) {
+        let Some(shown) = self.detectors[debugged].stage.host().inspection.as_ref().map(|it| it.detectors.clone())
+        else {
+            return;
+        };
+        if !self.detectors.iter().map(Detector::view).eq(shown.iter().copied()) {
+            let views = self.detectors.iter().map(Detector::view).collect();
+            self.detectors[debugged].stage.host().inspection.get_or_insert_default().detectors = views;
+        }
     }
 
     fn start_of(&mut self, winner: usize, from: i64) -> Boundary {

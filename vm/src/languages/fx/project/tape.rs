@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::Buffer;
 use crate::engine::ir::{ArrayId, Site};
 use crate::engine::runtime::World;
+use crate::languages::fx::inspection::TapePositions;
 use crate::{Cause, Limit};
 
 const TO_START: i32 = -1;
@@ -31,6 +32,15 @@ impl Tape {
 
     pub(crate) fn sample_offset(&self) -> u64 {
         self.origin.unwrap_or(self.read_at.saturating_sub(1).max(self.block_start.unwrap_or(0)))
+    }
+
+    /// Where in the sample the next `read` starts.
+    pub(crate) fn next_offset(&self) -> u64 {
+        self.origin.unwrap_or(self.read_at)
+    }
+
+    pub(crate) fn positions(&self) -> TapePositions {
+        TapePositions { read: self.read_at, write: self.write_at }
     }
 
     pub(crate) fn read(&mut self, pointer: i32, count: i32, site: Site, world: &mut World) -> Result<i32, Cause> {
