@@ -15,7 +15,7 @@ pub(super) fn diagnostic(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> St
     let (near, far): (Vec<_>, Vec<_>) = diagnostic.related.iter().partition(|it| it.file.is_none_or(|it| it == file));
     let far = far.into_iter().filter_map(|it| Some(snippet(db, it.file?, None, &[it])));
     let group = title.element(snippet(db, file, Some(diagnostic.range), &near)).elements(far);
-    render(group.elements(diagnostic.fix.iter().map(|fix| Level::HELP.message(escape_controls(&fix.title)))))
+    render(group.elements(diagnostic.fixes().map(|fix| Level::HELP.message(escape_controls(&fix.title)))))
 }
 
 pub(super) fn problem(db: &dyn Db, severity: Severity, problem: &Problem) -> String {
@@ -24,7 +24,9 @@ pub(super) fn problem(db: &dyn Db, severity: Severity, problem: &Problem) -> Str
         .stack
         .iter()
         .map(|(function, location)| format!("in `{function}`, at {}", SourceRange::of(db, *location)));
-    let stack = Some(Vec::from_iter(frames).join("\n")).filter(|_| problem.stack.len() > 1);
+    // A message of several lines carries its language's own trace, which the stack would only repeat.
+    let stack =
+        Some(Vec::from_iter(frames).join("\n")).filter(|_| problem.stack.len() > 1 && !problem.message.contains('\n'));
     let related = problem.related.as_ref().map(|(message, location)| {
         let note = Related { file: None, range: location.range, message: message.clone() };
         snippet(db, location.file, None, &[&note])

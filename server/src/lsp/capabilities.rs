@@ -3,7 +3,8 @@
 use analysis::text::ColumnUnit;
 use serde_json::json;
 use tower_lsp_server::ls_types::{
-    ClientCapabilities, CompletionItemKind, DiagnosticTag, MarkupKind, PositionEncodingKind, ServerCapabilities,
+    ClientCapabilities, CompletionItemKind, DiagnosticTag, MarkupKind, PositionEncodingKind, ResourceOperationKind,
+    ServerCapabilities,
 };
 
 use super::{commands, to_proto};
@@ -37,6 +38,7 @@ pub(super) struct Client {
     prepare_rename: bool,
     pub(super) apply_edit: bool,
     pub(super) versioned_edits: bool,
+    pub(super) creates_files: bool,
     /// Whether the client asks the user before it applies a rename that is marked as needing that.
     pub(super) confirms_renames: bool,
 
@@ -93,6 +95,10 @@ impl Client {
             preferred_code_actions: is_set(get!(client.text_document.code_action.is_preferred_support)),
             prepare_rename: is_set(get!(client.text_document.rename.prepare_support)),
             apply_edit: is_set(get!(client.workspace.apply_edit)),
+            creates_files: contains(
+                get!(client.workspace.workspace_edit.resource_operations),
+                ResourceOperationKind::Create,
+            ),
             versioned_edits: is_set(get!(client.workspace.workspace_edit.document_changes)),
             confirms_renames: is_set(get!(client.workspace.workspace_edit.document_changes))
                 && get!(client.workspace.workspace_edit.change_annotation_support).is_some()

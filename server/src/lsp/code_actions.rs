@@ -1,6 +1,6 @@
 //! Code actions: the quick fixes, and the lenses' commands for a client that shows no lenses.
 
-use analysis::{config, diagnostics, paths};
+use analysis::{File, config, diagnostics, paths};
 use runner::run::Kind;
 use serde_json::json;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode};
@@ -46,18 +46,40 @@ impl Session {
         }
         let file = self.file(&params.text_document.uri);
         let (findings, view) = (self.findings(file), self.view(file));
-        let action = |finding: &diagnostics::Diagnostic| {
-            let (fix, shown) = (finding.fix.as_ref()?, view.diagnostic(finding));
-            share_a_line(shown.range, params.range).then(|| CodeAction {
-                title: fix.title.clone(),
-                kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: Some(vec![shown]),
-                edit: view.workspace_edit(&fix.edits),
-                is_preferred: self.client.preferred_code_actions.then_some(true),
-                ..CodeAction::default()
-            })
-        };
-        findings.iter().filter_map(action).collect()
+        let mut actions = Vec::new();
+        for finding in findings.iter().filter(|finding| finding.fixes().next().is_some()) {
+            let shown = view.diagnostic(finding);
+            let fixes = finding.fixes().enumerate().filter(|_| share_a_line(shown.range, params.range));
+            actions.extend(fixes.filter_map(|(rank, fix)| {
+                Some(CodeAction {
+                    title: fix.title.clone(),
+                    kind: Some(CodeActionKind::QUICKFIX),
+                    diagnostics: Some(vec![shown.clone()]),
+                    edit: Some(self.edit_of(file, fix)?),
+                    is_preferred: (self.client.preferred_code_actions && rank == 0).then_some(true),
+                    ..CodeAction::default()
+                })
+            }));
+        }
+        actions
+    }
+
+    /// Gives `None` if the fix needs a new file, and the client cannot create one.
+    fn edit_of(&self, own: File, fix: &diagnostics::Fix) -> Option<WorkspaceEdit> {
+        let file = fix.file.unwrap_or(own);
+        let mut edit = self.view(file).workspace_edit(&fix.edits)?;
+        if file.content(&self.db).is_err() {
+            let Some(DocumentChanges::Edits(edits)) = edit.document_changes.filter(|_| self.client.creates_files)
+            else {
+                return None;
+            };
+            let create = ResourceOp::Create(CreateFile { uri: self.uri(file)?, options: None, annotation_id: None });
+            let steps = [DocumentChangeOperation::Op(create)]
+                .into_iter()
+                .chain(edits.into_iter().map(DocumentChangeOperation::Edit));
+            edit.document_changes = Some(DocumentChanges::Operations(steps.collect()));
+        }
+        Some(edit)
     }
 
     /// A user who asks gets these on any line. An editor that asks by itself gets them only on the lenses' lines, or it

@@ -140,7 +140,13 @@ impl Checked {
         };
         let errors = self.diagnostics.iter().filter(|it| it.is_fatal() && it.code.name != "syntax-error");
         let kept = errors.filter_map(|error| {
-            Some(Diagnostic { range: moved(error.range)?, related: Vec::new(), fix: None, ..error.clone() })
+            Some(Diagnostic {
+                range: moved(error.range)?,
+                related: Vec::new(),
+                fix: None,
+                alternatives: Vec::new(),
+                ..error.clone()
+            })
         });
         early.iter().cloned().chain(kept.filter(|kept| early.iter().all(|it| it.range != kept.range))).collect()
     }

@@ -1,6 +1,9 @@
 //! FXScript through the command line. The cases' results are the Go runtime's, but for
 //! `document_spellings`, which it refuses. That result and the rejected lines are model-labelled.
 
+use serde_json::json;
+
+use crate::client::{Editor, range};
 use crate::programs::{assert_rejects, assert_runs};
 use crate::support::{Folder, checkout, fxlab};
 
@@ -18,7 +21,7 @@ fn the_faulty_cases_have_an_error_on_their_line() {
 fn the_example_is_clean_and_runs() {
     let folder = checkout().join("examples/fxscript");
     assert_eq!(fxlab(&folder, &["check", "."]).status, 0);
-    assert_eq!(fxlab(&folder, &["check", "--json", "."]).json(), serde_json::json!([]));
+    assert_eq!(fxlab(&folder, &["check", "--json", "."]).json(), json!([]));
     assert_eq!(fxlab(&folder, &["fmt", "--check", "."]).status, 0);
     assert!(fxlab(&folder, &["run", "bridge.fx"]).stdout.ends_with("5, 2.0\nsay \"The bridge holds\"\n22\n"));
 }
@@ -62,4 +65,21 @@ fn keys_with_underscores_still_work() {
     let folder = Folder::with(&[("a.fx", "l: call l\n"), ("b.fx", "l: push 1\ngoto l\n"), ("fxlab.toml", settings)]);
     assert!(folder.run("run a.fx").stderr.contains("is full, at 2; `fxscript.call-stack`"));
     assert!(folder.run("run b.fx").stderr.contains("is full, at 3; `fxscript.operand-stack`"));
+}
+
+#[test]
+fn a_fix_creates_the_settings_if_the_client_can() {
+    let actions = |edits| {
+        let literals = json!({ "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } });
+        let capabilities =
+            json!({ "textDocument": { "codeAction": literals }, "workspace": { "workspaceEdit": edits } });
+        let mut editor = Editor::capable_of(capabilities, &[("a.fx", "set health, 100\n")]);
+        let context = json!({ "diagnostics": [], "only": ["quickfix"] });
+        editor.ask("codeAction", "a.fx", json!({ "range": range((0, 4), (0, 4)), "context": context }))
+    };
+    assert_eq!(actions(json!({})).as_array().unwrap().len(), 1);
+    let both = actions(json!({ "documentChanges": true, "resourceOperations": ["create"] }));
+    let steps = &both[1]["edit"]["documentChanges"];
+    assert_eq!((&both[0]["title"], &steps[0]["kind"]), (&json!("Declare `health` as a variable"), &json!("create")));
+    assert_eq!(steps[1]["edits"][0]["newText"], "[fxscript.identifiers]\nhealth = 1\n");
 }
