@@ -128,7 +128,7 @@ impl Network {
             Self { plan: plan.clone(), has_byte_update, output: (plan.slots - 1) as u8, schedule, ..Self::default() };
         for (set, &counted) in (0..).zip(&plan.sets) {
             let feeders = plan.components.iter().filter(|it| it.fed_set == Some(set));
-            let max = feeders.map(|it| if it.kind == Kind::Cm { 6 * it.lanes() } else { it.inputs }).sum();
+            let max = feeders.map(max_inputs).sum();
             network.circuit.sets.push(InputSet::new(counted, max).map_err(Fault::unplaced)?);
         }
         plan.components.iter().for_each(|component| network.circuit.ports.open(component));
@@ -250,6 +250,16 @@ impl Network {
     pub(super) fn predict(&mut self) -> Result<i32, NotAProbability> {
         self.schedule.late.run(&mut self.circuit).map_err(NotAProbability)?;
         probability(&self.circuit.slots, self.output)
+    }
+}
+
+/// It can give more than its set has counted: a CM may gain lanes in the second pass of `main`, and the count for
+/// a DHS is capped.
+fn max_inputs(feeder: &Component) -> u32 {
+    match feeder.kind {
+        Kind::Cm => LANE_INPUTS as u32 * feeder.lanes(),
+        Kind::Dhs => feeder.lanes(),
+        _ => feeder.inputs,
     }
 }
 

@@ -161,7 +161,11 @@ impl<'a> Bank<'a> {
 
     fn new_output(&self) -> Option<Output> {
         let width = self.plan.width();
-        Some(Output { rows: InputSet::new(0, (8 * self.chunk_bytes * width) as u32).ok()?, width, results: Vec::new() })
+        Some(Output {
+            rows: InputSet::new(0, (8 * self.chunk_bytes * width).try_into().ok()?).ok()?,
+            width,
+            results: Vec::new(),
+        })
     }
 
     /// `None` for a drive that the plain loop must deal with, be it a fault or just unusual.

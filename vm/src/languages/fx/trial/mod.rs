@@ -109,6 +109,10 @@ impl<'a> Trial<'a, '_> {
         };
         let mut apart = VecDeque::new();
         while ahead != Kinds::NONE && !waiting.is_empty() {
+            if tally.base.is_some() && self.fitting(&plan, ahead, 1, &waiting) == 0 {
+                apart.extend(waiting.pop_front());
+                continue;
+            }
             let (unfinished, blamed) = self.pass(&plan, ahead, MAX_FOLLOWERS, &mut waiting, &mut tally)?;
             if tally.base.is_some() {
                 apart.extend(unfinished);
@@ -141,7 +145,7 @@ impl<'a> Trial<'a, '_> {
         waiting: &mut VecDeque<Entry>,
         tally: &mut Tally,
     ) -> Result<(Vec<Entry>, Kinds), StreamError> {
-        let entries = Vec::from_iter(waiting.drain(..self.fitting(plan, ahead, at_once, waiting)));
+        let entries = Vec::from_iter(waiting.drain(..self.fitting(plan, ahead, at_once, waiting).max(1)));
         let (attempts, ending) = self.attempt(plan, ahead, &entries)?;
         if self.options.cancel.is_cancelled() {
             return Err(Fault::unplaced(Cause::Cancelled).into());
@@ -165,7 +169,7 @@ impl<'a> Trial<'a, '_> {
         Ok((unfinished, blamed))
     }
 
-    /// How many of the first entries fit within the limit on memory. The first is always taken.
+    /// How many of the first entries fit within the limit on memory.
     fn fitting(self, plan: &Plan, ahead: Kinds, at_once: usize, waiting: &VecDeque<Entry>) -> usize {
         let pass = self.new_pass(plan, ahead);
         let (limit, mut memory) = (self.options.limits.bytes(Limit::MemoryMib), pass.shared_memory());
@@ -173,7 +177,7 @@ impl<'a> Trial<'a, '_> {
             memory = memory.saturating_add(pass.follower_memory(&entry.varied.plan));
             memory <= limit
         });
-        fitting.count().max(1)
+        fitting.count()
     }
 
     fn new_pass<'p>(self, plan: &'p Plan, ahead: Kinds) -> Pass<'p>
