@@ -15,7 +15,7 @@ use crate::diagnostics::{Code, Diagnostic, Finding};
 use crate::graph::Part;
 use crate::ide::{Completions, Description, Hover, InlayHint, Lens, Signature};
 use crate::index::{SymbolId, SymbolIndex};
-use crate::{Database, Db, File, Location, Rename, config, paths, suggest};
+use crate::{Access, Database, Db, File, Location, Rename, config, paths, suggest};
 
 /// The languages that a database knows.
 #[derive(Clone, Copy)]
@@ -206,6 +206,11 @@ pub(crate) trait Support: Sync + RefUnwindSafe {
     /// Takes precedence over the description of the symbol there.
     fn hover(&self, _: &dyn Db, _: File, _: TextSize) -> Option<Hover> {
         None
+    }
+
+    /// Takes precedence over the references of the symbol there.
+    fn references(&self, _: &dyn Db, _: File, _: TextSize) -> Vec<(TextRange, Access)> {
+        Vec::new()
     }
 
     /// Comes before the definition of the symbol there.

@@ -24,6 +24,10 @@ impl<'db> Document<'db> {
 
     /// The definition is among them.
     pub fn references(self, offset: TextSize) -> Vec<(Location, Access)> {
+        let special = self.support().references(self.db, self.file, offset);
+        if !special.is_empty() {
+            return special.into_iter().map(|(range, access)| (Location { file: self.file, range }, access)).collect();
+        }
         let views = self.index().reference_at(offset).map(|at| self.views_of(at.symbol)).unwrap_or_default();
         let in_one = |(document, symbol): (Self, SymbolId)| {
             let references = document.index().references_to(symbol);

@@ -9,7 +9,7 @@ import { grouped, signed } from "./words.js";
 /** @typedef {import("./listing.js").Stretch & {mean: Pair}} Bin */
 
 /** More would be noise, and too narrow to click. */
-const MOST_BINS = 256;
+const MAX_BINS = 256;
 /** In bits per byte. Two models may be the same throughout. */
 const LEAST_RANGE = 0.004;
 
@@ -96,7 +96,7 @@ export class Plot {
 
 /** @param {Stream} stream @returns {Bin[]} */
 function binsOf({ length, curve: { step, points } }) {
-  const merged = Math.ceil(points.length / MOST_BINS);
+  const merged = Math.ceil(points.length / MAX_BINS);
   return Array.from({ length: Math.ceil(points.length / merged) }, (_, nth) => {
     const [start, end] = [nth * merged * step, Math.min((nth + 1) * merged * step, length)];
     const members = points.slice(nth * merged, (nth + 1) * merged);

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use serde::Serialize;
-use vm::fx::{MOST_STREAMS, Treatment};
+use vm::fx::{MAX_STREAMS, Treatment};
 
 use super::heat::Frame;
 use super::traces::{Pair, Traces};
@@ -40,7 +40,7 @@ struct StreamRange {
 
 impl Block {
     pub(super) fn list(blocks: &Blocks) -> Vec<Self> {
-        let mut ends = [0; MOST_STREAMS];
+        let mut ends = [0; MAX_STREAMS];
         let place = |block: &vm::fx::Block| {
             let (stream, length) = match block.treatment {
                 Treatment::Plain { stream } | Treatment::Refused { stream, .. } => (stream, block.range.len()),

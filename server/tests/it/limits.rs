@@ -104,6 +104,7 @@ fn a_made_up_address_reaches_nothing() {
     let [first, second] =
         ENGINES.map(|engine| folder.run(&format!("run --json --engine {engine} a.cfg sample")).json());
     assert_eq!((&first["printed"], &first), (&"".into(), &second));
+    assert!(first["error"]["message"].as_str().unwrap().contains("is not in any array"));
 }
 
 #[test]

@@ -75,7 +75,7 @@ fn parse(db: &dyn Db, file: File) -> Result<(Arc<Dictionary>, Option<String>), S
         }
         DictionaryError::NoCount => "the dictionary's first line must be its word count, above 0".to_owned(),
         DictionaryError::NoWords => "the dictionary has a count but no words".to_owned(),
-        DictionaryError::TooManyWords => format!("the dictionary has more than {} words", Dictionary::MOST_WORDS),
+        DictionaryError::TooManyWords => format!("the dictionary has more than {} words", Dictionary::MAX_WORDS),
     })?;
     let beyond_ascii = words.words().filter(|word| !word.is_ascii()).count();
     let warning = if words.words().any(|word| word.ends_with(b"\r")) {

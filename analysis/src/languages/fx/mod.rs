@@ -180,6 +180,10 @@ impl Support for Fx {
         ide::Script::new(db, file).definitions(offset)
     }
 
+    fn references(&self, db: &dyn Db, file: File, offset: TextSize) -> Vec<(TextRange, Access)> {
+        component_references(db, file, offset)
+    }
+
     fn completions(&self, db: &dyn Db, file: File, offset: TextSize) -> Completions {
         ide::Script::new(db, file).completions(offset)
     }

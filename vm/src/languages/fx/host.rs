@@ -17,7 +17,7 @@ use crate::engine::runtime::{DECLINED, Host, Shortcut, World};
 use crate::{Cause, Limit};
 
 /// fxv hands no more than these to C's `printf`.
-pub const MOST_PRINTED_VALUES: usize = 5;
+pub const MAX_PRINTED_VALUES: usize = 5;
 
 pub(super) struct FxHost {
     /// Empty until `main` has run.
@@ -178,9 +178,9 @@ fn or_decline(work: impl FnOnce() -> Option<i32>) -> i64 {
 fn print(format: i32, values: &[i32], world: &mut World) -> Result<i32, Cause> {
     let format = world.memory.string(format)?;
     let taken = printf::values_taken(format).map_err(Cause::Error)?;
-    if taken > values.len().min(MOST_PRINTED_VALUES) {
+    if taken > values.len().min(MAX_PRINTED_VALUES) {
         return Err(Cause::error(format!(
-            "the format takes {taken} values, but gets {}, and fxv passes on {MOST_PRINTED_VALUES} at most",
+            "the format takes {taken} values, but gets {}, and fxv passes on {MAX_PRINTED_VALUES} at most",
             values.len()
         )));
     }

@@ -27,7 +27,7 @@ mod trial;
 
 pub use self::compression::{Compressed, Compression, Pace, StreamError};
 pub use self::contexts::{Context, ContextView, Dictionary, DictionaryError};
-pub use self::host::MOST_PRINTED_VALUES;
+pub use self::host::MAX_PRINTED_VALUES;
 pub use self::model::{Compressor, Decompressor, Model, Observer};
 pub use self::pipeline::StreamSource;
 pub use self::plan::{Component, Plan, Tail, WiringError};

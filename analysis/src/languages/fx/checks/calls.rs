@@ -1,6 +1,6 @@
 //! Calls of the built-in functions.
 
-use vm::fx::{Builtin, Entry, MOST_PRINTED_VALUES};
+use vm::fx::{Builtin, Entry, MAX_PRINTED_VALUES};
 
 use super::Context;
 use crate::diagnostics::Sink;
@@ -64,8 +64,8 @@ fn format(cx: &Context, call: ExprId, args: &[ExprId], sink: &mut Sink) {
     let ExprKind::String(bytes) = &module[module.unparenthesized(format)].kind else { return };
     let problem = match vm::printf::values_taken(bytes) {
         Err(problem) => problem,
-        Ok(taken) if taken > MOST_PRINTED_VALUES => {
-            format!("this format takes {taken} values, but fxv passes on only {MOST_PRINTED_VALUES}")
+        Ok(taken) if taken > MAX_PRINTED_VALUES => {
+            format!("this format takes {taken} values, but fxv passes on only {MAX_PRINTED_VALUES}")
         }
         Ok(taken) if taken > values.len() => {
             format!("this format takes {}, but gets {}", count(taken, "value"), values.len())

@@ -5,6 +5,7 @@ use syntax::{Kind as _, TextRange, TextSize};
 use vm::fx::spec::Kind;
 
 use super::Script;
+use crate::enclosing_call::{EnclosingCall, Role};
 use crate::index::SymbolId;
 use crate::languages::fx::hir::Def;
 
@@ -28,26 +29,21 @@ impl Script<'_> {
     pub(super) fn call_site(self, offset: TextSize) -> Option<CallSite> {
         let tokens = self.parse.tokens().take_while(|(_, range)| range.start() < offset);
         let tokens: Vec<_> = tokens.filter(|(kind, _)| !kind.is_trivia()).collect();
-        let (mut depth, mut commas) = (0, Vec::new());
-        for (at, &(kind, _)) in tokens.iter().enumerate().rev() {
-            match kind {
-                SyntaxKind::Semicolon | SyntaxKind::LBrace | SyntaxKind::RBrace => return None,
-                SyntaxKind::RParen | SyntaxKind::RBracket => depth += 1,
-                SyntaxKind::LParen | SyntaxKind::LBracket if depth > 0 => depth -= 1,
-                SyntaxKind::Comma if depth == 0 => commas.push(at),
-                SyntaxKind::LParen if at > 0 && tokens[at - 1].0 == SyntaxKind::Ident => {
-                    let callee = self.symbol_named(tokens[at - 1].1)?;
-                    let first = commas.last().map(|&comma| &tokens[at + 1..comma]);
-                    let typed = &tokens[commas.first().unwrap_or(&at) + 1..];
-                    let is_at_start = matches!(typed, [] | [(SyntaxKind::Ident | SyntaxKind::Number, _)]);
-                    let selector = first.and_then(|tokens| self.constant_of(tokens));
-                    return Some(CallSite { callee, active: commas.len(), selector, is_at_start });
-                }
-                SyntaxKind::LParen | SyntaxKind::LBracket => commas.clear(),
-                _ => {}
-            }
-        }
-        None
+        let call = EnclosingCall::find(&tokens, |at| match tokens[at].0 {
+            SyntaxKind::Semicolon | SyntaxKind::LBrace | SyntaxKind::RBrace => Role::Boundary,
+            SyntaxKind::Ident => Role::Name,
+            SyntaxKind::LParen => Role::OpeningParenthesis,
+            SyntaxKind::LBracket => Role::Opener,
+            SyntaxKind::RParen | SyntaxKind::RBracket => Role::Closer,
+            SyntaxKind::Comma => Role::Comma,
+            _ => Role::Other,
+        })?;
+        Some(CallSite {
+            callee: self.symbol_named(call.callee.1)?,
+            active: call.active(),
+            selector: call.finished.first().and_then(|tokens| self.constant_of(tokens)),
+            is_at_start: matches!(call.typed, [] | [(SyntaxKind::Ident | SyntaxKind::Number, _)]),
+        })
     }
 
     fn symbol_named(self, name: TextRange) -> Option<SymbolId> {

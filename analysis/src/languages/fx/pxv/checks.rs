@@ -1,7 +1,7 @@
 //! The rules that span a project's lines, and those about the scripts that it names.
 
 use syntax::TextRange;
-use vm::fx::MOST_STREAMS;
+use vm::fx::MAX_STREAMS;
 
 use super::codes;
 use super::layout::{Keyword, Layout, Section, Value};
@@ -18,11 +18,11 @@ pub(super) fn structure(layout: &Layout, sink: &mut Sink) {
     let mut next = 0;
     for stream in &layout.streams {
         let number = stream.head.number().unwrap_or(next);
-        if number >= MOST_STREAMS as i32 {
+        if number >= MAX_STREAMS as i32 {
             sink.report(
                 &codes::BAD_NUMBERING,
                 stream.head.value_range,
-                format!("the last stream that fxv has is {}", MOST_STREAMS - 1),
+                format!("the last stream that fxv has is {}", MAX_STREAMS - 1),
             );
         } else if number != next {
             let message = format!("streams are numbered in order, so this one must be {next}");

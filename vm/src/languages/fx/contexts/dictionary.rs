@@ -25,7 +25,7 @@ pub enum DictionaryError {
 }
 
 impl Dictionary {
-    pub const MOST_WORDS: i32 = 44_880;
+    pub const MAX_WORDS: i32 = 44_880;
 
     pub fn parse(file: &[u8]) -> Result<Self, DictionaryError> {
         let mut lines =
@@ -35,12 +35,12 @@ impl Dictionary {
         if declared == 0 {
             return Err(DictionaryError::NoCount);
         }
-        let wanted = declared.min(Self::MOST_WORDS + 1) as usize;
+        let wanted = declared.min(Self::MAX_WORDS + 1) as usize;
         let words: Vec<Box<[u8]>> = lines.by_ref().take(wanted).map(Box::from).collect();
         if words.is_empty() {
             return Err(DictionaryError::NoWords);
         }
-        if words.len() > Self::MOST_WORDS as usize {
+        if words.len() > Self::MAX_WORDS as usize {
             return Err(DictionaryError::TooManyWords);
         }
         let mut indexes = FxHashMap::default();
@@ -95,7 +95,7 @@ impl Dictionary {
             (_, ..80) => 80 * (s0 - 80) + s1 + ONE_BYTE_WORDS,
             _ => 2560 * (s0 - 112) + 80 * (s1 - 80) + s2 + TWO_BYTE_WORDS,
         };
-        if !(0..Self::MOST_WORDS).contains(&index) {
+        if !(0..Self::MAX_WORDS).contains(&index) {
             return Ok(None);
         }
         let fail = |problem| Cause::error(format!("codeword {code:#x} stands for word {index}, which {problem}"));

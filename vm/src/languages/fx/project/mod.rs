@@ -17,8 +17,7 @@ pub use self::difference::Difference;
 pub use self::error::ProjectError;
 pub use self::restore::{Recipe, Restorer};
 pub use self::split::{
-    Block, DataType, MAX_STREAMS, MAX_STREAMS as MOST_STREAMS, Piece, Repair, RepairReason, Split, Splitter, Stream,
-    TransformWatcher, Treatment,
+    Block, DataType, MAX_STREAMS, Piece, Repair, RepairReason, Split, Splitter, Stream, TransformWatcher, Treatment,
 };
 pub use self::stage::{Part, PartFault};
 pub use self::transform::{Job, Refusal, RoundTrip, Transform};
