@@ -46,9 +46,15 @@ class Helix:
         return self.tmux("capture-pane", "-p")
 
     def wait_for(self, text):
+        self.wait(lambda screen: text in screen, f"{text!r} never appeared")
+
+    def wait_until_gone(self, text):
+        self.wait(lambda screen: text not in screen, f"{text!r} stayed")
+
+    def wait(self, condition, complaint):
         deadline = time.monotonic() + PATIENCE_SECONDS
-        while text not in (screen := self.screen()):
-            assert time.monotonic() < deadline, f"{text!r} never appeared in:\n{screen}"
+        while not condition(screen := self.screen()):
+            assert time.monotonic() < deadline, f"{complaint} in:\n{screen}"
             time.sleep(0.05)
 
     def scope_of(self, word):

@@ -75,7 +75,7 @@ test("what each context is worth", async ({ launch, workspace, page }) => {
 });
 
 test("the debugger after an expensive byte", async ({ launch, workspace, page }) => {
-  await page.setViewportSize({ width: 1500, height: 1000 });
+  await page.setViewportSize({ width: 1500, height: 800 });
   const configuration = { type: "fxlab", request: "launch", name: "Debug", stopAtOffset: 2000 };
   workspace.write(".vscode/launch.json", JSON.stringify({ configurations: [configuration] }));
   workspace.write("samples/ferry.txt", workspace.read("samples/ferry.txt").replace(/(?<=^[^]{2000})./, "#"));
@@ -87,7 +87,7 @@ test("the debugger after an expensive byte", async ({ launch, workspace, page })
   await expect(code.stackFrames.first()).toContainText("update");
   await code.command("fxlab: Go to Next Byte");
   await widenSideBar(page, 330);
-  for (const view of ["Watch", "Breakpoints"]) await page.getByRole("button", { name: `${view} Section` }).click();
+  for (const view of ["Watch", "Call Stack", "Breakpoints"]) await page.getByRole("button", { name: `${view} Section` }).click();
   await code.variable("Locals").click();
   for (const name of ["Sample", "Model", "recent bits", "bit 1", "MX 0"]) await code.expand(name);
   await expect(code.variable("offset")).toContainText("2001");
