@@ -91,10 +91,10 @@ fn lenses_suit_the_role() {
     let titles = |text: &str| Vec::from_iter(Fixture::new(text).document().lenses().into_iter().map(|it| it.title));
     assert_eq!(
         titles(EXAMPLE),
-        ["Run model on sample", "Report", "Worth", "Tune", "19 components, 80 inputs, 9 slots, 22.1 MiB"]
+        ["Run model on sample", "Debug", "Report", "Worth", "Tune", "19 components, 80 inputs, 9 slots, 22.1 MiB"]
     );
-    assert_eq!(titles("//- a.det\n"), ["Run detector on sample"]);
-    assert_eq!(titles("//- a.dec\n"), ["Round-trip sample"]);
+    assert_eq!(titles("//- a.det\n"), ["Run detector on sample", "Debug"]);
+    assert_eq!(titles("//- a.dec\n"), ["Round-trip sample", "Debug"]);
     assert_eq!(titles("//- a.pxv\n"), ["Run project on sample", "Report"]);
 }
 

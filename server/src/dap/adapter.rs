@@ -170,6 +170,9 @@ impl Adapter {
     fn start(&mut self) -> Result<Value> {
         self.session()?;
         if let State::Configuring(motion) = self.state {
+            // Helix 25.07 selects no thread at the first stop, unless it has heard of one.
+            let started = dapts::ThreadEvent { reason: dapts::ThreadEventReason::Started, thread_id: THREAD_ID };
+            self.connection.notify::<event::Thread>(started);
             self.next_motion = Some(motion);
         }
         Ok(Value::Null)

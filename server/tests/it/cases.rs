@@ -116,11 +116,11 @@ fn projects_give_the_blocks_and_streams_of_fxv() {
         let arguments = ["run", "--json", "--verify", "--engine", engine, row["project"].as_str().unwrap(), &sample];
         let finished = fxlab(&folder, &arguments);
         let mut result = finished.json();
-        result["blocks"]
-            .as_array_mut()
-            .unwrap()
-            .iter_mut()
-            .for_each(|it| _ = it.as_object_mut().unwrap().remove("refused"));
+        // fxv gives only these fields.
+        for block in result["blocks"].as_array_mut().unwrap() {
+            let is_fxvs = |key: &str| ["depth", "type", "start", "length", "info"].contains(&key);
+            block.as_object_mut().unwrap().retain(|key, _| is_fxvs(key));
+        }
         for key in ["blocks", "streams", "lossless"] {
             assert_eq!(result[key], row[key], "{key} of {arguments:?}");
         }

@@ -304,6 +304,11 @@ impl<'a> Decompressor<'a> {
         Self { payload: Box::new(payload), interval: Interval::default(), window }
     }
 
+    /// Whether the last bytes read are those with which a compressor ends after the same bits.
+    pub(super) fn is_at_end(&self) -> bool {
+        self.window.to_be_bytes() == self.interval.last_bytes()
+    }
+
     /// Fills `bytes` with what comes next.
     pub fn decompress(&mut self, model: &mut Model, bytes: &mut [u8]) -> Outcome {
         model.pass(bytes.len(), |_, at, _, prediction| {

@@ -181,7 +181,7 @@ impl HostView for View {
         self.position
     }
 
-    /// A helper's breakpoint can be hit from `main` too, where these are all 0.
+    /// A breakpoint in a function can be hit from `main` too, where these are all 0.
     fn value(&self, name: &str) -> Option<i32> {
         let coding = self.model.as_ref().map(|(coding, _)| *coding).unwrap_or_default();
         match name {

@@ -6,10 +6,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::{ArchiveError, Damage, Section};
-use crate::engine::ir::{self, Expr, FunctionId, Site};
-use crate::fx::spec::Kind;
-use crate::fx::{Buffer, Builtin, Decompressor, Entry, Model, Script};
-use crate::{Engine, Fault, Log, Options};
+use crate::fx::{Buffer, Decompressor, Model, Script};
+use crate::{Fault, Log, Options};
 
 /// After so many decoded bytes, a reader looks whether its input has run out, and shows progress.
 pub(super) const CHUNK_BYTES: usize = 4096;
@@ -138,8 +136,7 @@ impl<'a> PartReader<'a> {
     /// Checks that the part ends as an encoder ends one, and gives the offset of what follows.
     pub(super) fn finish(self) -> Result<u64, ArchiveError> {
         self.cursor.check(self.section)?;
-        self.cursor.0.borrow_mut().has_ended = true;
-        match self.decoder.is_none_or(|(_, decompressor)| is_at_end(decompressor)) {
+        match self.decoder.is_none_or(|(_, decompressor)| decompressor.is_at_end()) {
             true => Ok(self.cursor.offset()),
             false => Err(ArchiveError::Damaged(self.section, Damage::WrongEnding)),
         }
@@ -151,30 +148,4 @@ impl<'a> PartReader<'a> {
         // Which file a byte belongs to is known only once all streams are decoded.
         result.map_err(|fault| ArchiveError::Fault(self.section, Box::new(Fault { sample_offset: None, ..*fault })))
     }
-}
-
-/// Whether the decoder's window is the low end of its interval, which is what an encoder writes last.
-///
-/// A 1 bit keeps the low part of the interval. So, with no more input, a model that halves the interval decodes only
-/// ones from the low end, and from anywhere else a zero within the window's 32 bits.
-fn is_at_end(mut decompressor: Decompressor) -> bool {
-    let options = Options { engine: Engine::Interpreter, ..Options::default() };
-    let mut bytes = [0; 5];
-    Model::load(&halving_model(), &options, 0, &mut Log::default())
-        .and_then(|mut model| decompressor.decompress(&mut model, &mut bytes))
-        .is_ok_and(|()| bytes == [0xff; _])
-}
-
-/// The model whose `main` is `vmi(ST, 0, 128, 0, -1, 0)`, and which therefore always predicts one half.
-fn halving_model() -> Script {
-    let site = Site(0);
-    let function = |parameters: u32, body| {
-        let locals = vec![String::new(); parameters as usize];
-        ir::Function { name: String::new(), site, parameters, locals, body }
-    };
-    let arguments = [Kind::St.number(), 0, 128, 0, -1, 0].map(Expr::Number).into();
-    let create = ir::Stmt { site, kind: ir::StmtKind::Eval(Expr::Native(Builtin::Vmi.native(), site, arguments)) };
-    let functions = vec![function(0, vec![create]), function(2, Vec::new()), function(4, Vec::new())];
-    let entries = [Entry::Main, Entry::Block, Entry::Update].into_iter().zip((0..).map(FunctionId)).collect();
-    Script { program: ir::Program { functions, ..ir::Program::default() }, entries, ..Script::default() }
 }
