@@ -87,7 +87,8 @@ test("the debugger after an expensive byte", async ({ launch, workspace, page })
   await expect(code.stackFrames.first()).toContainText("update");
   await code.command("fxlab: Go to Next Byte");
   await widenSideBar(page, 330);
-  for (const view of ["Watch", "Call Stack", "Breakpoints"]) await page.getByRole("button", { name: `${view} Section` }).click();
+  for (const view of ["Watch", "Call Stack", "Breakpoints"])
+    await page.getByRole("button", { name: `${view} Section` }).click();
   await code.variable("Locals").click();
   for (const name of ["Sample", "Model", "recent bits", "bit 1", "MX 0"]) await code.expand(name);
   await expect(code.variable("offset")).toContainText("2001");
