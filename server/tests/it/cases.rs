@@ -116,10 +116,12 @@ fn projects_give_the_blocks_and_streams_of_fxv() {
         let arguments = ["run", "--json", "--verify", "--engine", engine, row["project"].as_str().unwrap(), &sample];
         let finished = fxlab(&folder, &arguments);
         let mut result = finished.json();
-        // fxv gives only these fields.
-        for block in result["blocks"].as_array_mut().unwrap() {
-            let is_fxvs = |key: &str| ["depth", "type", "start", "length", "info"].contains(&key);
-            block.as_object_mut().unwrap().retain(|key, _| is_fxvs(key));
+        // The expected results come from fxv, which gives no names or reasons.
+        let is_from_fxv = |key: &str| !["detector", "model", "refused"].contains(&key);
+        for list in ["blocks", "streams"] {
+            for entry in result[list].as_array_mut().unwrap() {
+                entry.as_object_mut().unwrap().retain(|key, _| is_from_fxv(key));
+            }
         }
         for key in ["blocks", "streams", "lossless"] {
             assert_eq!(result[key], row[key], "{key} of {arguments:?}");
