@@ -4,11 +4,11 @@ use std::io;
 use std::path::PathBuf;
 
 use analysis::Db;
-use analysis::diagnostics::Finding;
+use analysis::diagnostics::{Finding, Severity};
 use analysis::text::count;
 
+use crate::display;
 use crate::run::{Kind, Outcome, Problem};
-use crate::{SourceRange, display};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -35,8 +35,7 @@ pub enum Error {
 impl Error {
     /// The message, after a line for each error of a script that does not compile.
     pub fn with_findings(&self, db: &dyn Db) -> String {
-        let line =
-            |problem: &Problem| format!("{}: error: {}\n", SourceRange::of(db, problem.location), problem.sentence());
+        let line = |problem: &Problem| problem.line(db, Severity::Error);
         let lines: String = match self {
             Self::Rejected(rejection) => {
                 rejection.findings.iter().map(|found| line(&Problem::of_finding(found))).collect()

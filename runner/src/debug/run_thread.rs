@@ -4,13 +4,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use analysis::Database;
+use analysis::diagnostics::Severity;
 use vm::Screen;
 use vm::debug::{self, Debugger};
 
 use super::Event;
 use crate::error::invalid;
 use crate::run::{Outcome, Problem, Settings, Target};
-use crate::{Progress, Result, Samples, SourceRange, Stream};
+use crate::{Progress, Result, Samples, Stream};
 
 pub(super) struct RunThread {
     pub(super) db: Database,
@@ -60,11 +61,9 @@ impl RunThread {
     }
 
     fn describe(&self, outcome: &Outcome) -> String {
-        let line = |level: &str, problem: &Problem| {
-            format!("{}: {level}: {}\n", SourceRange::of(&self.db, problem.location), problem.sentence())
-        };
-        let warnings = outcome.transcript.warnings.iter().map(|warning| line("warning", warning));
-        let text: String = warnings.chain(outcome.transcript.error.iter().map(|error| line("error", error))).collect();
+        let warnings = outcome.transcript.warnings.iter().map(|warning| warning.line(&self.db, Severity::Warning));
+        let fault = outcome.transcript.error.iter().map(|fault| fault.line(&self.db, Severity::Error));
+        let text: String = warnings.chain(fault).collect();
         match text + &outcome.text(&self.db) {
             text if text.is_empty() => "the program has ended\n".to_owned(),
             text => text,

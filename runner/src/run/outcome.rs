@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use analysis::Location;
-use analysis::diagnostics::Finding;
+use analysis::diagnostics::{Finding, Severity};
 use analysis::languages::fx::Program;
 use analysis::program::Stop;
+use analysis::{Db, Location};
 use vm::fx::{Block, Difference, Entry, Refusal};
 use vm::{Cause, Engine, Fault, Log};
 
 use super::trace::Trace;
 use super::{Kind, text};
-use crate::{Stream, display};
+use crate::{SourceRange, Stream, display};
 
 #[derive(Debug)]
 pub struct Outcome {
@@ -151,6 +151,11 @@ impl Problem {
             Some(offset) => format!("{} (at byte {} of the sample)", self.message, display::grouped(offset)),
             None => self.message.clone(),
         }
+    }
+
+    /// The problem as a compiler prints one, with its place, its severity and a line feed.
+    pub fn line(&self, db: &dyn Db, severity: Severity) -> String {
+        format!("{}: {}: {}\n", SourceRange::of(db, self.location), severity.name(), self.sentence())
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use analysis::diagnostics::Severity;
 use analysis::{Database, Db, File, paths};
 use runner::run::{Kind, Outcome, Problem, Run, Runs, rejection_json};
-use runner::{Error, SourceRange, display};
+use runner::{Error, display};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use tower_lsp_server::ls_types::notification::{LogMessage, Notification, ShowMessage};
@@ -256,12 +256,7 @@ impl Found {
     }
 
     fn line(&self, db: &dyn Db) -> String {
-        format!(
-            "{}: {}: {}\n",
-            SourceRange::of(db, self.problem.location),
-            self.severity.name(),
-            self.problem.sentence()
-        )
+        self.problem.line(db, self.severity)
     }
 }
 
