@@ -13,6 +13,7 @@ use super::from_proto;
 use super::outbox::Outbox;
 use super::samples::{SamplesParams, Suggestion};
 use super::session::Session;
+use super::transport::Transport;
 use super::worker::Worker;
 
 pub(super) struct Backend {
@@ -22,8 +23,13 @@ pub(super) struct Backend {
 }
 
 impl Backend {
-    pub(super) fn new(client: Client, allowed: Vec<PathBuf>, is_shut_down: Arc<AtomicBool>) -> Self {
-        let outbox = Outbox::new(client.clone());
+    pub(super) fn new(
+        client: Client,
+        transport: Transport,
+        allowed: Vec<PathBuf>,
+        is_shut_down: Arc<AtomicBool>,
+    ) -> Self {
+        let outbox = Outbox::new(client.clone(), transport);
         let session = Worker::start(|worker| Session::new(worker, outbox.clone(), allowed));
         Self { commands: Commands::new(client, outbox, session.clone()), session, is_shut_down }
     }

@@ -48,11 +48,12 @@ pub(crate) fn serve(allowed: Vec<PathBuf>) -> ! {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build();
     let is_shut_down = Arc::new(AtomicBool::new(false));
     let session = async {
-        let (service, socket) = LspService::build(|client| Backend::new(client, allowed, is_shut_down.clone()))
+        let transport = Transport::default();
+        let backend = |client| Backend::new(client, transport.clone(), allowed, is_shut_down.clone());
+        let (service, socket) = LspService::build(backend)
             .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
             .custom_method("fxlab/samples", Backend::samples)
             .finish();
-        let transport = Transport::default();
         let (input, ended) = transport.read_stdin();
         let (output, forward_output) = transport.write_stdout();
         // With the default of four, four runs would hold up every other message.

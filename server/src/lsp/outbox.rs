@@ -8,24 +8,31 @@ use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::notification::Notification;
 use tower_lsp_server::ls_types::request::Request;
 
+use super::transport::{Mark, Transport};
+
 type Delivery = Box<dyn FnOnce(Client) -> Pin<Box<dyn Future<Output = ()> + Send>> + Send>;
 
 #[derive(Clone)]
-pub(super) struct Outbox(mpsc::UnboundedSender<Delivery>);
+pub(super) struct Outbox {
+    deliveries: mpsc::UnboundedSender<Delivery>,
+    transport: Transport,
+}
 
 impl Outbox {
-    pub(super) fn new(client: Client) -> Self {
+    pub(super) fn new(client: Client, transport: Transport) -> Self {
         let (sender, mut receiver) = mpsc::unbounded_channel::<Delivery>();
         tokio::spawn(async move {
             while let Some(deliver) = receiver.recv().await {
                 deliver(client.clone()).await;
             }
         });
-        Self(sender)
+        Self { deliveries: sender, transport }
     }
 
     pub(super) fn notify<N: Notification>(&self, params: N::Params) {
-        _ = self.0.send(Box::new(|client| Box::pin(async move { client.send_notification::<N>(params).await })));
+        _ = self
+            .deliveries
+            .send(Box::new(|client| Box::pin(async move { client.send_notification::<N>(params).await })));
     }
 
     /// Nothing waits for the answer.
@@ -40,13 +47,14 @@ impl Outbox {
         on_answer: impl FnOnce(Result<R::Result>) + Send + 'static,
     ) {
         let send = |client: Client| async move { on_answer(client.send_request::<R>(params).await) };
-        _ = self.0.send(Box::new(|client| Box::pin(async { _ = tokio::spawn(send(client)) })));
+        _ = self.deliveries.send(Box::new(|client| Box::pin(async { _ = tokio::spawn(send(client)) })));
     }
 
-    /// Waits until all that is in the box has been handed over.
+    /// Waits until the notifications in the box have been written. The library merges responses and notifications in
+    /// no fixed order, so a response could otherwise overtake the last of them.
     pub(super) async fn flush(&self) {
-        let (sender, receiver) = tokio::sync::oneshot::channel();
-        _ = self.0.send(Box::new(|_| Box::pin(async { _ = sender.send(()) })));
-        _ = receiver.await;
+        let passed = self.transport.expect_mark();
+        self.notify::<Mark>(());
+        _ = passed.await;
     }
 }

@@ -1,5 +1,6 @@
 //! Carries messages between stdio and the server, and notices the end of the input even while requests are pending.
 
+use std::collections::VecDeque;
 use std::fmt::Display;
 use std::io::{self, BufRead};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -11,6 +12,7 @@ use serde_json::Value;
 use tokio::io::{AsyncBufRead, AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, BufReader};
 use tokio::sync::{mpsc, oneshot};
 use tower_lsp_server::jsonrpc::{Request, Response};
+use tower_lsp_server::ls_types::notification::Notification;
 use tracing::Level;
 
 use super::dialect::Dialect;
@@ -18,6 +20,14 @@ use crate::framing::{frame, read_message};
 
 /// As much as a pipe holds on Linux.
 const PIPE_BYTES: usize = 1 << 16;
+
+/// A notification that goes no further than the transport, to show that all before it have been written.
+pub(super) enum Mark {}
+
+impl Notification for Mark {
+    type Params = ();
+    const METHOD: &'static str = "$/fxlab/mark";
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Transport(Arc<Mutex<Connection>>);
@@ -28,6 +38,8 @@ struct Connection {
     dialect: Dialect,
     /// The method and the arrival of each unanswered request, by its id. This stays empty unless the log wants it.
     pending: FxHashMap<String, (String, Instant)>,
+    /// Who waits for each [`Mark`] that is on its way, in order.
+    marks: VecDeque<oneshot::Sender<()>>,
 }
 
 impl Transport {
@@ -53,11 +65,18 @@ impl Transport {
         let forward = async move {
             let (mut reader, mut stdout) = (BufReader::new(reader), tokio::io::stdout());
             while let Some(body) = read_own_message(&mut reader).await {
-                let body = self.connection().outgoing(body);
+                let Some(body) = self.connection().outgoing(body) else { continue };
                 _ = write_message(&mut stdout, &body).await;
             }
         };
         (writer, forward)
+    }
+
+    /// Gives a signal that comes with one more [`Mark`] than has been expected so far.
+    pub(super) fn expect_mark(&self) -> oneshot::Receiver<()> {
+        let (sender, passed) = oneshot::channel();
+        self.connection().marks.push_back(sender);
+        passed
     }
 
     fn connection(&self) -> MutexGuard<'_, Connection> {
@@ -100,9 +119,16 @@ impl Connection {
         }
     }
 
-    fn outgoing(&mut self, body: Vec<u8>) -> Vec<u8> {
-        let needs_parsing = self.dialect.has_spellings() || !self.pending.is_empty();
-        let Some(Ok(mut message)) = needs_parsing.then(|| serde_json::from_slice::<Value>(&body)) else { return body };
+    /// Gives `None` for a message that is not for the client.
+    fn outgoing(&mut self, body: Vec<u8>) -> Option<Vec<u8>> {
+        let needs_parsing = self.dialect.has_spellings() || !self.pending.is_empty() || !self.marks.is_empty();
+        let Some(Ok(mut message)) = needs_parsing.then(|| serde_json::from_slice::<Value>(&body)) else {
+            return Some(body);
+        };
+        if message["method"] == Mark::METHOD {
+            _ = self.marks.pop_front()?.send(());
+            return None;
+        }
         if message.get("method").is_none()
             && let Some((method, arrival)) = self.pending.remove(&message["id"].to_string())
         {
@@ -110,7 +136,7 @@ impl Connection {
             tracing::debug!(error, "answered {method} in {:.1?}", arrival.elapsed());
         }
         self.dialect.respell(&mut message);
-        message.to_string().into_bytes()
+        Some(message.to_string().into_bytes())
     }
 }
 

@@ -342,3 +342,17 @@ fn an_edit_that_the_client_rejects_is_reported_as_not_applied() {
         assert_eq!((is_rejected, shown["type"] == 1), (is_error, is_error), "{shown}");
     }
 }
+
+#[test]
+fn a_commands_answer_never_overtakes_its_result() {
+    let capabilities = json!({ "experimental": { "fxlabDidRun": true } });
+    let mut editor = Editor::capable_of(capabilities, &[("a.cfg", ORDER0), ("short", "ab")]);
+    editor.open("a.cfg", ORDER0);
+    let argument = json!({ "uri": editor.uri("a.cfg"), "sample": "short" });
+    for run in 1..=50 {
+        let params = json!({ "command": "fxlab.run", "arguments": [argument], "workDoneToken": run });
+        editor.request("workspace/executeCommand", params);
+        assert_eq!(editor.unread.iter().filter(|message| message["method"] == "fxlab/didRun").count(), run);
+    }
+    assert!(editor.unread.iter().all(|message| message["method"] != "$/fxlab/mark"));
+}
