@@ -50,7 +50,7 @@ pub(crate) struct Machine<H> {
     uncompiled: Option<Vec<Option<Routine>>>,
     interpreter: Interpreter,
     /// Under a debugger the compiled code is here instead of in `jit`, so that a run without one tests for nothing more.
-    debugged: Option<(Box<Attachment>, Option<Jit<H>>)>,
+    debugged: Option<Box<Attachment<H>>>,
     pub(crate) runtime: Box<Runtime<H>>,
 }
 
@@ -65,18 +65,19 @@ impl<H: Host> Machine<H> {
         touches: u64,
     ) -> Result<Self, Box<Fault>> {
         let memory = Memory::new(&program.arrays, &options.limits, touches)?;
-        let code = code::compile(program, &memory, entries);
+        let code = code::compile(program, &memory, entries, &[]);
         let globals = program.globals.iter().map(|global| match global.initial {
             Initial::Number(value) => value,
             Initial::Address(array) => memory.extent(array).address,
         });
         let interpreter = Interpreter::new(&code, globals.collect());
         let names = program.functions.iter().map(|function| function.name.clone()).collect();
-        let attachment = options.debugger.as_ref().and_then(|debugger| Attachment::new(debugger, program, &code));
+        let debugged =
+            options.debugger.as_ref().and_then(|debugger| Attachment::new(debugger, program, entries, &code));
         let uncompiled = (options.engine == Engine::Jit).then_some(code.routines);
         Ok(Self {
             jit: None,
-            debugged: attachment.map(|attachment| (attachment, None)),
+            debugged,
             uncompiled,
             interpreter,
             runtime: Box::new(Runtime::new(host, memory, code.places, names, options)),
@@ -87,7 +88,7 @@ impl<H: Host> Machine<H> {
     /// host's shortcuts as they are now.
     pub(crate) fn compile(&mut self, entries: &[FunctionId]) {
         if let Some(routines) = self.uncompiled.take() {
-            let home = self.debugged.as_mut().map_or(&mut self.jit, |(_, jit)| jit);
+            let home = self.debugged.as_mut().map_or(&mut self.jit, |attachment| &mut attachment.jit);
             *home = Jit::compile(&routines, entries, &mut self.interpreter.cells, &mut self.runtime)
                 .inspect_err(|reason| tracing::info!("falling back from the JIT to the interpreter: {reason}"))
                 .ok();
@@ -95,7 +96,7 @@ impl<H: Host> Machine<H> {
     }
 
     pub(crate) fn engine(&self) -> Engine {
-        let jit = self.debugged.as_ref().map_or(&self.jit, |(_, jit)| jit);
+        let jit = self.debugged.as_ref().map_or(&self.jit, |attachment| &attachment.jit);
         if jit.is_some() { Engine::Jit } else { Engine::Interpreter }
     }
 
@@ -129,14 +130,10 @@ impl<H: Host> Machine<H> {
     #[inline(never)]
     fn interpret(&mut self, function: FunctionId, a: i32, b: i32, c: i32, d: i32) -> Result<i32, Stopped> {
         let (args, runtime) = ([a, b, c, d], &mut *self.runtime);
-        let Some((attachment, jit)) = &mut self.debugged else {
-            return self.interpreter.call(function, &args, runtime);
-        };
-        let result = (attachment.call(function, &args, &mut self.interpreter.cells, runtime))
-            .or_else(|| jit.as_ref()?.call(function, args, runtime))
-            .unwrap_or_else(|| self.interpreter.call(function, &args, runtime));
-        attachment.flush(runtime);
-        result
+        match &mut self.debugged {
+            Some(attachment) => attachment.call(function, args, &mut self.interpreter, runtime),
+            None => self.interpreter.call(function, &args, runtime),
+        }
     }
 
     #[cold]

@@ -71,6 +71,17 @@ impl Memory {
         (at >= 0 && at + size <= extent.length.into()).then(|| extent.offset as usize + at as usize)
     }
 
+    /// `pointer[index]`, if it is within the pointer's array.
+    pub(crate) fn peek(&self, pointer: i32, index: i32, width: Width) -> Option<i32> {
+        Some(read(&self.bytes, self.cell(pointer, index, width)?, width))
+    }
+
+    /// The name of the array that a pointer is in, and how many bytes of it lie from there on.
+    pub(crate) fn array_at(&self, pointer: i32) -> Option<(&str, u32)> {
+        let (array, start) = self.locate(pointer).ok()?;
+        Some((self.name(array), self.extent(array).length.checked_sub(start.try_into().ok()?)?))
+    }
+
     pub(crate) fn name(&self, array: ArrayId) -> &str {
         &self.names[array.0 as usize]
     }

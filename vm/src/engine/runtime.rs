@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::engine::code::{CodeSite, CodeSiteId};
-use crate::engine::debug::Inspect;
+use crate::engine::debug::{Inspect, Probes};
 use crate::engine::ir::{FunctionId, Native, Site, Width};
 use crate::engine::memory::{self, Memory};
 use crate::engine::ports::Ports;
@@ -83,6 +83,8 @@ pub(crate) struct Runtime<H> {
     /// Bytes left for recursive calls.
     pub(crate) stack: i64,
     pub(crate) stop: Option<Stop>,
+    /// It is empty without a debugger.
+    pub(crate) probes: Probes,
     places: Vec<CodeSite>,
     function_names: Vec<String>,
 }
@@ -102,6 +104,7 @@ impl<H: Host> Runtime<H> {
             meter: Meter::new(Limit::CallSteps, options),
             stack: limits.bytes(Limit::StackKib).min(i64::MAX as u64) as i64,
             stop: None,
+            probes: Probes::default(),
             places,
             function_names,
         }

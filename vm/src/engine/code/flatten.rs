@@ -18,13 +18,14 @@ pub(super) fn routine(
     program: &Program,
     facts: &[Facts],
     memory: &Memory,
+    probed: &[Site],
     places: &mut Vec<CodeSite>,
 ) -> Routine {
     let function = &program.functions[id.0 as usize];
     let (parameters, is_recursive) = (function.parameters, facts[id.0 as usize].is_recursive);
     let routine = Routine { parameters, registers: 0, labels: 0, is_recursive, insts: Vec::new() };
     let scope = Scope { function: id, locals: Vec::new(), labels: FxHashMap::default(), inlining: None };
-    let mut flattener = Flattener { program, facts, memory, places, routine, scope, next_register: 0 };
+    let mut flattener = Flattener { program, facts, memory, probed, places, routine, scope, next_register: 0 };
     flattener.scope.locals = (0..parameters).map(|_| Value::unknown(flattener.register())).collect();
     flattener.body();
     flattener.routine
@@ -52,6 +53,7 @@ struct Flattener<'a> {
     program: &'a Program,
     facts: &'a [Facts],
     memory: &'a Memory,
+    probed: &'a [Site],
     places: &'a mut Vec<CodeSite>,
     routine: Routine,
     scope: Scope,
@@ -125,7 +127,16 @@ impl Flattener<'_> {
         }
     }
 
+    fn probe(&mut self, site: Site) {
+        if self.probed.contains(&site) {
+            self.emit(Inst::Probe { site, locals: self.scope.locals.iter().map(|local| local.operand).collect() });
+        }
+    }
+
     fn statement(&mut self, statement: &Stmt) {
+        if !matches!(statement.kind, StmtKind::Label(_) | StmtKind::While { .. }) {
+            self.probe(statement.site);
+        }
         match &statement.kind {
             StmtKind::Eval(expr) => self.discard(expr),
             StmtKind::Return(value) => self.leave(value),
@@ -153,6 +164,7 @@ impl Flattener<'_> {
                 self.emit(Inst::Step(place));
                 self.statements(body);
                 self.emit(Inst::Label(test));
+                self.probe(statement.site);
                 self.jump_if(true, condition, top);
             }
         }

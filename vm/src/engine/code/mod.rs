@@ -16,13 +16,14 @@ pub(crate) struct Code {
     pub(crate) places: Vec<CodeSite>,
 }
 
-pub(crate) fn compile(program: &Program, memory: &Memory, entries: &[FunctionId]) -> Code {
+/// Each statement at one of the `probed` sites gets an [`Inst::Probe`], which changes nothing else about the code.
+pub(crate) fn compile(program: &Program, memory: &Memory, entries: &[FunctionId], probed: &[Site]) -> Code {
     let facts = calls::analyse(program);
     let mut code = Code { routines: program.functions.iter().map(|_| None).collect(), places: Vec::new() };
     let mut wanted = entries.to_vec();
     while let Some(id) = wanted.pop() {
         if code.routines[id.0 as usize].is_none() {
-            let routine = flatten::routine(id, program, &facts, memory, &mut code.places);
+            let routine = flatten::routine(id, program, &facts, memory, probed, &mut code.places);
             wanted.extend(routine.callees());
             code.routines[id.0 as usize] = Some(routine);
         }
@@ -173,6 +174,11 @@ pub(crate) enum Inst {
         args: Vec<Operand>,
         is_result_used: bool,
         place: CodeSiteId,
+    },
+    /// Lets a debugger test the conditions of its breakpoints at this site. Only the JIT is given any.
+    Probe {
+        site: Site,
+        locals: Vec<Operand>,
     },
     Return(Operand),
     Exit(Operand),

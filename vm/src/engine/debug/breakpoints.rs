@@ -80,7 +80,11 @@ impl FromStr for HitCondition {
 #[derive(Default)]
 pub(super) struct ActiveBreakpoints {
     pub(super) set: Breakpoints,
+    /// It counts the changes of the set.
+    pub(super) revision: u64,
     hits: FxHashMap<u32, u64>,
+    /// Whether a condition has held since this was last cleared, with or without a stop.
+    pub(super) has_been_hit: bool,
     /// Each data breakpoint's value at the moment before, where that is known.
     watched: Vec<Option<i32>>,
 }
@@ -88,12 +92,18 @@ pub(super) struct ActiveBreakpoints {
 impl ActiveBreakpoints {
     pub(super) fn replace(&mut self, set: Breakpoints) {
         self.hits.retain(|id, _| set.statements.iter().any(|breakpoint| breakpoint.id == *id));
-        self.set = set;
+        (self.set, self.revision) = (set, self.revision + 1);
         self.forget_values();
     }
 
     pub(super) fn are_any(&self) -> bool {
         !self.set.statements.is_empty() || !self.set.data.is_empty() || self.set.stops_on_warning
+    }
+
+    /// The site and the condition of each breakpoint in one program.
+    pub(super) fn conditions(&self, debuggee: usize) -> Vec<(Site, Option<Arc<Expression>>)> {
+        let own = self.set.statements.iter().filter(|breakpoint| breakpoint.debuggee == debuggee);
+        own.map(|breakpoint| (breakpoint.site, breakpoint.condition.clone())).collect()
     }
 
     /// For when the next moment does not follow from the last.
@@ -128,7 +138,7 @@ impl ActiveBreakpoints {
                 Err(reason) => return Some(reason),
             }
             let hits = self.hits.entry(breakpoint.id).or_default();
-            *hits += 1;
+            (*hits, self.has_been_hit) = (*hits + 1, true);
             match &breakpoint.message {
                 _ if breakpoint.hit_condition.is_some_and(|condition| !condition.accepts(*hits)) => {}
                 Some(parts) => log(parts.iter().map(|part| part.text(snapshot)).collect()),

@@ -3,9 +3,12 @@
 use std::sync::mpsc::Receiver;
 
 use super::breakpoints::ActiveBreakpoints;
-use super::goal::{Call, Goal, Step, StepKind};
+use super::goal::{Call, Goal, Leeway, Step, StepKind, Way};
 use super::history::{KEPT_CALLS, Time};
 use super::{Breakpoints, Motion, Snapshot, StopReason};
+
+/// After a stop or a hit, at least so many calls are followed, which takes less time than loading a model again.
+const MIN_FOLLOWED_CALLS: u64 = 4096;
 
 pub(super) enum Command {
     Resume(Motion),
@@ -18,12 +21,12 @@ pub(super) struct Control {
     commands: Receiver<Command>,
     goal: Goal,
     pub(super) breakpoints: ActiveBreakpoints,
-    /// How many calls of entry points have begun, in this attempt at the run.
-    calls: u64,
+    /// The first call in which breakpoints may be left to probes.
+    first_probed_call: u64,
     /// How many programs this attempt has loaded.
     loads: usize,
     /// Whether the latest call has been followed step by step.
-    is_following: bool,
+    pub(super) is_following: bool,
     /// Whether this attempt has been given up, for the goal to be reached in the next.
     must_replay: bool,
     has_shown_fault: bool,
@@ -56,7 +59,7 @@ impl Control {
             commands,
             goal: Goal::Breakpoint,
             breakpoints: ActiveBreakpoints::default(),
-            calls: 0,
+            first_probed_call: MIN_FOLLOWED_CALLS,
             loads: 0,
             is_following: false,
             must_replay: false,
@@ -74,19 +77,20 @@ impl Control {
         true
     }
 
-    pub(super) fn prepare_replay(&mut self, fault: Option<String>) -> bool {
+    /// The attempt that has ended has begun so many `calls`.
+    pub(super) fn prepare_replay(&mut self, fault: Option<String>, calls: u64) -> bool {
         if !self.must_replay {
             // A search can end with the run, if it started from a warning or a fault.
             self.conclude_search();
         }
         let is_unseen = !self.must_replay && !self.has_shown_fault && !matches!(self.goal, Goal::Fault { .. });
-        if let (Some(message), Some(call)) = (fault, self.calls.checked_sub(1))
+        if let (Some(message), Some(call)) = (fault, calls.checked_sub(1))
             && is_unseen
             && self.breakpoints.set.stops_on_fault
         {
             self.replay(Goal::Fault { call, message });
         }
-        (self.calls, self.loads, self.has_shown_fault) = (0, 0, false);
+        (self.loads, self.has_shown_fault) = (0, false);
         std::mem::take(&mut self.must_replay)
     }
 
@@ -97,22 +101,46 @@ impl Control {
         self.loads - 1
     }
 
-    /// Gives the call's number, and whether it is to be followed.
-    pub(super) fn begin_call(&mut self, load: usize, position: Option<u64>, is_brief: bool) -> (u64, bool) {
-        let call = Call { number: self.calls, load, position, is_brief };
-        self.calls += 1;
-        self.is_following = self.goal.follows(&call, self.breakpoints.are_any());
-        (call.number, self.is_following)
+    pub(super) fn choose_way(&mut self, call: &Call) -> (Way, Leeway) {
+        if std::mem::take(&mut self.breakpoints.has_been_hit) {
+            self.expect_stop_after(call.number);
+        }
+        if matches!(self.goal, Goal::Tripped { call: tripped } if call.number >= tripped) {
+            self.goal = Goal::Breakpoint;
+        }
+        // A probe cannot see a value change and change back.
+        let can_probe = call.number >= self.first_probed_call && self.breakpoints.set.data.is_empty();
+        match self.goal.leeway(call, self.breakpoints.are_any()) {
+            leeway if leeway.covers(call) => (Way::Free, leeway),
+            _ if can_probe && call.is_brief && matches!(self.goal, Goal::Breakpoint) => (Way::Probed, Leeway::ALL),
+            _ => (Way::Followed, Leeway::NONE),
+        }
     }
 
-    /// Takes the commands that have come while the run was going on.
-    pub(super) fn poll(&mut self) {
+    /// A probe that trips costs a replay of all the calls so far. So where a stop is likely to come soon, a share
+    /// of that many is followed first. The replays of a whole run then take only a few times as long as the run.
+    fn expect_stop_after(&mut self, call: u64) {
+        self.first_probed_call = call + MIN_FOLLOWED_CALLS + call / 4;
+    }
+
+    /// Asks for a replay that follows a call in which a probe has tripped.
+    #[cold]
+    pub(super) fn come_back_to(&mut self, call: u64) {
+        self.expect_stop_after(call);
+        self.replay(Goal::Tripped { call });
+    }
+
+    /// Takes the commands that have come while the run was going on, up to about this call.
+    pub(super) fn poll(&mut self, call: u64) {
         while let Ok(command) = self.commands.try_recv() {
             match command {
                 // After full speed, nothing is known of the last bits, so a few more bytes are followed first.
-                Command::Pause if !self.is_following => self.goal = Goal::Pause { call: self.calls + KEPT_CALLS },
+                Command::Pause if !self.is_following => self.goal = Goal::Pause { call: call + KEPT_CALLS },
                 Command::Pause => self.goal = Goal::Pause { call: 0 },
-                Command::SetBreakpoints(breakpoints) => self.breakpoints.replace(breakpoints),
+                Command::SetBreakpoints(breakpoints) => {
+                    self.breakpoints.replace(breakpoints);
+                    self.expect_stop_after(call);
+                }
                 Command::Resume(_) | Command::Inspect(_) => {}
             }
         }
@@ -136,6 +164,7 @@ impl Control {
         // From here on, changes count against the values of this moment.
         self.breakpoints.forget_values();
         self.breakpoints.change(snapshot, false);
+        self.expect_stop_after(snapshot.moment.time.call);
         let step = |kind| Step::new(kind, snapshot.moment);
         self.goal = match motion {
             Motion::Continue => Goal::Breakpoint,
@@ -166,7 +195,7 @@ impl Control {
             Goal::Pause { call } => (time.call >= *call).then_some(StopReason::Pause).into(),
             Goal::Offset(offset) => snapshot.has_reached(*offset).then_some(StopReason::Offset).into(),
             Goal::Time(wanted, reason) => (time >= *wanted).then(|| reason.clone()).into(),
-            Goal::Fault { .. } => Verdict::GoOn,
+            Goal::Fault { .. } | Goal::Tripped { .. } => Verdict::GoOn,
             Goal::Search { until, step, previous, found } => {
                 // Going back, one stops before the statement that makes a change.
                 if let Some(reason) = step.is_none().then(|| self.breakpoints.change(snapshot, false)).flatten() {

@@ -1,5 +1,7 @@
 //! Where the user wants the run to stop next.
 
+use std::cmp::Ordering;
+
 use super::history::{KEPT_CALLS, Moment, Time};
 
 /// The run is followed from this many bytes before an offset, so that it can be shown how the byte before was coded.
@@ -28,7 +30,16 @@ pub struct Offset {
 impl Offset {
     /// Whether a program at `position` in its `load` has come this far.
     pub(super) fn is_reached(self, load: usize, position: Option<u64>) -> bool {
-        position.is_some_and(|position| (load, position) >= (self.load.unwrap_or(load), self.position))
+        position.is_some_and(|position| position >= self.position_in(load))
+    }
+
+    /// The first position of a load that has come this far.
+    fn position_in(self, load: usize) -> u64 {
+        match self.load.map(|wanted| load.cmp(&wanted)) {
+            Some(Ordering::Less) => u64::MAX,
+            Some(Ordering::Equal) | None => self.position,
+            Some(Ordering::Greater) => 0,
+        }
     }
 }
 
@@ -70,20 +81,57 @@ pub(super) enum Goal {
         call: u64,
         message: String,
     },
+    /// A replay up to the call in which a probe has tripped. From there on, the goal is a breakpoint again.
+    Tripped {
+        call: u64,
+    },
 }
 
 impl Goal {
-    /// Whether a call has to be followed step by step, since the goal may lie in it or just after it.
-    pub(super) fn follows(&self, call: &Call, has_breakpoints: bool) -> bool {
+    /// The calls from this one on that cannot hold the goal, nor come just before it.
+    pub(super) fn leeway(&self, call: &Call, has_breakpoints: bool) -> Leeway {
+        let before = |call: u64| Leeway { before_call: call, is_for_any_call: true, ..Leeway::ALL };
         match *self {
-            Self::Breakpoint => has_breakpoints || !call.is_brief,
-            Self::Step(_) | Self::Pause { .. } => true,
+            Self::Breakpoint | Self::Search { step: None, .. } if has_breakpoints => Leeway::NONE,
+            Self::Breakpoint => Leeway::ALL,
+            Self::Step(_) | Self::Pause { .. } => Leeway::NONE,
             Self::Offset(offset) => {
-                !call.is_brief || offset.is_reached(call.load, call.position.map(|position| position + FOLLOWED_BYTES))
+                Leeway { before_position: offset.position_in(call.load).saturating_sub(FOLLOWED_BYTES), ..Leeway::ALL }
             }
-            Self::Time(Time { call: last, .. }, _) | Self::Fault { call: last, .. } => call.number + KEPT_CALLS >= last,
-            Self::Search { until, step, .. } => call.number + 1 >= until.call || (step.is_none() && has_breakpoints),
+            Self::Time(Time { call, .. }, _) | Self::Fault { call, .. } | Self::Tripped { call } => {
+                before(call.saturating_sub(KEPT_CALLS))
+            }
+            Self::Search { until, .. } => before(until.call.saturating_sub(1)),
         }
+    }
+}
+
+/// How a call of an entry point is made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Way {
+    Free,
+    Probed,
+    Followed,
+}
+
+/// A stretch of one program's calls that need not be followed.
+#[derive(Clone, Copy)]
+pub(super) struct Leeway {
+    before_call: u64,
+    before_position: u64,
+    /// A call that is not brief cannot be paused at full speed, so only a replay takes it that way.
+    is_for_any_call: bool,
+}
+
+impl Leeway {
+    pub(super) const ALL: Self = Self { before_call: u64::MAX, before_position: u64::MAX, is_for_any_call: false };
+    pub(super) const NONE: Self = Self { before_call: 0, ..Self::ALL };
+
+    #[inline]
+    pub(super) fn covers(&self, call: &Call) -> bool {
+        call.number < self.before_call
+            && call.position.is_none_or(|position| position < self.before_position)
+            && (call.is_brief || self.is_for_any_call)
     }
 }
 

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use crate::engine::ir::{ArrayId, Native, Site};
 
 pub(crate) trait Inspect {
-    /// Says that a call of an entry point begins, and whether the debugger follows it step by step.
-    fn begin_call(&mut self, _is_followed: bool) {}
+    /// Says whether the debugger follows the calls from now on step by step.
+    fn set_followed(&mut self, _is_followed: bool) {}
 
     /// Whether the call that begins works on one small piece of the input. Any other is always followed, since a
     /// call at full speed cannot be paused.
@@ -17,6 +17,11 @@ pub(crate) trait Inspect {
 
     /// How far the program has got in its input.
     fn position(&self) -> Option<u64> {
+        None
+    }
+
+    /// As [`HostView::value`], for a call that is not followed.
+    fn value(&self, _name: &str) -> Option<i32> {
         None
     }
 

@@ -1,12 +1,14 @@
 //! Runs a program under a debugger, and changes no result.
 //!
-//! Each call of an entry point goes one of two ways. If nothing can stop in it, the usual engine takes it at full
-//! speed. Otherwise `stepper` walks the IR itself, so every function keeps its frame and its locals.
+//! Each call of an entry point goes one of three ways. If nothing can stop in it, the usual engine takes it at full
+//! speed. If a stop is likely, `stepper` walks the IR itself, so every function keeps its frame and its locals. In
+//! between, compiled code with `probes` finds out whether there is one.
 //!
 //! A place where the run can stop is a *moment*. The stepper keeps the latest moments with what has changed between
 //! them, so a short way back is only an undo. Runs are deterministic, so a longer way back is a replay: the run is
 //! given up, and whoever started it starts it again when [`Debugger::must_run_again`] says so.
 
+mod attachment;
 mod breakpoints;
 mod control;
 mod evaluate;
@@ -14,21 +16,23 @@ mod goal;
 mod history;
 mod inspect;
 mod listing;
+mod probes;
 mod snapshot;
 mod stepper;
 mod watch;
 
 use std::fmt;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 
+pub(crate) use self::attachment::Attachment;
 pub use self::breakpoints::{Breakpoint, Breakpoints, DataBreakpoint, HitCondition, LogPart};
 use self::control::{Command, Control};
 pub use self::goal::{Motion, Offset, StopReason};
 pub(crate) use self::inspect::{Effect, HostView, Inspect};
 pub use self::listing::stops;
+pub(crate) use self::probes::Probes;
 pub use self::snapshot::Snapshot;
-pub(crate) use self::stepper::Attachment;
 pub use self::watch::Expression;
 use crate::engine::ir::Program;
 
@@ -54,8 +58,11 @@ pub struct Debugger(Arc<Shared>);
 
 struct Shared {
     debuggees: Vec<Debuggee>,
-    /// Only the run's thread takes this, once for each call of an entry point.
+    /// Only the run's thread takes this.
     control: Mutex<Control>,
+    /// How many calls of entry points have begun, in this attempt at the run. It is outside `control`, since taking
+    /// that for each bit would double the time of a small model.
+    calls: AtomicU64,
     /// The program's output goes here, also while `control` is taken.
     output: Mutex<Output>,
     has_commands: Arc<AtomicBool>,
@@ -82,6 +89,7 @@ impl Debugger {
         let shared = Shared {
             debuggees,
             control: Mutex::new(Control::new(receiver)),
+            calls: AtomicU64::new(0),
             output,
             has_commands: has_commands.clone(),
         };
@@ -97,7 +105,7 @@ impl Debugger {
     /// is needed to go back, or to show a fault that has happened at full speed.
     pub fn must_run_again(&self, fault: Option<String>) -> bool {
         self.0.output().printed = 0;
-        self.0.control().prepare_replay(fault)
+        self.0.control().prepare_replay(fault, self.0.calls.swap(0, Ordering::Relaxed))
     }
 
     /// For a program that prints to a console of its own.
@@ -131,10 +139,23 @@ impl Shared {
         (self.output().on_event)(event);
     }
 
+    /// Gives the call's number. Only the run's thread counts, so this needs no atomic addition.
+    #[inline]
+    fn begin_call(&self) -> u64 {
+        let number = self.calls.load(Ordering::Relaxed);
+        self.calls.store(number + 1, Ordering::Relaxed);
+        number
+    }
+
+    #[inline]
+    fn has_commands(&self) -> bool {
+        self.has_commands.load(Ordering::Relaxed)
+    }
+
     /// Whether a command has come since this was last asked.
     #[inline]
-    fn is_called_for(&self) -> bool {
-        self.has_commands.load(Ordering::Relaxed) && self.has_commands.swap(false, Ordering::Acquire)
+    fn take_commands(&self) -> bool {
+        self.has_commands() && self.has_commands.swap(false, Ordering::Acquire)
     }
 }
 

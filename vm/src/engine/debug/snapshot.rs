@@ -2,10 +2,11 @@
 
 use std::any::Any;
 
-use super::history::{Frame, Moment};
-use super::{Expression, Offset, watch};
+use super::history::{Frame, Moment, SharedNumber};
+use super::watch::{self, Values};
+use super::{Expression, Offset};
 use crate::engine::ir::{FunctionId, Site, Width};
-use crate::engine::memory::{self, Memory};
+use crate::engine::memory::Memory;
 
 pub struct Snapshot<'a> {
     pub(super) debuggee: usize,
@@ -39,19 +40,19 @@ impl Snapshot<'_> {
     /// Evaluates with the locals of the frame at that position in the stack. The error says what went wrong.
     pub fn evaluate(&self, expression: &Expression, frame: usize) -> Result<i32, String> {
         let (frame, _) = self.frames().nth(frame).ok_or("there is no such frame")?;
-        watch::evaluate(self, frame, expression)
+        let locals = Vec::from_iter(frame.locals.iter().map(SharedNumber::get));
+        let host = &|name: &str| self.moment.view.value(name);
+        watch::evaluate(expression, &locals, &Values { globals: self.globals, memory: self.memory, host })
     }
 
     /// The name of the array that a pointer is in, and how many bytes of it lie from there on.
     pub fn array_at(&self, pointer: i32) -> Option<(&str, u32)> {
-        let (array, start) = self.memory.locate(pointer).ok()?;
-        let rest = self.memory.extent(array).length.checked_sub(start.try_into().ok()?)?;
-        Some((self.memory.name(array), rest))
+        self.memory.array_at(pointer)
     }
 
     /// It is `None` outside the array.
     pub fn cell(&self, pointer: i32, index: i32, width: Width) -> Option<i32> {
-        Some(memory::read(&self.memory.bytes, self.memory.cell(pointer, index, width)?, width))
+        self.memory.peek(pointer, index, width)
     }
 
     pub(super) fn has_reached(&self, offset: Offset) -> bool {

@@ -6,10 +6,10 @@ use super::control::{Control, Departure, Verdict};
 use super::evaluate::{Environment, execute};
 use super::history::{Change, Frame, History, Moment, Time};
 use super::listing::Listing;
-use super::{Debugger, Effect, Event, HostView, Snapshot, StopReason};
+use super::{Debuggee, Debugger, Effect, Event, HostView, Snapshot, StopReason};
 use crate::Cause;
 use crate::engine::code::{CallCost, Code, CodeSiteId};
-use crate::engine::ir::{ArrayId, Cell, FunctionId, Guard, Native, Program, Site, Variable};
+use crate::engine::ir::{ArrayId, Cell, FunctionId, Guard, Native, Site, Variable};
 use crate::engine::memory;
 use crate::engine::runtime::{Host, Runtime, Stop, Stopped};
 
@@ -17,12 +17,10 @@ use crate::engine::runtime::{Host, Runtime, Stop, Stopped};
 const MIN_FREE_STACK: usize = 1 << 20;
 const STACK_GROWTH: usize = 16 << 20;
 
-/// The debugger's part of a loaded program.
-pub(crate) struct Attachment {
+/// What lasts from one followed call of a loaded program to the next.
+pub(super) struct Follower {
     program: Followed,
     history: History,
-    /// The number of this program's latest call. Another program's calls may come in between.
-    last_call: Option<u64>,
     /// How much of the program's log has gone to the debugger.
     printed: usize,
     /// For each site, its place in the runtime, which gets one only when that is needed.
@@ -38,52 +36,42 @@ struct Followed {
     call_costs: Vec<CallCost>,
 }
 
-impl Attachment {
-    /// Gives `None` for a program that is not being debugged.
-    pub(crate) fn new(debugger: &Debugger, program: &Program, code: &Code) -> Option<Box<Self>> {
-        let debuggee = debugger.0.debuggees.iter().position(|debuggee| debuggee.program == *program)?;
+impl Follower {
+    pub(super) fn new(debugger: &Debugger, debuggee: usize, load: usize, code: &Code) -> Self {
+        let Debuggee { program, lines } = &debugger.0.debuggees[debuggee];
         let followed = Followed {
             debugger: debugger.clone(),
             debuggee,
-            load: debugger.0.control().begin_load(),
+            load,
             listings: program.functions.iter().map(Listing::of).collect(),
             call_costs: code.call_costs(program),
         };
-        let places = vec![None; debugger.0.debuggees[debuggee].lines.len()];
-        Some(Box::new(Self { program: followed, history: History::default(), last_call: None, printed: 0, places }))
+        Self { program: followed, history: History::default(), printed: 0, places: vec![None; lines.len()] }
     }
 
-    /// Makes a call of an entry point, unless it can go at full speed. Then this gives `None`.
-    pub(crate) fn call<H: Host>(
+    /// Says that something has happened which has not been followed, and so cannot be undone.
+    pub(super) fn forget(&mut self) {
+        self.history.clear();
+    }
+
+    /// Makes the call of an entry point that has the number `call`.
+    pub(super) fn follow<H: Host>(
         &mut self,
+        call: u64,
         function: FunctionId,
         args: &[i32],
         cells: &mut [i32],
         runtime: &mut Runtime<H>,
-    ) -> Option<Result<i32, Stopped>> {
-        let Self { program, history, last_call, printed, places } = self;
+    ) -> Result<i32, Stopped> {
+        let Self { program, history, printed, places } = self;
         let shared = &*program.debugger.0;
-        let mut control = shared.control();
-        if shared.is_called_for() {
-            control.poll();
-        }
-        let (call, is_followed) =
-            control.begin_call(program.load, runtime.host.position(), runtime.host.is_call_brief());
-        runtime.host.begin_call(is_followed);
-        let is_next = last_call.replace(call).is_some_and(|last| last + 1 == call);
-        if !is_followed || !is_next {
-            history.clear();
-        }
-        if !is_followed {
-            return None;
-        }
         history.forget_old_calls(call);
         let (time, view) = (Time { call, step: 0 }, runtime.host.view());
         let parameters = shared.debuggees[program.debuggee].program.functions[function.0 as usize].parameters as usize;
         let frame = program.frame(function, &args[..parameters.min(args.len())], time, None);
         let globals = &mut cells[..shared.debuggees[program.debuggee].program.globals.len()];
         let is_in_recursive_routine = program.call_costs[function.0 as usize].stack_bytes > 0;
-        let control = &mut *control;
+        let control = &mut *shared.control();
         let mut stepper = Stepper {
             program,
             control,
@@ -97,13 +85,21 @@ impl Attachment {
             view,
             is_in_recursive_routine,
         };
-        Some(stepper.run_entry(function))
+        stepper.run_entry(function)
     }
 
     /// Hands on what the program has printed since this was last done.
-    pub(crate) fn flush<H>(&mut self, runtime: &Runtime<H>) {
+    #[inline]
+    pub(super) fn flush<H>(&mut self, runtime: &Runtime<H>) {
         self.program.flush(&runtime.world.log.printed, &mut self.printed);
     }
+}
+
+/// Ends this attempt at the run.
+#[cold]
+pub(super) fn give_up<H>(runtime: &mut Runtime<H>) -> Stopped {
+    runtime.stop = Some(Stop::Fault(crate::Fault::unplaced(Cause::Cancelled)));
+    Stopped
 }
 
 impl Followed {
@@ -205,7 +201,7 @@ impl<H: Host> Stepper<'_, H> {
             match verdict {
                 Verdict::Stop(next) => reason = next,
                 Verdict::GoOn => return Ok(()),
-                Verdict::GiveUp => return Err(self.give_up()),
+                Verdict::GiveUp => return Err(give_up(self.runtime)),
             }
         }
     }
@@ -222,11 +218,6 @@ impl<H: Host> Stepper<'_, H> {
         }
         // Coming back to a fault shows it again, as going on from there ends the run.
         (has_moved && matches!(last_reason, StopReason::Fault(_))).then(|| last_reason.clone()).into()
-    }
-
-    fn give_up(&mut self) -> Stopped {
-        self.runtime.stop = Some(Stop::Fault(crate::Fault::unplaced(Cause::Cancelled)));
-        Stopped
     }
 
     /// Stops in the middle of a statement. That takes no time, since other attempts at the run may not stop there.
@@ -369,13 +360,13 @@ impl<H: Host> Environment for Stepper<'_, H> {
         let (frame, view) = (self.frame.clone(), self.view.clone());
         self.history.arrive(Moment { time: self.time, frame, site, starts_line, view });
         self.time.step += 1;
-        if self.program.debugger.0.is_called_for() {
-            self.control.poll();
+        if self.program.debugger.0.take_commands() {
+            self.control.poll(self.time.call + 1);
         }
         match self.judge() {
             Verdict::GoOn => Ok(()),
             Verdict::Stop(reason) => self.stop(reason),
-            Verdict::GiveUp => Err(self.give_up()),
+            Verdict::GiveUp => Err(give_up(self.runtime)),
         }
     }
 

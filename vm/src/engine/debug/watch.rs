@@ -1,11 +1,11 @@
 //! Evaluates a user's expression in a stopped run, and lets it change nothing.
 
-use super::Snapshot;
+use std::borrow::Cow;
+
 use super::evaluate::{self as walker, Environment};
-use super::history::Frame;
-use super::history::SharedNumber;
 use super::listing::Listing;
 use crate::engine::ir::{ArrayId, Cell, Expr, FunctionId, Global, Guard, Initial, Native, Program, Site, Variable};
+use crate::engine::memory::Memory;
 
 /// The user waits for the answer, and a hover must not hang on an endless loop.
 const MAX_STEPS: u32 = 1_000_000;
@@ -32,16 +32,24 @@ impl Expression {
     }
 }
 
-pub(super) fn evaluate(snapshot: &Snapshot, frame: &Frame, expression: &Expression) -> Result<i32, String> {
-    let locals = frame.locals.iter().map(SharedNumber::get).collect();
-    walker::evaluate(&mut Reader { snapshot, expression, locals, steps: 0, depth: 0 }, &expression.value)
+/// What an expression can read besides locals.
+pub(super) struct Values<'a> {
+    pub(super) globals: &'a [i32],
+    pub(super) memory: &'a Memory,
+    /// Gives the value of a name such as `$offset`.
+    pub(super) host: &'a dyn Fn(&str) -> Option<i32>,
+}
+
+pub(super) fn evaluate(expression: &Expression, locals: &[i32], values: &Values) -> Result<i32, String> {
+    let mut reader = Reader { values, expression, locals: locals.into(), steps: 0, depth: 0 };
+    walker::evaluate(&mut reader, &expression.value)
 }
 
 struct Reader<'a> {
-    snapshot: &'a Snapshot<'a>,
+    values: &'a Values<'a>,
     expression: &'a Expression,
-    /// These are copies, so the expression may use them for its own intermediate values.
-    locals: Vec<i32>,
+    /// They are copied if the expression uses them for its own intermediate values.
+    locals: Cow<'a, [i32]>,
     steps: u32,
     depth: u32,
 }
@@ -54,7 +62,7 @@ impl Environment for Reader<'_> {
     type Error = String;
 
     fn address(&mut self, array: ArrayId) -> Result<i32, String> {
-        let extent = self.snapshot.memory.try_extent(array).ok_or("a string is not part of the running program")?;
+        let extent = self.values.memory.try_extent(array).ok_or("a string is not part of the running program")?;
         Ok(extent.address)
     }
 
@@ -63,12 +71,12 @@ impl Environment for Reader<'_> {
             Variable::Local(local) => return Ok(self.locals.get(local as usize).copied().unwrap_or(0)),
             Variable::Global(global) => global as usize,
         };
-        if let Some(&value) = self.snapshot.globals.get(global) {
+        if let Some(&value) = self.values.globals.get(global) {
             return Ok(value);
         }
         match &self.expression.globals[global] {
             Global { name, .. } if name.starts_with('$') => {
-                self.snapshot.moment.view.value(name).ok_or_else(|| format!("`{name}` has no value here"))
+                (self.values.host)(name).ok_or_else(|| format!("`{name}` has no value here"))
             }
             Global { initial: Initial::Number(value), .. } => Ok(*value),
             Global { initial: Initial::Address(array), .. } => self.address(*array),
@@ -77,13 +85,15 @@ impl Environment for Reader<'_> {
 
     fn set(&mut self, variable: Variable, value: i32) -> Result<(), String> {
         let Variable::Local(local) = variable else { return Err(side_effect("change a global")) };
-        self.locals.resize(self.locals.len().max(local as usize + 1), 0);
-        self.locals[local as usize] = value;
+        let locals = self.locals.to_mut();
+        locals.resize(locals.len().max(local as usize + 1), 0);
+        locals[local as usize] = value;
         Ok(())
     }
 
     fn load(&mut self, cell: &Cell, pointer: i32, index: i32) -> Result<i32, String> {
-        self.snapshot.cell(pointer, index, cell.width).ok_or_else(|| match self.snapshot.array_at(pointer) {
+        let memory = self.values.memory;
+        memory.peek(pointer, index, cell.width).ok_or_else(|| match memory.array_at(pointer) {
             Some((name, _)) => format!("index {index} is outside `{name}`"),
             None => format!("{pointer} is used as a pointer, but is not in any array"),
         })
@@ -98,7 +108,7 @@ impl Environment for Reader<'_> {
         if self.depth == MAX_DEPTH {
             return Err(format!("this needs calls more than {MAX_DEPTH} deep"));
         }
-        let callers_locals = std::mem::replace(&mut self.locals, args.to_vec());
+        let callers_locals = std::mem::replace(&mut self.locals, args.to_vec().into());
         self.depth += 1;
         let result = walker::execute(self, &self.expression.functions[function.0 as usize]);
         (self.locals, self.depth) = (callers_locals, self.depth - 1);

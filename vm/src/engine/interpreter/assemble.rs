@@ -123,6 +123,7 @@ impl Assembler<'_> {
         for inst in &routine.insts {
             match inst {
                 Inst::Label(label) => labels[label.0 as usize] = address,
+                Inst::Probe { .. } => {}
                 _ => address += 1,
             }
         }
@@ -135,7 +136,7 @@ impl Assembler<'_> {
 
     fn op(&mut self, inst: &Inst, labels: &[u32]) -> Option<Op> {
         Some(match *inst {
-            Inst::Label(_) => return None,
+            Inst::Label(_) | Inst::Probe { .. } => return None,
             Inst::Move { to, from } => Op::Move { to: self.slot(to), from: self.cell(from) },
             Inst::Binary { operator, to, left, right } => {
                 let three = self.three(to, left, right);

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::Cause;
 use crate::engine::code::CodeSiteId;
-use crate::engine::ir::{Native, Width};
+use crate::engine::ir::{Native, Site, Width};
 use crate::engine::runtime::{Host, Runtime, Stopped};
 
 const STOPPING: i64 = -1;
@@ -88,4 +88,24 @@ pub(super) unsafe extern "C" fn native<H: Host>(
     // SAFETY: the caller's promise. Compiled code passes a stack slot that it has just filled.
     let args = unsafe { std::slice::from_raw_parts(args, count as usize) };
     guard(runtime, place, |runtime| runtime.native(Native(native), args, place))
+}
+
+/// # Safety
+///
+/// `locals` and `globals` must each point to as many values as their counts say.
+pub(super) unsafe extern "C" fn probe<H: Host>(
+    runtime: &mut Runtime<H>,
+    site: u32,
+    locals: *const i32,
+    local_count: u32,
+    globals: *const i32,
+    global_count: u32,
+) -> i64 {
+    // SAFETY: the caller's promise. Nothing writes to either before this returns.
+    let [locals, globals] = [(locals, local_count), (globals, global_count)]
+        .map(|(values, count)| unsafe { std::slice::from_raw_parts(values, count as usize) });
+    let Runtime { probes, host, world, .. } = runtime;
+    let may_hold = || probes.may_hold(Site(site), locals, globals, &world.memory, host);
+    probes.has_tripped = catch_unwind(AssertUnwindSafe(may_hold)).unwrap_or(true);
+    if probes.has_tripped { STOPPING } else { 0 }
 }

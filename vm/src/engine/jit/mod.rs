@@ -107,6 +107,7 @@ impl<H: Host> Jit<H> {
             runtime: start,
             globals: distance_to(globals.as_mut_ptr().expose_provenance()),
             arrays: distance_to(runtime.world.memory.bytes.as_mut_ptr().expose_provenance()),
+            global_count: globals.len() as u32,
         };
         declare(&mut module.0, &mut target, entries)?;
         let native_stack = define(&mut module.0, &target, &runtime.world.limits)?;
@@ -122,6 +123,10 @@ impl<H: Host> Jit<H> {
         }
         let native_stack = (native_stack > 2 * CALLBACK_STACK).then_some(native_stack as usize);
         Ok(Self { entries: pointers, native_stack, _module: module, host: PhantomData })
+    }
+
+    pub(crate) fn entries(&self) -> impl Iterator<Item = FunctionId> {
+        (0..).map(FunctionId).zip(&self.entries).filter_map(|(function, entry)| entry.and(Some(function)))
     }
 
     /// `None` if the function was not compiled as an entry.

@@ -9,7 +9,7 @@ use cranelift_module::Module;
 
 use super::{Translator, callbacks};
 use crate::engine::code::{CodeSiteId, Operand};
-use crate::engine::ir::{FunctionId, Native, Width};
+use crate::engine::ir::{FunctionId, Native, Site, Width};
 use crate::engine::ports::{PORTS, Ports};
 use crate::engine::runtime::{Host, Runtime, Shortcut};
 
@@ -49,11 +49,8 @@ impl<H: Host> Translator<'_, H> {
     ) -> Value {
         let values: Vec<_> = args.iter().map(|&arg| self.get(arg)).collect();
         let general = |this: &mut Self| {
-            for (n, value) in values.iter().enumerate() {
-                this.b.ins().stack_store(I64, *value, this.args, 4 * n as i32);
-            }
-            let address = this.b.ins().stack_addr(I64, this.args, 0);
-            let args = [this.word(native.0), address, this.word(values.len() as u32), this.word(place.0)];
+            let [address, count] = this.lay_out(&values);
+            let args = [this.word(native.0), address, count, this.word(place.0)];
             this.checked_callback(callbacks::native::<H> as *const (), &args)
         };
         let shortcut = match *args {
@@ -71,6 +68,22 @@ impl<H: Host> Translator<'_, H> {
                 self.either(is_declined, general, |this| this.b.ins().ireduce(I32, result))
             }
         }
+    }
+
+    pub(super) fn probe(&mut self, site: Site, locals: &[Operand]) {
+        let values: Vec<_> = locals.iter().map(|&local| self.get(local)).collect();
+        let [locals, local_count] = self.lay_out(&values);
+        let globals = self.b.ins().iadd_imm_s(self.runtime, self.target.globals);
+        let args = [self.word(site.0), locals, local_count, globals, self.word(self.target.global_count)];
+        self.checked_callback(callbacks::probe::<H> as *const (), &args);
+    }
+
+    /// Puts values side by side on the stack, and gives their address and their number.
+    fn lay_out(&mut self, values: &[Value]) -> [Value; 2] {
+        for (n, value) in values.iter().enumerate() {
+            self.b.ins().stack_store(I64, *value, self.args, 4 * n as i32);
+        }
+        [self.b.ins().stack_addr(I64, self.args, 0), self.word(values.len() as u32)]
     }
 
     /// [`Ports::put`], without the checks that cannot fail. What it refuses goes the `general` way.

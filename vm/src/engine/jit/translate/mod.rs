@@ -31,6 +31,7 @@ pub(super) struct Target<'a, H> {
     /// These count from the runtime, whose address is in a register anyway.
     pub(super) globals: i64,
     pub(super) arrays: i64,
+    pub(super) global_count: u32,
 }
 
 pub(super) fn signature(module: &JITModule, arity: usize) -> Signature {
@@ -53,7 +54,10 @@ pub(super) fn routine<H: Host>(
         let region = function.dfg.alias_regions.insert(AliasRegionData { user_id, description: "".into() });
         MemFlagsData::new().with_notrap().with_alias_region(Some(region))
     });
-    let arg_counts = routine.insts.iter().map(|inst| if let Inst::Native { args, .. } = inst { args.len() } else { 0 });
+    let arg_counts = routine.insts.iter().map(|inst| match inst {
+        Inst::Native { args, .. } | Inst::Probe { locals: args, .. } => args.len(),
+        _ => 0,
+    });
     let args_size = 4 * arg_counts.max().unwrap_or(0) as u32;
 
     let mut b = FunctionBuilder::new(function, scratch);
@@ -161,6 +165,7 @@ impl<H: Host> Translator<'_, H> {
                 let value = self.native(native, args, is_result_used, place);
                 self.set(to, value);
             }
+            Inst::Probe { site, ref locals } => self.probe(site, locals),
             Inst::Return(value) => {
                 let value = self.get(value);
                 let result = self.b.ins().uextend(I64, value);

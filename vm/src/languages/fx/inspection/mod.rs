@@ -9,6 +9,7 @@ pub use self::mixing::{CodedBit, Mixing, Push};
 use self::mixing::{Drives, RawBit};
 use super::contexts::ContextView;
 use super::host::FxHost;
+use super::network::Network;
 use super::spec::Kind;
 use super::{Builtin, Plan, UNITS_PER_BIT, prices};
 use crate::engine::debug::{Effect, HostView, Inspect};
@@ -83,9 +84,30 @@ struct View {
     detectors: Arc<[DetectorView]>,
 }
 
+impl Inspection {
+    #[inline(never)]
+    fn keep_bit(&mut self, network: &Network, y: i32) {
+        let drives = self.drives.get_or_insert_with(|| Drives::new(network));
+        let latest = Arc::new(drives.record_bit(network, self.coding.bits - 1, y, self.coding.prediction));
+        let earlier = self.bits.iter().take(KEPT_BITS - 1).cloned();
+        self.bits = Arc::new([latest].into_iter().chain(earlier).collect());
+    }
+}
+
+/// A breakpoint in a function can be hit from `main` too, where these are all 0.
+#[inline]
+fn value_of(name: &str, offset: Option<u64>, coding: Coding) -> Option<i32> {
+    match name {
+        "$offset" => Some(offset.unwrap_or(0) as i32),
+        "$prediction" => Some(coding.prediction),
+        "$cost" => Some(coding.cost),
+        _ => None,
+    }
+}
+
 impl FxHost {
     /// Notes a bit that has just been coded, before anything has learnt from it.
-    #[cold]
+    #[inline]
     pub(super) fn inspect_bit(&mut self, y: i32, prediction: i32) {
         let inspection = self.inspection.get_or_insert_default();
         let Coding { bits, cost, price, .. } = &mut inspection.coding;
@@ -93,13 +115,9 @@ impl FxHost {
         if bits.is_multiple_of(8) {
             *cost = ((100 * std::mem::take(price) + UNITS_PER_BIT / 2) / UNITS_PER_BIT) as i32;
         }
-        let bit_number = *bits - 1;
         inspection.coding.prediction = prediction;
         if inspection.is_followed {
-            let drives = inspection.drives.get_or_insert_with(|| Drives::new(&self.network));
-            let latest = Arc::new(drives.record_bit(&self.network, bit_number, y, prediction));
-            let earlier = inspection.bits.iter().take(KEPT_BITS - 1).cloned();
-            inspection.bits = Arc::new([latest].into_iter().chain(earlier).collect());
+            inspection.keep_bit(&self.network, y);
         }
     }
 
@@ -116,21 +134,29 @@ impl FxHost {
 }
 
 impl Inspect for FxHost {
-    fn begin_call(&mut self, is_followed: bool) {
+    fn set_followed(&mut self, is_followed: bool) {
         let inspection = self.inspection.get_or_insert_default();
         if std::mem::replace(&mut inspection.is_followed, is_followed) != is_followed {
             (inspection.drives, inspection.bits, inspection.contexts) = Default::default();
         }
     }
 
+    #[inline]
     fn is_call_brief(&self) -> bool {
         self.tape.is_none()
     }
 
     /// A model counts in its stream, since a transform can make the sample's offsets overlap.
+    #[inline]
     fn position(&self) -> Option<u64> {
         let coded = self.inspection.as_ref().map_or(0, |inspection| inspection.coding.bits / 8);
         if self.is_model() { Some(coded) } else { self.debugged_offset() }
+    }
+
+    #[inline]
+    fn value(&self, name: &str) -> Option<i32> {
+        let coding = self.inspection.as_ref().map(|inspection| inspection.coding).unwrap_or_default();
+        value_of(name, self.debugged_offset(), coding)
     }
 
     fn before_native(&mut self, native: Native, args: &[i32], site: Site) -> Effect {
@@ -181,15 +207,8 @@ impl HostView for View {
         self.position
     }
 
-    /// A breakpoint in a function can be hit from `main` too, where these are all 0.
     fn value(&self, name: &str) -> Option<i32> {
-        let coding = self.model.as_ref().map(|(coding, _)| *coding).unwrap_or_default();
-        match name {
-            "$offset" => Some(self.offset.unwrap_or(0) as i32),
-            "$prediction" => Some(coding.prediction),
-            "$cost" => Some(coding.cost),
-            _ => None,
-        }
+        value_of(name, self.offset, self.model.as_ref().map(|(coding, _)| *coding).unwrap_or_default())
     }
 
     fn export(&self) -> Box<dyn Any + Send> {
