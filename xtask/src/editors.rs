@@ -5,9 +5,11 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
+use crate::dist::extension;
+use crate::fetch;
 use crate::shell::{root, run};
+use crate::target::Program;
 use crate::tools::{self, CHROMIUM, IMPORT, LUACHECK, NPM, PYTHON, RIPGREP, XTERM, XVFB};
-use crate::{dist, fetch};
 
 pub(crate) fn test_protocol() -> Result<()> {
     run(&mut pytest("editors/protocol")?)
@@ -64,8 +66,8 @@ fn with_python(mut command: Command) -> Result<Command> {
 fn vscode_script(script: &str) -> Result<Command> {
     let code_server = fetch::code_server()?;
     let scratch = tools::target_folder().join("editors");
-    let vsix = dist::package_extension(&tools::debug_fxlab()?, &scratch)?;
-    let mut command = tools::npm_script(dist::EXTENSION, script)?;
+    let vsix = extension::pack(&Program::debug()?, &scratch)?;
+    let mut command = tools::npm_script(extension::SOURCE, script)?;
     let paths: [(&str, &Path); 3] = [("CODE_SERVER", &code_server), ("VSIX", &vsix), ("SCRATCH", &scratch)];
     command.envs(paths);
     Ok(command)

@@ -58,6 +58,17 @@ pub(crate) fn conda_program(environment: &str, pins: &str, program: &str) -> Res
     Ok(prefix.join(if cfg!(windows) { "Library/bin" } else { "bin" }).join(program))
 }
 
+/// Installs packages from conda-forge whose names or versions depend on the machine, and gives their folder.
+pub(crate) fn conda_packages(environment: &str, packages: &[String]) -> Result<PathBuf> {
+    let folder = target_folder().join("editors").join(environment);
+    let prefix = folder.join("prefix");
+    unless_filled_from(&folder, &packages.join("\n"), || {
+        let create = ["create", "--yes", "--quiet", "--channel", "conda-forge", "--prefix"];
+        run(MICROMAMBA.command()?.args(create).arg(&prefix).args(packages))
+    })?;
+    Ok(prefix)
+}
+
 /// The script that starts code-server, which is VS Code's workbench served to a browser.
 pub(crate) fn code_server() -> Result<PathBuf> {
     let folder = target_folder().join("editors/code-server");
@@ -95,6 +106,11 @@ fn compile_addon(package: &Path, addon: &str) -> Result<()> {
 /// Fills an emptied `folder`, unless it was last filled from the same `pins`.
 fn unless_fresh(folder: &Path, pins: &[impl AsRef<Path>], fill: impl FnOnce() -> Result<()>) -> Result<()> {
     let wanted = pins.iter().map(fs::read_to_string).collect::<Result<String, _>>()?;
+    unless_filled_from(folder, &wanted, fill)
+}
+
+/// Fills an emptied `folder`, unless it was last filled from what `wanted` describes.
+pub(crate) fn unless_filled_from(folder: &Path, wanted: &str, fill: impl FnOnce() -> Result<()>) -> Result<()> {
     let stamp = folder.join(".pins");
     if fs::read_to_string(&stamp).is_ok_and(|it| it == wanted) {
         return Ok(());

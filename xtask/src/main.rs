@@ -1,6 +1,7 @@
 //! Development tasks, run as `cargo xtask TASK`.
 
 mod bench;
+mod cross;
 mod dist;
 mod docs;
 mod editors;
@@ -8,9 +9,9 @@ mod fetch;
 mod hygiene;
 #[cfg(test)]
 mod layers;
-mod notices;
 mod shell;
 mod suites;
+mod target;
 mod tools;
 
 use anyhow::Result;
@@ -33,8 +34,8 @@ enum Task {
     },
     /// Measure speed and memory, beside other tools
     Bench(bench::Bench),
-    /// Build the archive and the VS Code extension for this system, into target/dist
-    Dist,
+    /// Build the packages into target/dist, and try each
+    Dist(dist::Dist),
     /// Retake the pictures of both editors in docs/images
     Screenshots,
 }
@@ -45,7 +46,7 @@ fn main() -> Result<()> {
         Task::Test { suites } => suites::test(&suites),
         Task::Docs { check } => docs::generate(check),
         Task::Bench(bench) => bench.run(),
-        Task::Dist => dist::build(),
+        Task::Dist(dist) => dist.run(),
         Task::Screenshots => editors::take_screenshots(),
     }
 }

@@ -21,6 +21,7 @@ const SUITES: &[Suite] = &[
     Suite::new("helix", &[HELIX_OR_MICROMAMBA, PYTHON, TMUX], editors::test_helix),
     Suite::new("vscode", &[NPM, CHROMIUM, RIPGREP, CXX, MAKE, PYTHON], editors::test_vscode),
     Suite::new("archive", &[TAR], dist::test_archive),
+    Suite::new("wheel", &[PYTHON], dist::test_wheel),
     Suite::new("install", &[GIT], dist::test_cargo_install).only_on_request(),
 ];
 

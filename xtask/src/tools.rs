@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 
 use crate::fetch;
-use crate::shell::{cargo, output, root, run};
+use crate::shell::{cargo, root, run};
 
 /// A program on the `PATH`.
 #[derive(Clone, Copy)]
@@ -18,6 +18,7 @@ pub(crate) struct Tool {
     probe: &'static [&'static str],
 }
 
+pub(crate) const ARM_GCC: Tool = Tool::new("GCC for 64-bit Arm", &["aarch64-linux-gnu-gcc"]);
 pub(crate) const CHROMIUM: Tool = Tool::new("Chromium", &["chromium", "chromium-browser", "google-chrome", "chrome"]);
 pub(crate) const CXX: Tool = Tool::new("a C++ compiler", &["c++", "g++"]);
 pub(crate) const GIT: Tool = Tool::new("git", &["git"]);
@@ -27,6 +28,7 @@ pub(crate) const IMPORT: Tool = Tool::new("ImageMagick", &["import"]);
 pub(crate) const LUACHECK: Tool = Tool::new("luacheck", &["luacheck"]);
 pub(crate) const MAKE: Tool = Tool::new("make", &["make"]);
 pub(crate) const MICROMAMBA: Tool = Tool::new("micromamba", &["micromamba"]);
+pub(crate) const MINGW: Tool = Tool::new("MinGW-w64", &["x86_64-w64-mingw32-gcc"]);
 pub(crate) const NEOVIM: Tool = Tool::new("Neovim 0.11", &["nvim"]);
 pub(crate) const NEOVIM_OR_MICROMAMBA: Tool = Tool::new("Neovim 0.11 or micromamba", &["micromamba", "nvim"]);
 pub(crate) const NODE: Tool = Tool::new("Node.js", &["node"]);
@@ -36,9 +38,12 @@ pub(crate) const PYTHON: Tool = Tool {
     names: &["python3", "python"],
     probe: &["-c", "import ensurepip, sys; assert sys.version_info >= (3, 11)"],
 };
+pub(crate) const QEMU: Tool = Tool::new("qemu-user", &["qemu-aarch64"]);
 pub(crate) const RIPGREP: Tool = Tool::new("ripgrep", &["rg"]);
 pub(crate) const TAR: Tool = Tool::new("tar", &["tar"]);
 pub(crate) const TMUX: Tool = Tool::new("tmux", &["tmux"]);
+pub(crate) const WINE: Tool = Tool::new("Wine", &["wine"]);
+pub(crate) const WINESERVER: Tool = Tool::new("Wine's server", &["wineserver"]);
 pub(crate) const XTERM: Tool = Tool::new("xterm", &["xterm"]);
 pub(crate) const XVFB: Tool = Tool::new("xvfb-run", &["xvfb-run"]);
 
@@ -86,7 +91,7 @@ pub(crate) fn target_folder() -> PathBuf {
     root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()))
 }
 
-pub(crate) fn fxlab_name() -> String {
+fn fxlab_name() -> String {
     format!("fxlab{EXE_SUFFIX}")
 }
 
@@ -99,9 +104,4 @@ pub(crate) fn debug_fxlab() -> Result<PathBuf> {
 pub(crate) fn release_fxlab() -> Result<PathBuf> {
     run(cargo().args(["build", "--locked", "--release"]))?;
     Ok(target_folder().join("release").join(fxlab_name()))
-}
-
-/// The target that cargo builds for, such as `x86_64-unknown-linux-gnu`.
-pub(crate) fn host() -> Result<String> {
-    Ok(output(Command::new("rustc").args(["--print", "host-tuple"]))?.trim().to_owned())
 }

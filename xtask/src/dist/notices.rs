@@ -8,14 +8,15 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 
 use crate::shell::{cargo, output};
-use crate::tools::host;
+use crate::target::Target;
 
 /// A list of the crates, and then each distinct licence text once, under the crates that carry it.
-pub(crate) fn of_crates() -> Result<String> {
+pub(super) fn of_crates(target: &Target) -> Result<String> {
     let tree = ["tree", "--locked", "--package=fxlab", "--edges=normal,no-proc-macro", "--prefix=none"];
-    let tree = output(cargo().args(tree))?;
+    let tree = output(cargo().args(tree).args(["--target", &target.tuple]))?;
     let linked = BTreeSet::from_iter(tree.lines().map(|line| line.trim_end_matches(" (*)")));
-    let metadata = output(cargo().args(["metadata", "--locked", "--format-version=1", "--filter-platform", &host()?]))?;
+    let metadata =
+        output(cargo().args(["metadata", "--locked", "--format-version=1", "--filter-platform", &target.tuple]))?;
     let metadata: Value = serde_json::from_str(&metadata)?;
 
     let mut notices = String::from("fxlab is built with these crates.\n\n");

@@ -1,0 +1,6 @@
+//! Building for other systems, and testing there.
+
+mod emulator;
+pub(crate) mod sysroot;
+
+pub(crate) use self::emulator::Emulator;
