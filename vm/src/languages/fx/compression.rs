@@ -13,7 +13,7 @@ use crate::{Cause, Engine, Fault, Log, Options};
 /// The payload is written in blocks of this size, so that a fault leaves as much of it at any pace.
 const PAYLOAD_BLOCK: usize = 1 << 16;
 /// The memory for one chunk. Less makes threads wait too often, and more does not stay in the cache.
-const CHUNK_MEMORY: RangeInclusive<u64> = 128 << 10..=1 << 20;
+const CHUNK_MEMORY: RangeInclusive<u64> = 128 << 10..=2 << 20;
 
 /// Whether a run uses the pipeline. No result depends on it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

@@ -60,6 +60,15 @@ impl InputSet {
     }
 }
 
+/// Rows of up to so many blocks have their loops unrolled.
+const MAX_SHORT_ROW: usize = 16;
+
+/// How many blocks a row of weights takes. A long one starts at a cache line, so that no load spans two.
+#[inline(always)]
+fn stride(blocks: usize) -> usize {
+    if blocks > MAX_SHORT_ROW { blocks.next_multiple_of(2) } else { blocks }
+}
+
 pub(in crate::languages::fx) struct Mx {
     weights: Table<Block>,
     /// The context that made the last prediction.
@@ -74,7 +83,7 @@ impl Mx {
     pub(in crate::languages::fx) fn new(recipe: &Recipe) -> Result<Self, Cause> {
         let blocks = Self::blocks(recipe.component, recipe.plan);
         Ok(Self {
-            weights: Table::zeroed(blocks as u64 * recipe.size("contexts"), recipe.bytes / 64)?,
+            weights: Table::zeroed(stride(blocks) as u64 * recipe.size("contexts"), recipe.bytes / 64)?,
             context: 0,
             probability: 2048,
             scale: recipe.get("scale"),
@@ -90,12 +99,12 @@ impl Mx {
 
     /// The context that made the last prediction, and its weights.
     pub(in crate::languages::fx) fn selected(&self, blocks: usize) -> (u32, &[Block]) {
-        (self.context, &self.weights[self.context as usize * blocks..][..blocks])
+        (self.context, &self.weights[self.context as usize * stride(blocks)..][..blocks])
     }
 
     #[inline(always)]
     fn row(&mut self, blocks: usize) -> &mut [Block] {
-        let first = self.context as usize * blocks;
+        let first = self.context as usize * stride(blocks);
         &mut self.weights[first..first + blocks]
     }
 
@@ -103,7 +112,7 @@ impl Mx {
     fn prefetch(&self, context: i32, blocks: usize) {
         if context as u32 != self.context {
             (0..blocks.div_ceil(2))
-                .for_each(|line| simd::prefetch(&self.weights, context as usize * blocks + 2 * line));
+                .for_each(|line| simd::prefetch(&self.weights, context as usize * stride(blocks) + 2 * line));
         }
     }
 
@@ -129,7 +138,7 @@ impl Mx {
             let Some(lesson) = mixer.lesson(y, inputs.len()) else { continue };
             // Long rows go in pairs, which share the work on the inputs.
             match waiting.take() {
-                _ if BLOCKS > 0 => kernels.train(inputs, [lesson]),
+                _ if BLOCKS > 0 => kernels.for_short_rows().train(inputs, [lesson]),
                 Some(first) => kernels.train(inputs, [first, lesson]),
                 None => waiting = Some(lesson),
             }
@@ -150,6 +159,7 @@ impl Mx {
         kernels: Kernels,
     ) {
         let (inputs, mut done) = (set.inputs::<BLOCKS>(), 0);
+        let kernels = if BLOCKS == 0 { kernels } else { kernels.for_short_rows() };
         if BLOCKS == 0 {
             for group in mixers.as_chunks_mut::<4>().0 {
                 Self::predict(group, &contexts[done..], inputs, &mut slots[done..], curves, kernels);

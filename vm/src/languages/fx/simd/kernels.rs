@@ -64,6 +64,16 @@ impl Kernels {
         }
     }
 
+    /// The kernels for rows of a few blocks, whose wider loops would not repay the call that they need.
+    #[inline(always)]
+    pub(crate) fn for_short_rows(self) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 == Level::Avx512 {
+            return Self(Level::Avx2);
+        }
+        self
+    }
+
     /// Calls `work`. If that is `#[inline(always)]`, it is compiled for these instructions.
     #[inline(always)]
     pub(crate) fn apply<R>(self, work: impl FnOnce() -> R) -> R {
@@ -90,7 +100,7 @@ impl Kernels {
             Level::Avx2 => unsafe { x86::dot_avx2(inputs, rows) },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: the same.
-            Level::Avx512 => rows.map(|weights| unsafe { x86::dot_avx512(inputs, weights) }),
+            Level::Avx512 => unsafe { x86::dot_avx512(inputs, rows) },
         }
     }
 
@@ -103,12 +113,8 @@ impl Kernels {
             // SAFETY: `available` has checked the processor.
             Level::Avx2 => unsafe { x86::train_avx2(inputs, rows) },
             #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => {
-                for (weights, error) in rows {
-                    // SAFETY: the same.
-                    unsafe { x86::train_avx512(inputs, weights, error) }
-                }
-            }
+            // SAFETY: the same.
+            Level::Avx512 => unsafe { x86::train_avx512(inputs, rows) },
         }
     }
 }
@@ -198,28 +204,40 @@ mod x86 {
     }
 
     #[target_feature(enable = "avx512bw")]
-    pub(super) fn dot_avx512(inputs: &[Block], weights: &[Block]) -> i32 {
-        let ((inputs, last_input), (weights, last_weight)) = (inputs.as_chunks(), weights.as_chunks());
-        let sums = inputs.iter().zip(weights).fold(_mm512_setzero_si512(), |sums, (x, w)| {
-            _mm512_add_epi32(sums, _mm512_srai_epi32::<8>(_mm512_madd_epi16(wide(*x), wide(*w))))
-        });
-        let [low, high]: [__m256i; 2] = cast(sums);
-        let mut sums = _mm256_add_epi32(low, high);
-        if let ([x], [w]) = (last_input, last_weight) {
-            sums = _mm256_add_epi32(sums, products(*x, *w));
+    pub(super) fn dot_avx512<const ROWS: usize>(inputs: &[Block], mut rows: [&[Block]; ROWS]) -> [i32; ROWS] {
+        for row in &mut rows {
+            *row = &row[..inputs.len()];
         }
-        total(sums)
+        let mut sums = [_mm512_setzero_si512(); ROWS];
+        for (at, x) in inputs.as_chunks().0.iter().enumerate() {
+            for row in 0..ROWS {
+                let products = _mm512_madd_epi16(wide(*x), wide(rows[row].as_chunks().0[at]));
+                sums[row] = _mm512_add_epi32(sums[row], _mm512_srai_epi32::<8>(products));
+            }
+        }
+        let mut totals = [0; ROWS];
+        for row in 0..ROWS {
+            let [low, high]: [__m256i; 2] = cast(sums[row]);
+            let mut sums = _mm256_add_epi32(low, high);
+            if let ([x], [w]) = (inputs.as_chunks::<2>().1, rows[row].as_chunks::<2>().1) {
+                sums = _mm256_add_epi32(sums, products(*x, *w));
+            }
+            totals[row] = total(sums);
+        }
+        totals
     }
 
     #[target_feature(enable = "avx512bw")]
-    pub(super) fn train_avx512(inputs: &[Block], weights: &mut [Block], error: i16) {
-        let ((inputs, last_input), (weights, last_weight)) = (inputs.as_chunks(), weights.as_chunks_mut());
-        let (errors, one) = (_mm512_set1_epi16(error), _mm512_set1_epi16(1));
-        for (x, w) in inputs.iter().zip(weights) {
-            let product = _mm512_mulhi_epi16(_mm512_adds_epi16(wide(*x), wide(*x)), errors);
-            *w = cast(_mm512_adds_epi16(wide(*w), _mm512_srai_epi16::<1>(_mm512_adds_epi16(product, one))));
+    pub(super) fn train_avx512<const ROWS: usize>(inputs: &[Block], rows: [(&mut [Block], i16); ROWS]) {
+        let ((inputs, last_input), half) = (inputs.as_chunks(), _mm512_set1_epi16(1 << 14));
+        for (weights, error) in rows {
+            let ((weights, last_weight), errors) = (weights.as_chunks_mut(), _mm512_set1_epi16(error));
+            for (x, w) in inputs.iter().zip(weights) {
+                let product = _mm512_mulhi_epi16(_mm512_adds_epi16(wide(*x), wide(*x)), errors);
+                *w = cast(_mm512_adds_epi16(wide(*w), _mm512_mulhrs_epi16(product, half)));
+            }
+            train_avx2(last_input, [(last_weight, error)]);
         }
-        train_avx2(last_input, [(last_weight, error)]);
     }
 }
 

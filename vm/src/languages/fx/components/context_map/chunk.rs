@@ -9,7 +9,7 @@ use crate::languages::fx::curves::CURVES;
 use crate::languages::fx::hash_table::Open;
 
 /// A bucket is asked for at least so many lanes before it is read.
-const PREFETCH_LANES: usize = 12;
+const PREFETCH_LANES: usize = 48;
 /// Buckets whose numbers agree below this count as one. That makes a few lanes take the slow way for nothing.
 const CLAIMS: usize = 4096;
 /// A claim holds a lane's number in its low bits, and the number of its round above them.
@@ -40,14 +40,18 @@ impl ContextMaps {
         let (distance, mut claims) = (PREFETCH_LANES.div_ceil(count), Claims { owners: [0; CLAIMS], round: 0 });
         let (lanes, store, curves) = (&mut self.lanes[..count], &mut self.store.open(), &*CURVES);
         let found = &mut vec![Found::default(); count][..count];
+        // The contexts that come after a byte are for the next one.
+        let after = |at: usize| bytes.get(at + 1).map(|&byte| (&upcoming[at * count..], byte));
+        let (mut entries_asked, mut buckets_asked) = (0, 0);
         for (at, rows) in inputs.as_chunks_mut::<INPUTS>().0.chunks_exact_mut(STEPS * count).enumerate() {
-            // The contexts that come after a byte are for the next one.
-            let later = |ahead: usize| bytes.get(at + ahead + 1).map(|&byte| (&upcoming[(at + ahead) * count..], byte));
-            if let Some((contexts, byte)) = later(2 * distance) {
+            // Each loop takes one turn, except at the chunk's first byte, where it has to get ahead.
+            while let Some((contexts, byte)) = after(entries_asked).filter(|_| entries_asked <= at + 2 * distance) {
                 lanes.iter().zip(contexts).for_each(|(lane, &(_, hash))| lane.prefetch_entries(store, hash, byte));
+                entries_asked += 1;
             }
-            if let Some((contexts, byte)) = later(distance) {
+            while let Some((contexts, byte)) = after(buckets_asked).filter(|_| buckets_asked <= at + distance) {
                 lanes.iter().zip(contexts).for_each(|(lane, &(_, hash))| lane.prefetch_buckets(store, hash, byte));
+                buckets_asked += 1;
             }
 
             let known = KnownByte::new(bytes[at]);
