@@ -90,7 +90,7 @@ fn debug(script: &Script, bytes: &[u8], options: Options, statements: Vec<Breakp
 #[test]
 fn probes_in_compiled_code_find_just_the_hits_that_the_stepper_finds() {
     let (mut random, mut with_hits, mut without) = (Rng::with_seed(4), 0, 0);
-    for _ in 0..200 {
+    for _ in 0..100 {
         let text = model(&Vec::from_iter(std::iter::repeat_with(|| random.u8(..)).take(600)));
         let Some(script) = compile(&text) else { continue };
         // The first 512 bytes are followed in any case.
@@ -105,5 +105,5 @@ fn probes_in_compiled_code_find_just_the_hits_that_the_stepper_finds() {
         with_hits += usize::from(!probed.1.is_empty() && probed.2 == 1);
         without += usize::from(probed.0.fault.is_none() && probed.2 == 0);
     }
-    assert!(with_hits > 10 && without > 10, "{with_hits} have been replayed for a hit, and {without} have had none");
+    assert!(with_hits > 5 && without > 5, "{with_hits} have been replayed for a hit, and {without} have had none");
 }

@@ -254,22 +254,29 @@ impl Compressor {
     ) -> Outcome {
         let (mut interval, mut coded_bits) = (self.interval, self.coded_bits);
         let mut encode = |y, prediction| interval.narrow(interval.middle(prediction), y, |byte| payload.push(byte));
-        let outcome = if observer.is_watching() || self.bits_behind > 0 || model.machine.is_debugged() {
-            model.pass(bytes.len(), |model, at, shift, prediction| {
-                let y = i32::from(bytes[at] >> shift & 1);
-                if self.bits_behind > 0 {
-                    self.bits_behind -= 1;
-                    return y;
-                }
-                encode(y, prediction);
-                if model.machine.is_debugged() {
-                    model.host().inspect_bit(y, prediction);
-                }
-                let filled = if coded_bits == 0 { 0 } else { model.plan().slots };
-                observer.observe(y, prediction, &model.machine.runtime.host.network.circuit.slots[..filled as usize]);
-                coded_bits += 1;
-                y
-            })
+        let (is_watching, is_debugged) = (observer.is_watching(), model.machine.is_debugged());
+        let outcome = if is_watching || is_debugged || self.bits_behind > 0 {
+            model.pass(
+                bytes.len(),
+                #[inline(always)]
+                |model, at, shift, prediction| {
+                    let y = i32::from(bytes[at] >> shift & 1);
+                    if self.bits_behind > 0 {
+                        self.bits_behind -= 1;
+                        return y;
+                    }
+                    encode(y, prediction);
+                    if is_debugged {
+                        model.host().inspect_bit(y, prediction);
+                    }
+                    if is_watching {
+                        let filled = if coded_bits == 0 { 0 } else { model.plan().slots as usize };
+                        observer.observe(y, prediction, &model.network().circuit.slots[..filled]);
+                    }
+                    coded_bits += 1;
+                    y
+                },
+            )
         } else {
             model.pass(bytes.len(), |_, at, shift, prediction| {
                 let y = i32::from(bytes[at] >> shift & 1);

@@ -150,14 +150,13 @@ impl Scanner {
     /// Gives the states of all detectors to the one that is being debugged.
     #[cold]
     fn tell_debugger(&mut self, debugged: usize) {
-        let Some(shown) = self.detectors[debugged].stage.host().inspection.as_ref().map(|it| it.detectors.clone())
-        else {
-            return;
-        };
-        if !self.detectors.iter().map(Detector::view).eq(shown.iter().copied()) {
-            let views = self.detectors.iter().map(Detector::view).collect();
-            self.detectors[debugged].stage.host().inspection.get_or_insert_default().detectors = views;
+        let Some(mut inspection) = self.detectors[debugged].stage.host().inspection.take() else { return };
+        let views = self.detectors.iter().map(Detector::view);
+        // They seldom change, and a new list for each byte would slow the scan down.
+        if !views.clone().eq(inspection.detectors.iter().copied()) {
+            inspection.detectors = views.collect();
         }
+        self.detectors[debugged].stage.host().inspection = Some(inspection);
     }
 
     fn start_of(&mut self, winner: usize, from: i64) -> Boundary {
