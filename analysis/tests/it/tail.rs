@@ -11,6 +11,7 @@ use vm::{Engine, Limit, Limits, Options};
 
 /// The checker compiles only a `main` that works, so this one does nothing until it is armed.
 const MODEL: &str = "int armed, g, h = 3; char t[4] = {1, 2}; int u[4] = {0, 5}; char format[4] = {'%', 'd'};
+    distance false t brackets; column 9 255 10 lines;
     int get() { return g; } int set(int n) { h = n; return 0; } int poke(char *p) { return p[1]++; }
     int update(int y, int c0, int bpos, int c4) { return vmx(SMC, 0, c0); }
     int block(int info, int reserved) { return 0; }
@@ -40,6 +41,7 @@ const RULES: [(&str, &[&str]); 6] = [
             "vmi(SK, 0, get(), 0, 0, 0);",
             "vmi(UAS, 0, poke(t), 0, 0, 0);",
             "set( VALUE );",
+            "brackets = brackets + 2; vmi(SK, 0, brackets, 0, 0, 0);",
             "if ( PLACE ) printf(format);",
             "printf(\"\");",
         ],
@@ -86,4 +88,15 @@ fn a_harmless_tail_can_be_left_out() {
     // The comparison means something only if each case is common.
     let counts = [entangled, harmful, planned, faulted];
     assert!(counts.iter().all(|&count| count > PROGRAMS / 200), "{counts:?}");
+}
+
+#[test]
+fn a_feed_holds_a_tail_back_only_through_its_own_arrays() {
+    let has_tail = |head: &str, array: &str| {
+        let start = MODEL.split("HEAD").next().unwrap();
+        let script = armed(&format!("{start} {head} for (i = 0; i < 4; i++) {array}[i] = i; }}")).unwrap();
+        Tail::of(&script, Limits::default()).is_some()
+    };
+    assert!(has_tail("lines = lines + 10;", "u") && has_tail("", "t"));
+    assert!(!has_tail("brackets = brackets + 1;", "t"));
 }

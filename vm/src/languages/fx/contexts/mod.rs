@@ -23,6 +23,18 @@ pub enum Context {
     Dictionary { words: Arc<Dictionary>, buffer: ArrayId },
 }
 
+impl Context {
+    /// Those that a feed may read or write.
+    pub(super) fn arrays(&self) -> Vec<ArrayId> {
+        match *self {
+            Self::Distance { pairs, .. } => vec![pairs],
+            Self::Table { marks, cells } => vec![marks, cells],
+            Self::Dictionary { buffer, .. } => vec![buffer],
+            Self::Column { .. } | Self::Record => Vec::new(),
+        }
+    }
+}
+
 /// A context's hidden state, for a debugger.
 #[derive(Debug, Clone)]
 pub enum ContextView {

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Kinds;
-use crate::engine::ir::{self, ArrayId, Expr, Initial, Stmt, StmtKind, Variable};
+use crate::engine::ir::{self, Expr, Initial, Stmt, StmtKind, Variable};
 use crate::languages::fx::spec::Kind;
 use crate::languages::fx::{Builtin, Context, Script};
 
@@ -20,7 +20,7 @@ pub(super) fn for_contexts(script: &Script, kinds: Kinds) -> Script {
         Initial::Address(array) => Some(array),
         Initial::Number(_) => None,
     });
-    let arrays = addressed.chain(script.contexts.iter().flat_map(arrays_of));
+    let arrays = addressed.chain(script.contexts.iter().flat_map(Context::arrays));
     slicer.needed.extend(arrays.map(|array| Need::Array(array.0)));
 
     let mut sliced = script.clone();
@@ -39,15 +39,6 @@ pub(super) fn for_contexts(script: &Script, kinds: Kinds) -> Script {
         }
     }
     sliced
-}
-
-fn arrays_of(context: &Context) -> Vec<ArrayId> {
-    match *context {
-        Context::Distance { pairs, .. } => vec![pairs],
-        Context::Table { marks, cells } => vec![marks, cells],
-        Context::Dictionary { buffer, .. } => vec![buffer],
-        Context::Column { .. } | Context::Record => Vec::new(),
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -32,6 +32,8 @@ pub(super) struct Effects {
     pub(super) outputs: FxHashSet<Storage>,
     /// Whether it may also reach arrays that it does not name.
     pub(super) follows_pointers: bool,
+    /// Whether it may reach the arrays of a context.
+    pub(super) feeds_contexts: bool,
     pub(super) callees: Vec<FunctionId>,
     /// What is surely set at the statement that is being looked at.
     assigned: FxHashSet<Storage>,
@@ -54,6 +56,7 @@ impl Effects {
                 effects.inputs.extend(callee.inputs.into_iter().filter(|it| it.outlives_call()));
                 effects.outputs.extend(callee.outputs.into_iter().filter(|it| it.outlives_call()));
                 effects.follows_pointers |= callee.follows_pointers;
+                effects.feeds_contexts |= callee.feeds_contexts;
                 effects.callees.push(function);
                 pending.extend(callee.callees);
             }
@@ -94,7 +97,8 @@ impl Effects {
             },
             Expr::Call(function, ..) => self.callees.push(*function),
             Expr::Native(native, _, args) => match (Builtin::of(*native), &args[..]) {
-                (Builtin::Vmi, _) => {}
+                (Builtin::Vmi | Builtin::Reset, _) => {}
+                (Builtin::Feed, _) => self.feeds_contexts = true,
                 // Any further argument could be the pointer for a `%s`.
                 (Builtin::Printf, [format]) => self.read_through(format),
                 _ => self.follows_pointers = true,

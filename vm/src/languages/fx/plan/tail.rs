@@ -4,10 +4,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Plan;
-use super::effects::Effects;
+use super::effects::{Effects, Storage};
 use crate::engine::ir::{self, ArrayId, Cell, Expr, FunctionId, Initial, Program, Site, Stmt, StmtKind, Variable};
 use crate::languages::fx::script::FAILURE;
-use crate::languages::fx::{Entry, Script};
+use crate::languages::fx::{Context, Entry, Script};
 use crate::{Cause, Engine, Fault, Limit, Limits, Options};
 
 const NOWHERE: Site = Site(0);
@@ -30,7 +30,7 @@ impl Tail {
         let length = body.iter().rev().take_while(|it| trial.statement(it).is_some()).count();
         let (head, tail) = body.split_at(body.len() - length);
         let has_loop = tail.iter().any(|it| matches!(it.kind, StmtKind::While { .. }));
-        if !has_loop || !stands_alone(program, main, head, tail) {
+        if !has_loop || !stands_alone(script, main, head, tail) {
             return None;
         }
         let program = Copier::new(program).program(tail)?;
@@ -66,8 +66,12 @@ fn with_half_the_steps(limits: Limits) -> Limits {
     limits.with(Limit::MainSteps, limits.get(Limit::MainSteps) / 2)
 }
 
-fn stands_alone(program: &Program, main: FunctionId, head: &[Stmt], tail: &[Stmt]) -> bool {
-    let (rest, tail) = (Effects::with_callees(head, program), Effects::of(tail));
+fn stands_alone(script: &Script, main: FunctionId, head: &[Stmt], tail: &[Stmt]) -> bool {
+    let (mut rest, tail) = (Effects::with_callees(head, &script.program), Effects::of(tail));
+    for array in script.contexts.iter().filter(|_| rest.feeds_contexts).flat_map(Context::arrays) {
+        rest.inputs.insert(Storage::Array(array.0));
+        rest.outputs.insert(Storage::Array(array.0));
+    }
     // The next pass starts with fresh locals, so only the others can carry a value back.
     let mut lasting = tail.outputs.iter().filter(|it| it.outlives_call());
     !rest.follows_pointers
