@@ -30,12 +30,8 @@ pub fn over(file: File, length: u64, path: &Path) -> Buffer {
 
 /// A buffer that reads an ordinary file.
 pub fn open(path: &Path) -> crate::Result<Buffer> {
-    let open = || match std::fs::metadata(path)? {
-        metadata if metadata.is_dir() => Err(ErrorKind::IsADirectory.into()),
-        metadata if !metadata.is_file() => Err(io::Error::other("it is not an ordinary file")),
-        metadata => Ok(over(File::open(path)?, metadata.len(), path)),
-    };
-    open().map_err(|error| disk::cannot("read", path, &error))
+    let opened = disk::ordinary_length(path).and_then(|length| Ok(over(File::open(path)?, length, path)));
+    opened.map_err(|error| disk::cannot("read", path, &error))
 }
 
 /// A buffer's error as the runner's.

@@ -48,13 +48,10 @@ impl Disk {
 impl FileSystem for Disk {
     fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
         self.remember(path);
-        match fs::metadata(path).map_err(|error| reason(&error))? {
-            metadata if metadata.is_dir() => Err("it is a folder".into()),
-            // A device or a pipe may never end.
-            metadata if !metadata.is_file() => Err("it is not an ordinary file".into()),
-            metadata if metadata.len() > MAX_SOURCE_MIB << 20 => Err(format!("it is larger than {MAX_SOURCE_MIB} MiB")),
-            _ => fs::read(path).map_err(|error| reason(&error)),
+        if ordinary_length(path).map_err(|error| reason(&error))? > MAX_SOURCE_MIB << 20 {
+            return Err(format!("it is larger than {MAX_SOURCE_MIB} MiB"));
         }
+        fs::read(path).map_err(|error| reason(&error))
     }
 
     fn list(&self, folder: &Path) -> Vec<DirEntry> {
@@ -107,6 +104,15 @@ pub fn check_distinct<'a>(outputs: impl Iterator<Item = &'a PathBuf>) -> Result<
     match paths.iter().enumerate().find(|&(position, path)| paths[..position].contains(path)) {
         Some((_, path)) => Err(invalid!("two outputs name the same file, `{}`", display::path(path))),
         None => Ok(()),
+    }
+}
+
+/// The length of an ordinary file. Anything else is an error, since a device or a pipe may never end.
+pub(crate) fn ordinary_length(path: &Path) -> io::Result<u64> {
+    match fs::metadata(path)? {
+        metadata if metadata.is_file() => Ok(metadata.len()),
+        metadata if metadata.is_dir() => Err(ErrorKind::IsADirectory.into()),
+        _ => Err(io::Error::other("it is not an ordinary file")),
     }
 }
 

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use analysis::config::SampleSetting;
 use analysis::diagnostics::{self, Severity};
 use analysis::{Db, Location, config};
+use serde::{Deserialize, Deserializer, de};
 use tempfile::NamedTempFile;
 
 use crate::error::invalid;
@@ -41,12 +42,8 @@ impl Sample {
 
     /// For an editor, where the settings may name the sample. They are not trusted to name a device or a pipe.
     pub fn open_ordinary(path: &Path) -> Result<Self> {
-        match path.metadata() {
-            Ok(metadata) if !metadata.is_file() => {
-                Err(Error::File { action: "read", path: path.to_owned(), reason: "it is not an ordinary file".into() })
-            }
-            _ => Self::open(path),
-        }
+        disk::ordinary_length(path).map_err(|error| disk::cannot("read", path, &error))?;
+        Self::open(path)
     }
 
     /// Takes all that `reader` gives, under the name `path`.
@@ -185,6 +182,15 @@ impl FromStr for Portion {
             None => text.trim().parse().ok().map(Self::Bytes),
         };
         portion.ok_or("write a number of bytes, such as 50000, or a share up to 100%, such as 10%")
+    }
+}
+
+/// In JSON, a number of bytes needs no quotes.
+impl<'de> Deserialize<'de> for Portion {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let written = serde_json::Value::deserialize(deserializer)?;
+        let text = written.as_str().map_or_else(|| written.to_string(), str::to_owned);
+        text.parse().map_err(|hint| de::Error::custom(format_args!("for `first`, {hint}")))
     }
 }
 

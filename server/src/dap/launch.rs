@@ -11,7 +11,6 @@ use runner::disk::{self, Disk};
 use runner::run::Settings;
 use runner::{Error, Portion, Sample, Samples};
 use serde::Deserialize;
-use serde_json::Value;
 use vm::Cancel;
 
 use super::Message;
@@ -26,8 +25,7 @@ pub(super) struct LaunchArguments {
     project: Option<PathBuf>,
     cwd: Option<PathBuf>,
     info: Option<i32>,
-    /// A number of bytes, or text such as `10%`.
-    first: Option<Value>,
+    first: Option<Portion>,
     language: Option<String>,
     #[serde(default)]
     allow_read: Vec<PathBuf>,
@@ -87,17 +85,12 @@ impl LaunchArguments {
         let given = |path: &Option<PathBuf>| {
             path.as_ref().filter(|path| !path.as_os_str().is_empty()).map(|path| self.resolve(path))
         };
-        let first = self.first.as_ref().map(|first| first.as_str().map_or_else(|| first.to_string(), str::to_owned));
-        let first = first
-            .map(|text| text.parse::<Portion>())
-            .transpose()
-            .map_err(|hint| Error::Invalid(format!("for `first`, {hint}")))?;
         Ok(Launch {
             script: Script { file, project: given(&self.project).map(|path| db.file(&path)) },
             samples: Samples::choose(db, file, given(&self.sample).as_slice(), Sample::open_ordinary)?,
             settings: Settings {
                 info: self.info,
-                first,
+                first: self.first,
                 trace: self.trace,
                 ..Settings::new(db, file, Cancel::default())
             },

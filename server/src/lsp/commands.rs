@@ -43,7 +43,7 @@ pub(super) struct Argument {
     sample: Option<OneOf<String, Vec<String>>>,
     pub(super) project: Option<String>,
     pub(super) info: Option<i32>,
-    first: Option<OneOf<u64, String>>,
+    pub(super) first: Option<Portion>,
     /// The script that a report compares with.
     pub(super) compare: Option<String>,
     #[serde(default)]
@@ -73,16 +73,6 @@ impl Argument {
             Some(OneOf::Right(several)) => &several[..],
         };
         written.iter().map(String::as_str).filter(|sample| !sample.is_empty())
-    }
-
-    pub(super) fn first(&self) -> Result<Option<Portion>> {
-        match &self.first {
-            None => Ok(None),
-            Some(OneOf::Left(bytes)) => Ok(Some(Portion::Bytes(*bytes))),
-            Some(OneOf::Right(text)) => {
-                text.parse().map(Some).map_err(|hint| Error::invalid_params(format!("for `first`, {hint}")))
-            }
-        }
     }
 }
 

@@ -280,7 +280,7 @@ impl Session {
             compare: named_file(&argument.compare),
             samples,
             info: argument.info,
-            first: argument.first()?,
+            first: argument.first,
             trace: argument.trace,
             compares_baseline: argument.compare_baseline,
             measures_worth: argument.worth,
