@@ -95,10 +95,10 @@ pub enum Expr {
     Number(i32),
     Address(ArrayId),
     Get(Variable),
-    /// Worth the value.
+    /// It yields the value.
     Set(Variable, Box<Expr>),
     Load(Box<Cell>),
-    /// Worth the value as the cell holds it.
+    /// It yields the value as the cell holds it.
     Store(Box<Cell>, Box<Expr>),
     Binary(Operator, Box<[Expr; 2]>),
     /// Faults where [`Division::apply`] has no result.
@@ -109,7 +109,7 @@ pub enum Expr {
     /// The left operand unless that is 0, else the right one.
     Or(Box<[Expr; 2]>),
     Conditional(Box<[Expr; 3]>),
-    /// Worth the last, or 0 if there is none.
+    /// It yields the last, or 0 if there is none.
     Sequence(Vec<Expr>),
     /// Takes exactly one argument for each parameter.
     Call(FunctionId, Site, Vec<Expr>),
@@ -127,7 +127,7 @@ pub struct Cell {
     pub site: Site,
 }
 
-/// Worth `value` if that is below `limit`, both read as unsigned. Otherwise the run ends with the
+/// Yields `value` if that is below `limit`, both read as unsigned. Otherwise the run ends with the
 /// fault that `complaint` gives for the two.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Guard {
@@ -188,7 +188,7 @@ impl Operator {
     }
 }
 
-/// Signed.
+/// Its operands are signed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Comparison {
     Equal,
@@ -224,7 +224,7 @@ impl Comparison {
     }
 }
 
-/// Signed.
+/// Its operands are signed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Division {
     /// Rounds towards 0. The one quotient that overflows is a fault.

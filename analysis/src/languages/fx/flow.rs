@@ -20,7 +20,7 @@ pub(super) struct Flow<'a> {
     module: &'a Module,
     /// By expression, given that its function is called.
     reach: Vec<Reach>,
-    /// By function.
+    /// What a call of each function reaches, by the function's number.
     called: Vec<Reach>,
 }
 

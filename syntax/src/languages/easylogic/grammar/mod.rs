@@ -57,7 +57,7 @@ struct Parser<'t, 'h> {
     questions: Vec<Question>,
 }
 
-/// What brackets reset.
+/// The part of the parser's state that starts afresh within brackets.
 #[derive(Clone, Copy, Default)]
 struct Context {
     /// The first token of the statement, where a line break could end it.

@@ -180,7 +180,7 @@ impl Backing for Arc<Vec<u8>> {
     }
 }
 
-/// Writing appends.
+/// A write appends to the buffer.
 impl Write for Buffer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.write_at(self.length, bytes).map(|()| bytes.len())
