@@ -48,6 +48,14 @@ pub(super) fn find(db: &dyn Db, unit: Unit, name: &str) -> Result<File, String> 
     }
 }
 
+/// Each dictionary that is found, with the range of its name.
+pub(super) fn all(db: &dyn Db, unit: Unit) -> Vec<(TextRange, File)> {
+    let nodes = super::parse(db, unit.file(db)).root().descendants();
+    let declarations = nodes.filter(|node| node.kind() == SyntaxKind::ContextDeclaration);
+    let paths = declarations.filter_map(|declaration| declaration.descendants().find_map(ast::StringExpr::cast));
+    paths.filter_map(|path| Some((path.range(), find(db, unit, &name(&path)?).ok()?))).collect()
+}
+
 pub(super) fn load(db: &dyn Db, unit: Unit, name: &str, range: TextRange, sink: &mut Sink) -> Option<Arc<Dictionary>> {
     match find(db, unit, name).and_then(|file| parse(db, file).clone()) {
         Ok((words, warning)) => {

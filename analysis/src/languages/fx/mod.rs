@@ -67,6 +67,13 @@ impl<'db> Unit<'db> {
         Self::new(db, file, role, (!is_home).then(|| folder.to_owned()))
     }
 
+    fn of_model(db: &'db dyn Db, file: File, project: Option<File>) -> Self {
+        match project.and_then(|project| project.folder(db)) {
+            Some(folder) => Self::in_project(db, file, Role::Model, folder),
+            None => Self::alone(db, file),
+        }
+    }
+
     /// Whether it defines any of the functions that set its role apart.
     pub(crate) fn fits_role(self, db: &'db dyn Db) -> bool {
         module(db, self).entries.iter().any(|(entry, _)| *entry != vm::fx::Entry::Main)

@@ -5,7 +5,7 @@ use vm::Fault;
 use vm::fx::{Entry, Script};
 use vm::ir::Site;
 
-use super::{Role, Unit, codes, lower, module};
+use super::{Role, Unit, codes, dictionary, lower, module};
 use crate::diagnostics::{self, Diagnostic, Finding, Severity};
 use crate::program::Stop;
 use crate::site_map::SiteMap;
@@ -27,10 +27,12 @@ impl Program {
 
     /// Compiles a model as a `project` would load it, which decides where its dictionaries are.
     pub fn compile_model(db: &dyn Db, file: File, project: Option<File>) -> Result<Self, Vec<Finding>> {
-        match project.and_then(|project| project.folder(db)) {
-            Some(folder) => Self::of_unit(db, Unit::in_project(db, file, Role::Model, folder)),
-            None => Self::compile(db, file),
-        }
+        Self::of_unit(db, Unit::of_model(db, file, project))
+    }
+
+    /// The file that each `dictionary` declaration of a model reads, with the strings that name it.
+    pub fn dictionary_files(db: &dyn Db, file: File, project: Option<File>) -> Vec<(TextRange, File)> {
+        dictionary::all(db, Unit::of_model(db, file, project))
     }
 
     pub(crate) fn of_unit(db: &dyn Db, unit: Unit) -> Result<Self, Vec<Finding>> {

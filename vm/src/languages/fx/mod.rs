@@ -34,4 +34,5 @@ pub use self::plan::{Component, Plan, Tail, WiringError};
 pub use self::price::{Prices, UNITS_PER_BIT, prices};
 pub use self::project::*;
 pub use self::script::{Builtin, Entry, Script};
+pub use self::states::{Bounds, state_count};
 pub use self::trial::{Change, Cost, Findings, LaneSite, Survey, Trial, Variation};

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 /// `b0` to `b5`, and `cap`.
-pub(super) type Bounds = [i32; 7];
+pub type Bounds = [i32; 7];
 
 pub(super) static BUILT_IN: LazyLock<StateTable> = LazyLock::new(|| {
     use super::spec::Kind;
@@ -55,6 +55,11 @@ impl StateTable {
     pub(super) fn first_cells(&self) -> [u32; 256] {
         std::array::from_fn(|state| self.prior(state, 20) << 12)
     }
+}
+
+/// How many states the bounds call for. A table has room for 256.
+pub fn state_count(bounds: Bounds) -> usize {
+    (0..=MAX_COUNT).flat_map(|n0| (0..=MAX_COUNT).map(move |n1| variants(bounds, n0, n1))).sum()
 }
 
 /// How many states stand for a pair of counts: two where the last bit is remembered as well.

@@ -117,7 +117,7 @@ impl Component {
         }
     }
 
-    pub(super) fn bounds(&self) -> Bounds {
+    pub fn bounds(&self) -> Bounds {
         std::array::from_fn(|n| self.value(&self.fields()[n]))
     }
 }

@@ -8,6 +8,7 @@ mod candidate;
 mod variation;
 
 use std::collections::VecDeque;
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
@@ -102,11 +103,7 @@ impl<'a> Trial<'a, '_> {
             }
         }
 
-        let mut ahead = if self.pace == Pace::Plain {
-            Kinds::NONE
-        } else {
-            Kinds::able_to_run_ahead(self.script, &plan, self.options)
-        };
+        let mut ahead = self.kinds_ahead(&plan);
         let mut apart = VecDeque::new();
         while ahead != Kinds::NONE && !waiting.is_empty() {
             if tally.base.is_some() && self.fitting(&plan, ahead, 1, &waiting) == 0 {
@@ -133,6 +130,28 @@ impl<'a> Trial<'a, '_> {
         let done = "a pass of one plain model ends with a cost or a fault";
         let costs = tally.costs.into_iter().map(|cost| cost.expect(done)).collect();
         Ok(Findings { plan, base: tally.base.expect(done), costs, survey: tally.survey })
+    }
+
+    /// The limits on memory that make a difference, in bytes. The lowest gives the same findings in more passes, and
+    /// the run takes no more than the highest. It runs `main` to find out.
+    pub fn memory(self) -> Result<RangeInclusive<u64>, Box<Fault>> {
+        let passes = self.script.record_main(&mut self.script.machine(self.options, 0)?)?;
+        let plan = Plan::from_passes(passes[0].clone(), passes[1].clone());
+        let ahead = self.kinds_ahead(&plan);
+        let pass = self.new_pass(&plan, ahead);
+        let varied = self.variations.iter().filter_map(|variation| Varied::new(variation, &plan, &passes).ok());
+        let mut followers = Vec::from_iter(varied.map(|varied| pass.follower_memory(&varied.plan)));
+        followers.push(pass.follower_memory(&plan));
+        followers.sort_unstable();
+        let memory_for = |at_once| {
+            let largest = followers.iter().rev().take(at_once).copied();
+            largest.fold(pass.shared_memory(), u64::saturating_add).min(self.options.limits.bytes(Limit::MemoryMib))
+        };
+        Ok(memory_for(1)..=memory_for(if ahead == Kinds::NONE { self.options.threads.max(1) } else { MAX_FOLLOWERS }))
+    }
+
+    fn kinds_ahead(self, plan: &Plan) -> Kinds {
+        if self.pace == Pace::Plain { Kinds::NONE } else { Kinds::able_to_run_ahead(self.script, plan, self.options) }
     }
 
     /// Makes one pass with as many of the waiting entries as fit. Gives those that need another, and the kinds
