@@ -26,6 +26,9 @@ pub enum Error {
     /// The request cannot be met as it stands. The text is a whole message.
     #[error("{0}")]
     Invalid(String),
+    /// A cluster cannot be reached, or has failed. The text is a whole message.
+    #[error("{0}")]
+    Cluster(String),
     #[error("cannot {action} `{}`: {reason}", display::path(.path))]
     File { action: &'static str, path: PathBuf, reason: String },
     #[error("cannot use a temporary file: {}", crate::disk::reason(.0))]

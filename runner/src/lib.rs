@@ -29,3 +29,4 @@ pub use crate::progress::Progress;
 pub use crate::sample::{Portion, Sample, Samples};
 pub use crate::source_range::SourceRange;
 pub use crate::stream::Stream;
+pub use crate::trial::cluster;

@@ -40,6 +40,11 @@ impl Stream {
         Self { number, pieces, source: Source::Buffer(bytes), start: 0 }
     }
 
+    pub(crate) fn of_bytes(bytes: Vec<u8>) -> Self {
+        let pieces = vec![Piece { length: bytes.len(), info: NO_INFO, sample_offset: 0 }];
+        Self::of_buffer(0, pieces, Arc::new(bytes.into()))
+    }
+
     pub fn length(&self) -> u64 {
         self.pieces.iter().map(|piece| piece.length as u64).sum()
     }

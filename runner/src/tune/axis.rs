@@ -4,14 +4,15 @@ use std::f64::consts::LN_2;
 use std::ops::RangeInclusive;
 
 use analysis::languages::fx::tuning::Parameter;
+use vm::fx::Component;
 use vm::fx::spec::{Kind, Meaning};
 
 /// A dead zone below this has next to no effect, so steps from 0 must get past it. Upstream's reach 600 and more.
 const SMALL_DEAD_ZONE: f64 = 64.0;
+/// Likewise for the bound of a state table.
+const SMALL_BOUND: f64 = 8.0;
 /// Steps from the low end of a marked constant's range start as if it were this share of the way up.
 const MARKED_HEAD_START: f64 = 0.125;
-/// With the price of a change, this asks half a byte for twice the memory.
-const CHANGES_PER_DOUBLING: f64 = 4.0;
 
 pub(super) struct Axis {
     pub(super) start: i32,
@@ -21,6 +22,8 @@ pub(super) struct Axis {
     pub(super) family: Option<(Kind, &'static str)>,
     /// The index of its component.
     pub(super) index: u32,
+    /// Those of its component. The more there are, the more of its family's effect is its own.
+    pub(super) lanes: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -33,18 +36,20 @@ pub(super) enum Scale {
 }
 
 impl Axis {
-    pub(super) fn new(parameter: &Parameter) -> Self {
+    pub(super) fn new(parameter: &Parameter, components: &[Component]) -> Self {
         let (low, high) = (f64::from(*parameter.range.start()), f64::from(*parameter.range.end()));
         let of = parameter.fields.first();
         let scale = match of {
             None => Scale::From(low - 1.0 - MARKED_HEAD_START * (high - low)),
+            Some(of) if of.kind == Kind::Sta => Scale::From(-SMALL_BOUND),
             Some(of) if !of.is_on_request() => Scale::From(-1.0),
             Some(of) if of.kind == Kind::Mx => Scale::From(-SMALL_DEAD_ZONE),
             Some(of) if of.field.meaning == Meaning::PowerOfTwo => Scale::PowerOfTwo,
             Some(_) => Scale::Bits,
         };
         let (family, index) = (of.map(|of| (of.kind, of.field.name)), of.map_or(0, |of| of.index));
-        Self { start: parameter.value, range: parameter.range.clone(), scale, family, index }
+        let lanes = of.and_then(|of| components.get(of.component)).map_or(1, |component| component.lanes().max(1));
+        Self { start: parameter.value, range: parameter.range.clone(), scale, family, index, lanes }
     }
 
     /// Where a value lies on the line.
@@ -72,12 +77,11 @@ impl Axis {
     }
 
     /// How much is expected of it, against a mixer's fields. A mixer acts on every bit and every input, a map's
-    /// gains on some inputs, and a state table on rare histories. An author marks a constant that matters.
+    /// gains on some inputs, and the rest on a single one or on rare histories. An author marks a constant that matters.
     pub(super) fn hope(&self) -> f64 {
         match self.family {
             None | Some((Kind::Mx, _)) => 1.0,
             Some((Kind::Cm | Kind::Byt, _)) => 0.6,
-            Some((Kind::Sta, _)) => 0.1,
             Some(_) => 0.3,
         }
     }
@@ -87,14 +91,12 @@ impl Axis {
         match self.scale {
             _ if value == self.start => 0.0,
             Scale::From(_) => 1.0,
-            Scale::PowerOfTwo | Scale::Bits => {
-                (CHANGES_PER_DOUBLING * (self.position(value) - self.position(self.start)) / LN_2).max(1.0)
-            }
+            Scale::PowerOfTwo | Scale::Bits => ((self.position(value) - self.position(self.start)) / LN_2).max(1.0),
         }
     }
 
-    pub(super) fn is_state_bound(&self) -> bool {
-        matches!(self.family, Some((Kind::Sta, _)))
+    pub(super) fn shares_component_with(&self, other: &Self) -> bool {
+        self.family.zip(other.family).is_some_and(|((own, _), (theirs, _))| own == theirs && self.index == other.index)
     }
 }
 
@@ -105,7 +107,7 @@ mod tests {
     #[test]
     fn a_step_always_moves_and_keeps_to_the_scale_and_the_range() {
         let steps = |scale, value| {
-            let axis = Axis { start: value, range: 1..=4096, scale, family: None, index: 0 };
+            let axis = Axis { start: value, range: 1..=4096, scale, family: None, index: 0, lanes: 1 };
             [-9.0, -0.7, -0.001, 0.001, 0.7, 9.0].map(|step| axis.shifted(value, step))
         };
         assert_eq!(steps(Scale::From(-1.0), 99), [1, 49, 98, 100, 200, 4096]);

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use vm::Cancel;
 
-use crate::Progress;
+use crate::error::invalid;
+use crate::{Error, Progress, Result};
 
 /// How late a stop can be noticed.
 const TICK: Duration = Duration::from_millis(20);
@@ -25,6 +26,16 @@ impl<'a> Clock<'a> {
 
     pub(super) fn left(&self) -> Duration {
         self.limit.map_or(Duration::MAX, |limit| limit.saturating_sub(self.start.elapsed()))
+    }
+
+    /// Does work without which there is no result at all.
+    pub(super) fn run_first<T>(&self, interrupt: &Cancel, work: impl FnOnce(&Cancel) -> Result<T>) -> Result<T> {
+        match self.run(Duration::ZERO, interrupt, work) {
+            Err(Error::Cancelled) if !interrupt.is_cancelled() => {
+                Err(invalid!("the time was up before the first run had ended; `--first` makes runs shorter"))
+            }
+            result => result,
+        }
     }
 
     /// Does the work, and cancels it as soon as `interrupt` is set or no more than `reserve` is left.

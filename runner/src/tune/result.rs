@@ -21,7 +21,7 @@ pub struct Tuned {
     /// If the best values are not offered, since they are worse on the held-out data: what they give there.
     pub refused: Option<Sizes>,
     pub runs: u32,
-    /// The further runs, for taking changes back and for the held-out data.
+    /// Those of the runs that went to taking changes back.
     pub checks: u32,
     pub taken_back: usize,
     /// Whether taking back was cut short.
@@ -29,6 +29,8 @@ pub struct Tuned {
     pub seed: u64,
     /// Whether it was stopped, and so holds only the best so far.
     pub is_interrupted: bool,
+    /// If a failure of the cluster has stopped it, a whole message about that.
+    pub cluster_error: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
@@ -78,7 +80,7 @@ impl Tuned {
         let remarks = [
             (self.taken_back > 0)
                 .then(|| format!("took back {} that earned nothing", count(self.taken_back, "change"))),
-            self.may_have_idle_changes.then(|| "there was no time to check that each change earns something".into()),
+            self.may_have_idle_changes.then(|| "it ended before each change was checked to earn something".into()),
             self.held_out.filter(|_| has_changes).map(|sizes| format!("on the held-out data: {sizes}")),
         ];
         remarks.into_iter().flatten().collect()
@@ -127,6 +129,7 @@ impl Tuned {
         for (key, sizes) in [("held_out", self.held_out), ("validation", self.held_out), ("refused", self.refused)] {
             sizes.iter().for_each(|sizes| json[key] = json!(sizes));
         }
+        self.cluster_error.iter().for_each(|message| json["cluster_error"] = json!(message));
         json
     }
 }

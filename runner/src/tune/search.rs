@@ -1,265 +1,201 @@
 //! A pattern search that spends its runs where they have paid.
 //!
-//! A *move* multiplies one parameter, or all the parameters for one field of one kind. Each round
-//! tries the most promising moves from the best point, side by side, together with the sums of the
-//! moves that have just succeeded. Nothing here depends on the number of cores.
+//! Each round tries the most promising [moves](Move) from one point, the *centre*. All that succeed together give the
+//! next centre, which is measured along with the moves from it. So a large round loses no time over a small one.
+//!
+//! The state follows from the measurements alone, and proposing does not change it. That is how a search is resumed,
+//! even from rounds that another budget or another method has chosen.
 //!
 //! The constants were settled on the models of `docs/tuning.md`. None is sharp; each comment says what it trades.
 
 use rustc_hash::FxHashMap;
 
 use super::axis::Axis;
+use super::budget::Budget;
+use super::line::Probe;
+use super::moves::Move;
+use super::state_tables::{StateTable, StateTables};
 
-/// A factor of about 1.7, which is how far off a plain guess at a gain or a rate tends to be.
-const FIRST_STEP: f64 = 0.55;
-/// A factor of about 3.3, so that four steps cross the widest range of a gain.
-const MAX_STEP: f64 = 1.2;
-/// A step of 4% is lost in the noise of rounding, so a move that has come down to it starts afresh.
-const MIN_STEP: f64 = 0.04;
-/// A parabola through rugged costs is a rough guide, so a step shrinks to no less than this share at once.
-const MAX_SHRINKING: f64 = 0.35;
 /// What an untried move is hoped to gain, as a share of the cost. Few gain more, so each gets its turn early.
 const HOPE: f64 = 0.003;
-/// One member of a family of `n` is hoped to gain `1 / n²` of the family's move, but no less than one in so many.
-const MAX_FAMILY_DISCOUNT: usize = 16;
-/// Gains fall off towards an optimum, so a repeated success is expected to give this share of the last.
-const REPEATED_GAIN: f64 = 0.6;
-/// The share of a loss that the opposite step is expected to gain. At first the direction was a coin toss, while
-/// later a loss mostly means that the optimum is near.
-const FIRST_REVERSAL: f64 = 0.3;
-const LATER_REVERSAL: f64 = 0.05;
-/// The bits of promise that a move regains with each run of others, since they shift its optimum.
-const RECOVERY: f64 = 0.01;
-/// Promises are scaled at random by up to this share, so that seeds differ and no move starves.
-const JITTER: f64 = 0.3;
-/// The share of [`HOPE`] that a state table's bound gets when another has made room for it.
-const REOPENED_HOPE: f64 = 0.01;
-/// A move that finds only known points this often has been exhausted for the round.
-const MAX_KNOWN_POINTS: usize = 6;
-/// Over this many good rounds the zigzag of single moves cancels out, which leaves a valley's direction.
-const VALLEY_ROUNDS: usize = 4;
-/// The bits that each further changed number must earn, so that few changes are left to take back. A tuned model
-/// such as fxv's `text.cfg` gains only about four bits for each, so a higher price would stall the search.
-const PRICE_OF_A_CHANGE: f64 = 1.0;
-
-/// A budget is spread over this many rounds, since each round builds on what the last has learnt.
-const ROUNDS: usize = 24;
-/// Many axes leave more moves untried than small rounds get to. A round may then have a run for every so many
-/// axes, which also shares its pass more widely, as long as [`MIN_ROUNDS`] are left.
-const AXES_PER_RUN: usize = 16;
-const MIN_ROUNDS: usize = 8;
-/// A round needs room for a sum and a move. Larger ones than the upper end share no further passes.
-const ROUND_SIZES: (usize, usize) = (2, 64);
+/// Moves partly make the same gain, so each after the best is expected to add this share of its own.
+const SHARE_OF_FURTHER_GAINS: f64 = 0.5;
+/// A sum of many moves may overshoot. One candidate in so many may be a sum of fewer.
+const RUNS_PER_PARTIAL_SUM: usize = 6;
+/// The bits that each further changed number must earn. Its check takes a run, and keeps it only for about a byte.
+/// This also stops a family from moving for the sake of a few of its members.
+const PRICE_OF_A_CHANGE: f64 = 6.0;
 
 pub(super) type Point = Vec<i32>;
-/// For some axes, how far to go.
-type Offsets = Vec<(usize, f64)>;
 
-struct Move {
-    axes: Vec<usize>,
-    step: f64,
-    /// The gain that is expected of it.
-    promise: f64,
-    /// The size of the change in cost when it was last tried.
-    effect: f64,
-    /// The number of that run.
-    tried_at: u32,
-    /// The loss from a step in the other direction, if that is known.
-    other_side: Option<f64>,
-    is_untried: bool,
-}
-
-impl Move {
-    fn new(axes: Vec<usize>, promise: f64, random: &mut fastrand::Rng) -> Self {
-        let step = if random.bool() { FIRST_STEP } else { -FIRST_STEP };
-        Self { axes, step, promise, effect: 0.0, tried_at: 0, other_side: None, is_untried: true }
-    }
-
-    fn offsets(&self) -> Offsets {
-        self.axes.iter().map(|&axis| (axis, self.step)).collect()
-    }
-
-    fn learn(&mut self, change: f64, run: u32, random: &mut fastrand::Rng) {
-        (self.effect, self.tried_at) = (change.abs(), run);
-        let reversal = if std::mem::take(&mut self.is_untried) { FIRST_REVERSAL } else { LATER_REVERSAL };
-        match self.other_side.take() {
-            _ if change < 0.0 => self.promise = -REPEATED_GAIN * change,
-            // A plateau may end in a slope, so cross it quickly.
-            _ if change == 0.0 => (self.step, self.promise) = (MAX_STEP.copysign(self.step), self.promise / 2.0),
-            None => (self.step, self.promise, self.other_side) = (-self.step, reversal * change, Some(change)),
-            // Go to the lowest point of the parabola through both sides.
-            Some(other) => {
-                let vertex = (other - change) / (2.0 * (other + change) + f64::EPSILON);
-                self.promise = vertex * vertex * (other + change) / 2.0;
-                self.step *= vertex.signum() * vertex.abs().max(MAX_SHRINKING);
-                if self.step.abs() < MIN_STEP {
-                    // The new step is between a tenth of the largest and all of it.
-                    self.step = self.step.signum() * MAX_STEP * (0.1 + 0.9 * random.f64());
-                }
-            }
-        }
-    }
-}
-
-/// A point that has been proposed, and whose cost is still to come.
-struct Proposal {
-    point: Point,
-    offsets: Offsets,
-    /// The move that leads there, or `None` for a sum of moves.
-    origin: Option<usize>,
+/// A move that has gained.
+struct Success<'a> {
+    id: usize,
+    probe: Probe,
+    point: &'a Point,
+    /// In bits, less the price of its changes.
+    gain: f64,
 }
 
 pub(super) struct Search {
     axes: Vec<Axis>,
     moves: Vec<Move>,
-    best: Point,
-    best_cost: f64,
-    /// The best point of each round that has found one.
-    path: Vec<Point>,
+    state_tables: StateTables,
+    /// The cost of each point that has been measured, in bits.
     known: FxHashMap<Point, f64>,
-    /// Sums of moves, to be tried first.
-    sums: Vec<Offsets>,
-    proposals: Vec<Proposal>,
-    runs: u32,
-    random: fastrand::Rng,
+    best: Point,
+    /// It may be still to be measured.
+    centre: Point,
+    /// The points that only the better half of the moves to the centre lead to, the better quarter, and so on.
+    partial_sums: Vec<Point>,
+    seed: u64,
 }
 
 impl Search {
     /// `cost` is that of the axes' starting values, in bits.
-    pub(super) fn new(axes: Vec<Axis>, cost: f64, seed: u64) -> Self {
-        let (mut random, mut moves) = (fastrand::Rng::with_seed(seed), Vec::new());
-        for (own, axis) in axes.iter().enumerate() {
-            let is_related =
-                |&other: &usize| other == own || (axis.family.is_some() && axes[other].family == axis.family);
-            let (family, promise) = (Vec::from_iter((0..axes.len()).filter(is_related)), HOPE * cost * axis.hope());
-            let discount = family.len().pow(2).min(MAX_FAMILY_DISCOUNT);
-            moves.push(Move::new(vec![own], promise / discount as f64, &mut random));
-            if family.len() > 1 && family[0] == own {
-                moves.push(Move::new(family, promise, &mut random));
+    pub(super) fn new(axes: Vec<Axis>, state_tables: Vec<StateTable>, cost: f64, seed: u64) -> Self {
+        let (best, moves) = (Point::from_iter(axes.iter().map(|axis| axis.start)), Move::all(&axes, HOPE * cost));
+        let known = FxHashMap::from_iter([(best.clone(), cost)]);
+        let state_tables = StateTables::new(state_tables, axes.len());
+        Self { axes, moves, state_tables, known, centre: best.clone(), best, partial_sums: Vec::new(), seed }
+    }
+
+    /// The next round. It is empty once nothing new is left to try, or the runs that are left are needed for checks.
+    pub(super) fn propose(&self, budget: &Budget) -> Vec<Point> {
+        let size = budget.round_size(self.axes.len());
+        let (mut round, mut changes) = (Vec::new(), self.changes(&self.best));
+        let mut add = |point: Point, runs_to_spare: usize| {
+            let most_changes = changes.max(self.changes(&point));
+            let has_room = round.len() < size && round.len() + runs_to_spare < budget.left_for_search(most_changes);
+            let is_added = has_room && !self.known.contains_key(&point) && !round.contains(&point);
+            if is_added {
+                round.push(point);
+                changes = most_changes;
             }
+            is_added
+        };
+        let has_centre = self.known.contains_key(&self.centre) || add(self.centre.clone(), 0);
+        self.partial_sums.iter().take(size / RUNS_PER_PARTIAL_SUM).for_each(|point| _ = add(point.clone(), 0));
+
+        let centre = if has_centre { &self.centre } else { &self.best };
+        let mut random =
+            fastrand::Rng::with_seed(fastrand::Rng::with_seed(self.seed).u64(..) ^ self.known.len() as u64);
+        let mut guesses = Vec::new();
+        for candidate in &self.moves {
+            let is_new = |step| {
+                let point = self.shifted(centre, candidate, step);
+                point != *centre && !self.known.contains_key(&point)
+            };
+            guesses.extend(candidate.guesses(&mut random, is_new).into_iter().map(|guess| (guess, candidate)));
         }
-        let best = Point::from_iter(axes.iter().map(|axis| axis.start));
-        let (known, path) = (FxHashMap::from_iter([(best.clone(), cost)]), vec![best.clone()]);
-        Self {
-            axes,
-            moves,
-            best,
-            best_cost: cost,
-            path,
-            known,
-            sums: Vec::new(),
-            proposals: Vec::new(),
-            runs: 0,
-            random,
-        }
+        guesses.sort_by(|(first, _), (second, _)| second.promise.total_cmp(&first.promise));
+        // The moves of the last round are of use only if their sum can still be measured and checked.
+        let runs_for_sum = size / RUNS_PER_PARTIAL_SUM * 2;
+        guesses.into_iter().for_each(|(guess, it)| _ = add(self.shifted(centre, it, guess.step), runs_for_sum));
+        round
     }
 
-    /// How many points a round should have, if there are to be `budget` in all.
-    pub(super) fn round_size(&self, budget: usize) -> usize {
-        let for_many_axes = (self.axes.len() / AXES_PER_RUN).min(budget / MIN_ROUNDS);
-        (budget / ROUNDS).max(for_many_axes).clamp(ROUND_SIZES.0, ROUND_SIZES.1)
-    }
-
-    /// The next round, of at most `size` points. It is empty once nothing new is left to try.
-    pub(super) fn propose(&mut self, size: usize) -> Vec<Point> {
-        self.proposals.clear();
-        for offsets in std::mem::take(&mut self.sums).into_iter().take(size.div_ceil(2)) {
-            self.try_out(offsets, None);
+    /// Takes a round's costs, with `None` for a point that has failed to run. If one of its points is now the best,
+    /// this gives its position.
+    pub(super) fn learn(&mut self, round: &[(Point, Option<f64>)]) -> Option<usize> {
+        let failure = self.known[&self.best] * (1.0 + HOPE) + 1.0;
+        self.known.extend(round.iter().map(|(point, cost)| (point.clone(), cost.unwrap_or(failure))));
+        if !self.known.contains_key(&self.centre) {
+            self.centre.clone_from(&self.best);
         }
-        let mut order = Vec::from_iter(self.moves.iter().enumerate().map(|(id, candidate)| {
-            let recovered = RECOVERY * f64::from(self.runs - candidate.tried_at) * (candidate.effect.sqrt() + 1.0);
-            ((candidate.promise + recovered) * (1.0 - JITTER + 2.0 * JITTER * self.random.f64()), id)
-        }));
-        order.sort_by(|(first, _), (second, _)| second.total_cmp(first));
-        for (_, id) in order {
-            if self.proposals.len() >= size {
-                break;
+        let scores = round.iter().enumerate().filter(|(_, (_, cost))| cost.is_some());
+        let scores = scores.map(|(position, (point, _))| (position, self.score(point)));
+        let lowest = scores.min_by(|(_, first), (_, second)| first.total_cmp(second));
+        let winner = lowest.filter(|&(_, score)| score <= self.score(&self.best)).map(|(position, _)| position);
+        winner.iter().for_each(|&position| self.best.clone_from(&round[position].0));
+
+        self.moves.iter_mut().for_each(|it| it.recover(round.len()));
+        let mut successes = Vec::new();
+        for (point, cost) in round {
+            let Some((id, step)) = self.move_to(point) else { continue };
+            let probe = Probe { step, change: self.known[point] - self.known[&self.centre] };
+            self.moves[id].observe(probe);
+            if let [axis] = self.moves[id].axes[..] {
+                self.state_tables.observe(axis, &self.centre, point, probe.change);
             }
-            self.try_move(id);
+            let family = self.axes[self.moves[id].axes[0]].family;
+            let relatives =
+                self.moves.iter_mut().filter(|it| family.is_some() && self.axes[it.axes[0]].family == family);
+            relatives.for_each(|it| it.hear_of(probe));
+            let gain = self.score(&self.centre) - self.score(point);
+            successes.extend((cost.is_some() && gain > 0.0).then_some(Success { id, probe, point, gain }));
         }
-        self.proposals.iter().map(|proposal| proposal.point.clone()).collect()
+        self.advance(&self.compatible(successes));
+        winner
     }
 
-    /// A point whose cost is known teaches the move for free, which then tries elsewhere.
-    fn try_move(&mut self, id: usize) {
-        for _ in 0..MAX_KNOWN_POINTS {
-            let Some(point) = self.try_out(self.moves[id].offsets(), Some(id)) else { return };
-            let Some(cost) = self.known.get(&point) else { return };
-            let (promise, effect) = (self.moves[id].promise, self.moves[id].effect);
-            self.moves[id].learn((cost - self.best_cost).min(effect).max(f64::EPSILON), self.runs, &mut self.random);
-            (self.moves[id].promise, self.moves[id].effect) = (promise, effect);
-        }
-    }
-
-    /// Proposes a point, or gives it back if it is not new.
-    fn try_out(&mut self, offsets: Offsets, origin: Option<usize>) -> Option<Point> {
-        let mut point = self.best.clone();
-        offsets.iter().for_each(|&(axis, step)| point[axis] = self.axes[axis].shifted(point[axis], step));
-        if self.known.contains_key(&point) || self.proposals.iter().any(|proposal| proposal.point == point) {
-            return Some(point);
-        }
-        self.proposals.push(Proposal { point, offsets, origin });
-        None
-    }
-
-    /// Takes the costs of the last round, with `None` for a point that has failed to run. If the search goes on
-    /// from one of the points, this gives its position in the round.
-    pub(super) fn learn(&mut self, costs: &[Option<f64>]) -> Option<usize> {
-        let failure = self.best_cost * (1.0 + HOPE) + 1.0;
-        let proposals = std::mem::take(&mut self.proposals);
-        self.runs += proposals.len() as u32;
-        let (mut successes, to_beat) = (Vec::new(), self.best_cost + self.price_of(&self.best));
-        for (position, (proposal, cost)) in proposals.iter().zip(costs).enumerate() {
-            let measured = cost.unwrap_or(failure);
-            self.known.insert(proposal.point.clone(), measured);
-            if let Some(id) = proposal.origin {
-                self.moves[id].learn(measured - self.best_cost, self.runs, &mut self.random);
-            }
-            let priced = cost.map(|cost| cost + self.price_of(&proposal.point));
-            successes.extend(priced.filter(|&priced| priced <= to_beat).map(|priced| (priced, position)));
-        }
-        successes.sort_by(|(first, _), (second, _)| first.total_cmp(second));
-        let (&(_, winner), others) = successes.split_first()?;
-        self.reopen_bounds(&proposals[winner].point);
-        self.best = proposals[winner].point.clone();
-        self.best_cost = self.known[&self.best];
-        self.path.push(self.best.clone());
-
-        let others = others.iter().map(|&(_, position)| &proposals[position]);
-        let others = Vec::from_iter(others.filter(|proposal| proposal.origin.is_some()));
-        let sum = |count: usize| others[..count].iter().flat_map(|other| other.offsets.iter().copied()).collect();
-        let counts = std::iter::successors(Some(others.len()), |count| Some(count / 2)).take_while(|&count| count > 0);
-        self.sums = counts.map(sum).collect();
-        self.sums.extend(self.along_valley());
-        Some(winner)
-    }
-
-    fn price_of(&self, point: &Point) -> f64 {
-        PRICE_OF_A_CHANGE * self.axes.iter().zip(point).map(|(axis, &value)| axis.changes(value)).sum::<f64>()
-    }
-
-    /// The bounds of a state table share its 256 states, so lowering one makes room for the others.
-    fn reopen_bounds(&mut self, next: &Point) {
-        let is_lowered = |axis: &usize| self.axes[*axis].is_state_bound() && next[*axis] < self.best[*axis];
-        let tables = Vec::from_iter((0..self.axes.len()).filter(is_lowered).map(|axis| self.axes[axis].index));
-        for single in &mut self.moves {
-            let [axis] = single.axes[..] else { continue };
-            let is_in_table = self.axes[axis].is_state_bound() && tables.contains(&self.axes[axis].index);
-            if is_in_table && next[axis] == self.best[axis] {
-                (single.step, single.other_side) = (FIRST_STEP, None);
-                single.promise = single.promise.max(REOPENED_HOPE * HOPE * self.best_cost);
-            }
-        }
-    }
-
-    /// Half as far again as the last rounds have gone, which follows a valley that no one move does. It is tried
-    /// after every other success, so that the way back has changed in between.
-    fn along_valley(&self) -> Option<Offsets> {
-        let earlier = &self.path[self.path.len().checked_sub(VALLEY_ROUNDS + 1)?];
-        let changed = (0..self.axes.len()).filter(|&axis| earlier[axis] != self.best[axis]);
+    /// The move that leads from the centre to a point, if any, with its step.
+    fn move_to(&self, point: &Point) -> Option<(usize, f64)> {
+        let changed = (0..point.len()).filter(|&axis| point[axis] != self.centre[axis]);
+        let changed =
+            Vec::from_iter(changed.filter(|&axis| !self.state_tables.has_given_way(axis, &self.centre, point)));
         let distance =
-            |axis: usize| self.axes[axis].position(self.best[axis]) - self.axes[axis].position(earlier[axis]);
-        self.path.len().is_multiple_of(2).then(|| changed.map(|axis| (axis, distance(axis) / 2.0)).collect())
+            |&axis: &usize| self.axes[axis].position(point[axis]) - self.axes[axis].position(self.centre[axis]);
+        let step = changed.iter().map(distance).sum::<f64>() / changed.len() as f64;
+        // A member at the end of its range stays behind when its family moves.
+        let fits = |it: &Move| it.axes.len() < 2 * changed.len() && changed.iter().all(|axis| it.axes.contains(axis));
+        Some((self.moves.iter().position(fits)?, step)).filter(|_| step != 0.0)
+    }
+
+    /// The best first. Of those that change the same axis, only the best is kept.
+    fn compatible<'a>(&self, mut successes: Vec<Success<'a>>) -> Vec<Success<'a>> {
+        successes.sort_by(|first, second| second.gain.total_cmp(&first.gain));
+        let mut taken = Vec::new();
+        successes.retain(|success| {
+            let is_free = !self.moves[success.id].overlaps(&taken);
+            taken.extend(self.moves[success.id].axes.iter().filter(|_| is_free));
+            is_free
+        });
+        successes
+    }
+
+    /// Makes all these moves, unless the centre has turned out too poor for them to beat the best point.
+    fn advance(&mut self, successes: &[Success]) {
+        let further = successes.iter().skip(1).map(|success| success.gain).sum::<f64>();
+        let first = successes.first().map_or(&self.centre, |success| success.point);
+        if self.score(first) - SHARE_OF_FURTHER_GAINS * further > self.score(&self.best) {
+            (self.centre, self.partial_sums) = (self.best.clone(), Vec::new());
+            return;
+        }
+        let sum = |count: usize| {
+            let mut point = self.centre.clone();
+            for success in &successes[..count] {
+                self.moves[success.id].axes.iter().for_each(|&axis| point[axis] = success.point[axis]);
+            }
+            self.state_tables.make_room(&self.centre, &mut point);
+            point
+        };
+        let counts = std::iter::successors(Some(successes.len() / 2), |count| Some(count / 2));
+        (self.partial_sums, self.centre) =
+            (counts.take_while(|&count| count > 1).map(sum).collect(), sum(successes.len()));
+        for success in successes {
+            let moved = self.moves[success.id].axes.clone();
+            for (id, it) in self.moves.iter_mut().enumerate() {
+                if id == success.id { it.advance(success.probe) } else { it.follow(&moved, success.gain, &self.axes) }
+            }
+        }
+    }
+
+    fn shifted(&self, from: &Point, by: &Move, step: f64) -> Point {
+        let mut point = from.clone();
+        by.axes.iter().for_each(|&axis| point[axis] = self.axes[axis].shifted(point[axis], step));
+        self.state_tables.make_room(from, &mut point);
+        point
+    }
+
+    /// The cost of a known point, with the price of its changes.
+    fn score(&self, point: &Point) -> f64 {
+        let changes = self.axes.iter().zip(point).map(|(axis, &value)| axis.changes(value));
+        self.known[point] + PRICE_OF_A_CHANGE * changes.sum::<f64>()
+    }
+
+    fn changes(&self, point: &Point) -> usize {
+        self.axes.iter().zip(point).filter(|(axis, value)| axis.start != **value).count()
     }
 }
 
@@ -271,7 +207,7 @@ mod tests {
     use super::*;
 
     fn axis(start: i32, max: i32, family: Option<(Kind, &'static str)>) -> Axis {
-        Axis { start, range: 1..=max, scale: Scale::From(-1.0), family, index: 0 }
+        Axis { start, range: 1..=max, scale: Scale::From(-1.0), family, index: 0, lanes: 1 }
     }
 
     /// A bowl around `optimum`, on the logarithmic scale.
@@ -288,13 +224,13 @@ mod tests {
         cost: impl Fn(&[i32]) -> Option<f64>,
     ) -> (Point, Vec<Point>) {
         let start = Point::from_iter(axes.iter().map(|axis| axis.start));
-        let (mut search, mut tried) = (Search::new(axes, cost(&start).unwrap(), seed), Vec::new());
+        let (mut search, mut tried) = (Search::new(axes, Vec::new(), cost(&start).unwrap(), seed), Vec::new());
         loop {
-            let points = search.propose(search.round_size(budget).min(budget - tried.len()));
+            let points = search.propose(&Budget { spent: tried.len(), left: budget - tried.len(), threads: 1 });
             if points.is_empty() {
                 return (search.best, tried);
             }
-            search.learn(&Vec::from_iter(points.iter().map(|point| cost(point))));
+            search.learn(&Vec::from_iter(points.iter().map(|point| (point.clone(), cost(point)))));
             tried.extend(points);
         }
     }
@@ -315,10 +251,15 @@ mod tests {
     }
 
     #[test]
-    fn a_family_moves_together_in_fewer_runs_than_it_has_members() {
-        let axes = Vec::from_iter((0..40).map(|_| axis(20, 255, Some((Kind::Mx, "rate")))));
-        let (best, _) = minimize(axes, 16, 0, |point| Some(bowl(point, &[60; 40])));
-        assert!(best.iter().all(|&value| value > 30), "{best:?}");
+    fn a_family_moves_together_if_runs_are_left_to_check_each_member() {
+        let search = |budget| {
+            let axes = Vec::from_iter((0..40).map(|_| axis(20, 255, Some((Kind::Mx, "rate")))));
+            minimize(axes, budget, 0, |point| Some(bowl(point, &[60; 40])))
+        };
+        let (best, tried) = search(60);
+        assert!(best.iter().all(|&value| value > 30) && tried.len() <= 20, "{best:?}");
+        let (best, tried) = search(30);
+        assert!(best.iter().filter(|&&value| value != 20).count() + tried.len() <= 30, "{best:?}");
     }
 
     #[test]

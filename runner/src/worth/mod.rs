@@ -7,11 +7,20 @@ use analysis::languages::fx::tuning::component_name;
 use analysis::{Database, Location};
 use vm::fx::spec::Meaning;
 use vm::fx::{Change, Component, Variation};
+use vm::ir::Site;
 
+use crate::cluster::Cluster;
 use crate::error::invalid;
 use crate::run::{Kind, Settings, Target};
-use crate::trial::{Lab, Trial};
-use crate::{Progress, Result, Samples, Stream, display};
+use crate::trial::{Data, Lab, Trial};
+use crate::{Progress, Result, Samples, display};
+
+#[derive(Clone, Default)]
+pub struct Request {
+    /// Whether each figure gets a run of its own, instead of a share in one pass.
+    pub is_exact: bool,
+    pub cluster: Option<Cluster>,
+}
 
 pub struct Worth {
     pub input_bytes: u64,
@@ -49,30 +58,29 @@ pub struct Figure {
 }
 
 impl Worth {
-    /// With `is_exact`, each figure gets a run of its own instead of a share in one pass.
     pub fn measure(
         db: &Database,
         target: &Target,
         samples: &Samples,
         settings: &Settings,
-        is_exact: bool,
+        request: &Request,
         progress: &Progress,
     ) -> Result<Self> {
         if target.kind() != Kind::Model {
             let name = display::path(target.file.path(db));
             return Err(invalid!("`{name}` is not a model, and only a model has contexts"));
         }
-        let streams = target.streams(db, samples, settings)?;
-        let input_bytes = streams.iter().map(Stream::length).sum();
+        let data = Data::new(target.streams(db, samples, settings)?)?;
+        let (input_bytes, cancel) = (data.length(), &settings.options.cancel);
         let mut lab = Lab::new(db, target, settings, progress);
-        let program = lab.program();
-        // If `main` faults, the trial will say so.
-        let components = program.script.plan(&settings.options).map(|plan| plan.components).unwrap_or_default();
+        lab.connect(request.cluster.as_ref(), &data, cancel)?;
+        let (program, components) = (lab.program(), lab.components());
         let changes = mutes(&components);
         progress.expect((changes.len() as u64 + 1) * input_bytes);
         let variations = changes.iter().map(|change| Variation(vec![change.clone()])).collect();
-        let trial = Trial { source: lab.source().to_owned(), variations, surveys: true, shares_nothing: is_exact };
-        let findings = lab.run_original(trial, &streams, &settings.options.cancel)?;
+        let trial =
+            Trial { source: lab.source().to_owned(), variations, surveys: true, shares_nothing: request.is_exact };
+        let findings = lab.run_original(trial, &data, cancel)?;
 
         let figure = |mute: Change| {
             let cost = findings.costs[changes.iter().position(|change| *change == mute)?];
@@ -81,7 +89,7 @@ impl Worth {
         };
         let name = |component: &Component| component_name(component.kind, component.index);
         let mut contexts = Vec::from_iter(findings.lanes.iter().filter_map(|given| {
-            let (component, location) = (&components[given.component], program.locate(Some(given.site)));
+            let (component, location) = (&components[given.component], program.locate(Some(Site(given.site))));
             let figure = figure(mute_lane(given.component, component, given.lane))?;
             Some(ContextWorth { location, component: name(component), lane: given.lane, figure })
         }));

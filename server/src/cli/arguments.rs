@@ -9,6 +9,7 @@ use super::check::Check;
 use super::fmt::Fmt;
 use super::run::Run;
 use super::scripts::Scripts;
+use super::trial::Trial;
 use super::tune::Tune;
 use super::worth::WorthArguments;
 
@@ -38,6 +39,9 @@ pub(super) enum Command {
     Tune(Tune),
     /// Show how many bytes each context and each component of a model earns
     Worth(WorthArguments),
+    /// Run one job for a cluster's worker
+    #[command(hide = true)]
+    Trial(Trial),
     /// Pack files and folders into an archive that fxv can extract
     Compress(Compress),
     /// Unpack an archive that fxv or fxlab has written, or check it

@@ -3,6 +3,7 @@
 mod archive;
 mod arguments;
 mod check;
+mod cluster;
 mod draw;
 mod expand;
 mod explain;
@@ -13,6 +14,7 @@ mod screen;
 mod scripts;
 mod stdin;
 mod terminal;
+mod trial;
 mod tune;
 mod worth;
 
@@ -52,6 +54,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Fmt(arguments) => fmt::format(&arguments, &scripts),
         Command::Tune(arguments) => tune::tune(&arguments, &scripts),
         Command::Worth(arguments) => worth::worth(&arguments, &scripts),
+        Command::Trial(arguments) => trial::trial(&arguments),
         Command::Compress(arguments) => archive::compress(&arguments, &scripts),
         Command::Extract(arguments) => archive::extract(&arguments, &scripts),
         Command::List(arguments) => archive::list(&arguments, &scripts),

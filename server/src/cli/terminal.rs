@@ -60,6 +60,14 @@ pub(super) fn warn_styled(text: &str) {
     _ = anstream::stderr().write_all(text.as_bytes());
 }
 
+/// Says something while a bar may be shown. The bar is drawn again below it.
+pub(super) fn notice(text: &str) {
+    if io::stderr().is_terminal() {
+        warn_styled("\r\x1b[2K");
+    }
+    crate::log::message(text);
+}
+
 pub(super) fn complain(error: &anyhow::Error) -> Status {
     warn_styled(&format!("\x1b[1;91merror\x1b[0m: {}\n", display::escape_controls(&format!("{error:#}"))));
     Status::Trouble

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use analysis::languages::fx::tuning::{Parameter, Tuning};
 use analysis::{Database, File, Location, TextEdit};
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use clap::Args;
 use runner::run::Target;
 use runner::tune::{self, Request, Selection, Sizes, Tuned, Tuner};
@@ -14,6 +14,7 @@ use runner::{Samples, SourceRange, disk, display};
 use serde_json::json;
 use vm::Cancel;
 
+use super::cluster::ClusterFlag;
 use super::input::{self, Data};
 use super::{Scripts, Status, draw, terminal};
 
@@ -35,7 +36,7 @@ pub(super) struct Tune {
     /// Keep the end of each sample from the search, and offer only a result that is no worse there
     #[arg(long, value_name = "PERCENT", value_parser = percentage)]
     hold_out: Option<f64>,
-    /// Without --time, the same seed gives the same result, whatever --jobs is
+    /// Without --time, the same seed gives the same result, whatever --jobs and --cluster are
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// Search only these: a kind (MX), a component (MX0), a field (rate), both (MX.rate), or a marked constant
@@ -47,6 +48,11 @@ pub(super) struct Tune {
     /// Also report the gain on this sample, without tuning on it
     #[arg(long, value_name = "SAMPLE")]
     validate: Vec<PathBuf>,
+    #[command(flatten)]
+    cluster: ClusterFlag,
+    /// Keep each measurement in this file, and go on from those that it has
+    #[arg(long, value_name = "FILE")]
+    resume: Option<PathBuf>,
     /// Change the model's file, instead of printing a diff
     #[arg(long)]
     write: bool,
@@ -73,7 +79,15 @@ fn percentage(text: &str) -> Result<f64, &'static str> {
 impl Tune {
     fn request(&self) -> Request {
         let selection = Selection { only: self.only.clone(), also: self.also.clone(), at: None };
-        Request { runs: self.runs, time: self.time, hold_out: self.hold_out.unwrap_or(0.0), seed: self.seed, selection }
+        Request {
+            runs: self.runs,
+            time: self.time,
+            hold_out: self.hold_out.unwrap_or(0.0),
+            seed: self.seed,
+            selection,
+            cluster: self.cluster.get(),
+            resume: self.resume.clone(),
+        }
     }
 }
 
@@ -97,9 +111,11 @@ fn execute(db: &Database, file: File, samples: &Samples, arguments: &Tune) -> Re
     // The result is shown even if what follows fails, since it may have taken hours.
     let validate =
         |samples| terminal::with_progress("validating", |progress| tuner.validate(&tuned, samples, progress));
-    let validation = unseen.as_ref().filter(|_| !tuned.is_interrupted).map(validate).transpose();
+    let validation = unseen.as_ref().filter(|_| !tuned.is_interrupted).map_or(Ok(None), validate);
     let (source, text) = (file.source(db), TextEdit::apply(&tuned.edits(), file.text(db)));
-    let wants_writing = arguments.write && text != source.text();
+    // A search goes on only for the model that it began with.
+    let can_resume = tuned.is_interrupted && arguments.resume.is_some();
+    let wants_writing = arguments.write && !can_resume && text != source.text();
     let written =
         wants_writing.then(|| disk::rewrite(file.path(db), &source.encode(source.text()), &source.encode(&text)));
     let (is_written, sizes) = (matches!(written, Some(Ok(()))), validation.as_ref().ok().copied().flatten());
@@ -110,7 +126,7 @@ fn execute(db: &Database, file: File, samples: &Samples, arguments: &Tune) -> Re
         terminal::print_json(&json)?;
     } else {
         terminal::print(&(if is_written { tuned.table() } else { draw::diff(db, file, &text) }))?;
-        terminal::print(&verdict(&tuned, sizes, is_written))?;
+        terminal::print(&verdict(&tuned, sizes, is_written, can_resume))?;
     }
     if let Some(sizes) = sizes.filter(|sizes| sizes.is_worse()) {
         terminal::warn_styled(&format!(
@@ -119,7 +135,7 @@ fn execute(db: &Database, file: File, samples: &Samples, arguments: &Tune) -> Re
         ));
     }
     written.transpose().and(validation)?;
-    Ok(Status::Success)
+    tuned.cluster_error.map_or(Ok(Status::Success), |message| Err(anyhow!(message)))
 }
 
 /// The first Ctrl-C ends the search, and the second the program.
@@ -131,15 +147,19 @@ fn cancel_on_interrupt() -> Cancel {
             std::process::exit(INTERRUPTED);
         }
         handle.cancel();
-        crate::log::message("stopping with the best so far; Ctrl-C again gives it up");
+        terminal::notice("stopping with the best so far; Ctrl-C again gives it up");
     });
     cancel
 }
 
-fn verdict(tuned: &Tuned, validation: Option<Sizes>, is_written: bool) -> String {
+fn verdict(tuned: &Tuned, validation: Option<Sizes>, is_written: bool, can_resume: bool) -> String {
     let mut lines = [vec![left_out(&tuned.tuning), tuned.summary()], tuned.remarks()].concat();
     lines.extend(validation.map(|sizes| format!("on data that was not tuned on: {sizes}")));
-    let outcome = if is_written { "written to the model" } else { "nothing is written; `--write` applies the changes" };
+    let outcome = match (is_written, can_resume) {
+        (true, _) => "written to the model",
+        (_, true) => "nothing is written, so that the same command can go on with the search",
+        _ => "nothing is written; `--write` applies the changes",
+    };
     lines.push(tuned.why_unchanged().unwrap_or_else(|| outcome.into()));
     lines.join("\n") + "\n"
 }

@@ -8,10 +8,11 @@ use clap::Args;
 use runner::disk::{self, Replacement};
 use runner::report::{self, Side, WorthSection};
 use runner::run::{Settings, Target};
-use runner::worth::Worth;
+use runner::worth::{Request, Worth};
 use runner::{Samples, display};
 use vm::Cancel;
 
+use super::cluster::ClusterFlag;
 use super::input::{self, Data};
 use super::{Scripts, Status, terminal};
 
@@ -31,6 +32,8 @@ pub(super) struct WorthArguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    cluster: ClusterFlag,
+    #[command(flatten)]
     data: Data,
 }
 
@@ -47,7 +50,8 @@ fn execute(db: &Database, file: File, samples: &Samples, arguments: &WorthArgume
     let settings =
         Settings { report: arguments.report.is_some(), ..arguments.data.settings(db, file, Cancel::default()) };
     let page_file = arguments.report.as_deref().map(|path| start_report(path, samples)).transpose()?;
-    let measure = |progress: &_| Worth::measure(db, &target, samples, &settings, arguments.exact, progress);
+    let request = Request { is_exact: arguments.exact, cluster: arguments.cluster.get() };
+    let measure = |progress: &_| Worth::measure(db, &target, samples, &settings, &request, progress);
     let worth = terminal::with_progress("{percent}%", measure)?;
     if arguments.json {
         terminal::print_json(&worth.json(db))?;

@@ -185,7 +185,7 @@ impl Commands {
         };
         let (request, task) = self.session.ask(prepare).await??;
         let search =
-            self.work(TUNE, task, token, move |task, cancel, progress| task.tune(&request, cancel, progress)).await?;
+            self.work(TUNE, task, token, move |task, cancel, progress| task.tune(request, cancel, progress)).await?;
         let applied = self.session.ask(move |session| session.apply(search, is_preview)).await?;
         applied.map_err(|error| refusal(error.to_string()))
     }

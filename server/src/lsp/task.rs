@@ -7,9 +7,10 @@ use std::time::SystemTime;
 use analysis::language::Language;
 use analysis::languages::fixscript;
 use analysis::{Database, Db, File, config, paths};
+use runner::cluster::Cluster;
 use runner::report::{self, Side, WorthSection};
 use runner::run::{Kind, Runs, Settings, Target};
-use runner::worth::Worth;
+use runner::worth::{self, Worth};
 use runner::{Error, Portion, Progress, Rejection, Sample, Samples, disk, display, language_of};
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc;
@@ -43,6 +44,8 @@ pub(super) struct Task {
     figures: Option<Arc<Figures>>,
     pub(super) shows_progress: bool,
     pub(super) note: Note,
+    /// Where trials run, if not here.
+    pub(super) cluster: Option<Cluster>,
 }
 
 /// What a task has to say beside its progress.
@@ -186,7 +189,8 @@ impl Task {
         let mut own = Side::new(&self.db, &target, &runs);
         own.worth = known.map(|figures| figures.section.clone());
         if self.measures_worth && own.worth.is_none() && target.kind() == Kind::Model && runs.size().is_some() {
-            let worth = Worth::measure(&self.db, &target, samples, settings, false, progress)?;
+            let request = worth::Request { is_exact: false, cluster: self.cluster.clone() };
+            let worth = Worth::measure(&self.db, &target, samples, settings, &request, progress)?;
             own.worth = Some(WorthSection::of(&self.db, &worth));
         }
         let page = report::render(&own, theirs.as_ref(), &settings.options)?;
@@ -247,6 +251,7 @@ impl Session {
     /// A task that needs no sample.
     pub(super) fn task(&mut self, uri: Uri) -> Task {
         let (db, script) = (self.db.fork(), self.file(&uri));
+        let note = Note::default();
         Task {
             file: db.file(script.path(&self.db)),
             db,
@@ -262,7 +267,8 @@ impl Session {
             measures_worth: false,
             figures: self.history.figures(script).cloned(),
             shows_progress: self.client.work_done_progress,
-            note: Note::default(),
+            cluster: self.settings.cluster(note.clone()),
+            note,
         }
     }
 

@@ -43,8 +43,9 @@ pub(super) struct Search {
 }
 
 impl Task {
-    pub(super) fn tune(self, request: &Request, cancel: Cancel, progress: &Progress) -> Result<Search> {
+    pub(super) fn tune(self, request: Request, cancel: Cancel, progress: &Progress) -> Result<Search> {
         let (samples, settings) = (self.open_samples()?, self.settings(cancel));
+        let request = &Request { cluster: self.cluster.clone(), ..request };
         let on_gain = &|sizes| self.note.set(format!("best so far {sizes}"));
         let tune =
             |target| Tuner { db: &self.db, target: &target, settings, request, on_gain }.tune(&samples, progress);
@@ -71,6 +72,7 @@ impl Session {
             hold_out: argument.hold_out,
             seed: argument.seed,
             selection,
+            ..Request::default()
         })
     }
 
@@ -133,5 +135,6 @@ impl Session {
 fn summary(task: &Task, tuned: &Tuned) -> String {
     let held_out = tuned.held_out.filter(|_| tuned.changes().next().is_some());
     let held_out = held_out.map(|sizes| format!("; held out, {sizes}")).unwrap_or_default();
-    task.introduce(&format!("tuned, {}{held_out}", tuned.summary()))
+    let cause = tuned.cluster_error.as_ref().map(|message| format!(", since {message}")).unwrap_or_default();
+    task.introduce(&format!("tuned, {}{cause}{held_out}", tuned.summary()))
 }

@@ -7,7 +7,7 @@ use analysis::languages::fx;
 use analysis::text::{ColumnUnit, Position as LinePosition};
 use analysis::{File, TextRange};
 use runner::report::WorthSection;
-use runner::worth::Worth;
+use runner::worth::{Request, Worth};
 use runner::{Error, Progress, Result};
 use serde_json::Value;
 use similar::{Algorithm, DiffTag};
@@ -37,9 +37,10 @@ pub(super) struct Figures {
 impl Task {
     pub(super) fn weigh(self, is_exact: bool, cancel: Cancel, progress: &Progress) -> Result<Weighed> {
         let (samples, settings) = (self.open_samples()?, self.settings(cancel));
+        let request = Request { is_exact, cluster: self.cluster.clone() };
         match self
             .compile()
-            .and_then(|target| Worth::measure(&self.db, &target, &samples, &settings, is_exact, progress))
+            .and_then(|target| Worth::measure(&self.db, &target, &samples, &settings, &request, progress))
         {
             Err(Error::Cancelled) => Err(Error::Cancelled),
             result => Ok(Weighed { task: self, result }),

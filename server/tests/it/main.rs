@@ -15,6 +15,7 @@ mod programs;
 mod protocol;
 mod protocol_faults;
 mod report;
+mod resume;
 mod standard_fx;
 mod support;
 mod tune;

@@ -4,7 +4,7 @@ use insta::assert_snapshot;
 use serde_json::json;
 
 use crate::client::{Editor, position};
-use crate::support::{Folder, MIXING, ORDER0, PROSE, model};
+use crate::support::{Folder, MIXING, ORDER0, PROSE, command, model};
 
 fn size(folder: &Folder, arguments: &str) -> u64 {
     folder.run(&format!("run --json {arguments}")).json()["compressed_bytes"].as_u64().unwrap()
@@ -20,7 +20,7 @@ fn the_written_file_gives_the_reported_size() {
     assert_eq!(folder.read("a.cfg"), original);
 
     let tuned = folder.run("tune a.cfg sample --runs 20 --seed 3 --jobs 3 --write --json").json();
-    assert_eq!((&tuned["changes"], &tuned["runs"], &tuned["seed"]), (&preview["changes"], &20.into(), &3.into()));
+    assert_eq!((&tuned["changes"], &tuned["runs"], &tuned["seed"]), (&preview["changes"], &preview["runs"], &3.into()));
     assert_eq!([&tuned["before_bytes"], &tuned["after_bytes"]], [before[0], size(&folder, "a.cfg sample")]);
     assert!(tuned["after_bytes"].as_u64().unwrap() < before[0]);
     assert_eq!(
@@ -52,10 +52,12 @@ fn listing_setting_and_choosing() {
 #[test]
 fn the_budget_of_runs_is_kept() {
     let folder = Folder::with(&[("a.cfg", MIXING)]);
-    for runs in [1, 2, 3, 4] {
-        assert!(
-            folder.run(&format!("tune a.cfg sample --json --runs {runs}")).json()["runs"].as_u64().unwrap() <= runs
-        );
+    for runs in [1, 2, 3, 4, 30] {
+        // The saved search lists each candidate that has been measured.
+        let tuned = folder.run(&format!("tune a.cfg sample --json --runs {runs} --resume {runs}")).json();
+        let measured = folder.read_text(&runs.to_string()).matches("\"changes\"").count();
+        assert!(measured <= runs && tuned["runs"] == measured, "{tuned}");
+        assert!(runs < 30 || tuned["checks"].as_u64().unwrap() > 0 && tuned["pruned"] == true, "{tuned}");
     }
 }
 
@@ -172,4 +174,40 @@ fn a_preview_of_one_component_is_only_an_answer() {
     assert!(tuned["edit"].is_object() && tuned["summary"].as_str().unwrap().contains("held out"));
     editor.folder.write("b.cfg", tuned["text"].as_str().unwrap());
     assert_eq!(tuned["after_bytes"], size(&editor.folder, "b.cfg sample --first 80%"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_refused_allocation_is_run_again_alone_or_reported() {
+    // The table has 1 GiB. Candidates that differ in the constant run side by side, and the others share a pass.
+    let source = ORDER0.replace("vmi(SMC, 0, 512,", "vmi(SMC, 0, 1 << 28,").replace("0, c0);", "0, c0 >> shift);");
+    let folder = Folder::with(&[("a.cfg", &format!("int shift = 3; // fxlab: tune 0..7\n{source}"))]);
+    let command = "tune a.cfg sample --runs 12 --json --jobs";
+    let within_mib = |mib: u32| {
+        let line = format!("ulimit -v {}; exec \"$0\" {command} 2", mib << 10);
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &line, env!("CARGO_BIN_EXE_fxlab")]).env("MALLOC_ARENA_MAX", "1");
+        let output = shell.current_dir(&folder.path).output().unwrap();
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap())
+    };
+    let unlimited = folder.run(&format!("{command} 1"));
+    assert_eq!(unlimited.json()["changes"].as_array().unwrap().last().unwrap()["name"], "shift");
+    assert_eq!(within_mib(2000), [&unlimited.stdout, ""]);
+    let refusal =
+        "error: the system refuses to allocate 1024 MiB for a version of the model, even with no other running\n";
+    assert_eq!(within_mib(1000), ["", refusal]);
+}
+
+#[test]
+fn python_is_needed_only_for_a_cluster() {
+    let folder = Folder::with(&[("a.cfg", MIXING), ("fxlab.toml", "[cluster]\naddress = \"tcp://127.0.0.1:1\"\n")]);
+    let worth = |flags: &[&str]| {
+        let mut command = command(&folder.path);
+        command.args(["worth", "a.cfg", "sample"]).args(flags).env("PATH", "").env("FXLAB_PYTHON", "no-such-python");
+        command.output().unwrap()
+    };
+    assert!(worth(&[]).status.success());
+    let output = worth(&["--cluster", "tcp://127.0.0.1:1"]);
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.code() == Some(2) && message.contains(".whl[cluster]"), "{message}");
 }
