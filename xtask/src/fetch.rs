@@ -25,11 +25,16 @@ pub(crate) fn node_modules(package: &Path) -> Result<()> {
 
 /// The folder that holds `pytest` and `ruff`.
 pub(crate) fn python_programs() -> Result<PathBuf> {
-    let environment = target_folder().join("editors/python");
+    python_environment("python", Path::new(PYTHON_PINS))
+}
+
+/// Installs packages from PyPI, and gives the folder of their programs.
+pub(crate) fn python_environment(name: &str, pins: &Path) -> Result<PathBuf> {
+    let environment = target_folder().join("editors").join(name);
     let programs = environment.join(if cfg!(windows) { "Scripts" } else { "bin" });
-    unless_fresh(&environment, &[PYTHON_PINS], || {
+    unless_fresh(&environment, &[pins], || {
         run(PYTHON.command()?.args(["-m", "venv"]).arg(&environment))?;
-        run(Command::new(programs.join("pip")).args(["install", "--quiet", "--requirement", PYTHON_PINS]))
+        run(Command::new(programs.join("pip")).args(["install", "--quiet", "--requirement"]).arg(pins))
     })?;
     Ok(programs)
 }

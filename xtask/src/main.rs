@@ -1,6 +1,7 @@
 //! Development tasks, run as `cargo xtask TASK`.
 
 mod bench;
+mod cluster;
 mod cross;
 mod dist;
 mod docs;

@@ -10,7 +10,7 @@ use crate::tools::{
     self, CHROMIUM, CXX, GIT, HELIX_OR_MICROMAMBA, LUACHECK, MAKE, MICROMAMBA, NEOVIM_OR_MICROMAMBA, NPM, PYTHON,
     RIPGREP, TAR, TMUX, Tool,
 };
-use crate::{dist, docs, editors, hygiene};
+use crate::{cluster, dist, docs, editors, hygiene};
 
 const SUITES: &[Suite] = &[
     Suite::new("rust", &[], rust),
@@ -22,6 +22,7 @@ const SUITES: &[Suite] = &[
     Suite::new("vscode", &[NPM, CHROMIUM, RIPGREP, CXX, MAKE, PYTHON], editors::test_vscode),
     Suite::new("archive", &[TAR], dist::test_archive),
     Suite::new("wheel", &[PYTHON], dist::test_wheel),
+    Suite::new("cluster", &[PYTHON], cluster::test),
     Suite::new("install", &[GIT], dist::test_cargo_install).only_on_request(),
 ];
 

@@ -2,6 +2,7 @@
 
 mod archives;
 mod client;
+mod cluster;
 mod connection;
 mod debugging;
 mod editing;
@@ -60,6 +61,12 @@ enum Part {
     Scaling,
     /// `tune` and `worth` beside an earlier fxlab (FXLAB_BASELINE), on alice29.txt from the samples
     Tuning,
+    /// The sizes that `tune` reaches on a plain model, over several seeds. It needs no idle machine
+    Search,
+    /// Two Dask workers on this machine beside `--jobs 2`
+    Cluster,
+    /// An estimate of the speed-up on many cores, from the rounds of real searches
+    Replay,
 }
 
 impl Bench {
@@ -75,6 +82,9 @@ impl Bench {
                 Part::Debugging => debugging::beside_a_run(&self, &fxlab),
                 Part::Scaling => scaling::tenfold(&self, &fxlab),
                 Part::Tuning => tuning::beside_earlier_build(&self, &fxlab),
+                Part::Search => tuning::sizes(&self, &fxlab),
+                Part::Cluster => cluster::beside_two_threads(&self, &fxlab),
+                Part::Replay => cluster::estimate(&self, &fxlab),
             }?;
         }
         Ok(())

@@ -7,11 +7,15 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
+use tempfile::TempDir;
 
 use super::measure::{self, Reference};
 use super::{Bench, heading};
+use crate::shell::copy;
 
 const MODELS: [&str; 2] = ["config/text.cfg", "fxcm1/fxcm.cfg"];
+const PLAIN_MODEL: &str = "server/tests/cases/tuning/untuned.cfg";
+const SEEDS: usize = 9;
 const SAMPLE_BYTES: usize = 50_000;
 /// The earlier build's budget, whose result is the size to reach.
 const RUNS: &str = "100";
@@ -26,22 +30,57 @@ struct Race<'a> {
     folder: &'a Path,
 }
 
-pub(super) fn beside_earlier_build(bench: &Bench, fxlab: &Path) -> Result<()> {
-    let (Some(earlier), Some(upstream), Some(samples)) =
-        (Reference::from_env("FXLAB_BASELINE"), &bench.upstream, &bench.samples)
-    else {
-        eprintln!("skipped tuning: it needs --upstream, --samples and FXLAB_BASELINE");
+/// A folder with `sample`, and with fxv's models under their bare names. It is `None` if an option is missing.
+pub(super) fn models_and_sample(bench: &Bench) -> Result<Option<TempDir>> {
+    let (Some(upstream), Some(samples)) = (&bench.upstream, &bench.samples) else {
+        eprintln!("skipped a part that needs --upstream and --samples");
+        return Ok(None);
+    };
+    let folder = folder_with_sample(samples)?;
+    for path in MODELS.into_iter().chain(["english.dict"]) {
+        copy(&upstream.join(path), &folder.path().join(bare_name(path)))?;
+    }
+    Ok(Some(folder))
+}
+
+fn folder_with_sample(samples: &Path) -> Result<TempDir> {
+    let (folder, path) = (tempfile::tempdir()?, samples.join("alice29.txt"));
+    let text = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+    fs::write(folder.path().join("sample"), &text[..text.len().min(SAMPLE_BYTES)])?;
+    Ok(folder)
+}
+
+fn bare_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+pub(super) fn sizes(bench: &Bench, fxlab: &Path) -> Result<()> {
+    let Some(samples) = &bench.samples else {
+        eprintln!("skipped a part that needs --samples");
         return Ok(());
     };
-    let (folder, read) =
-        (tempfile::tempdir()?, |path: &Path| fs::read(path).with_context(|| format!("cannot read {}", path.display())));
-    let race = Race { fxlab, earlier, folder: folder.path() };
-    let text = read(&samples.join("alice29.txt"))?;
-    fs::write(race.folder.join("sample"), &text[..text.len().min(SAMPLE_BYTES)])?;
-    let names = MODELS.map(|model| model.rsplit('/').next().unwrap_or(model));
-    for (path, name) in MODELS.into_iter().zip(names).chain([("english.dict", "english.dict")]) {
-        fs::write(race.folder.join(name), read(&upstream.join(path))?)?;
+    let folder = folder_with_sample(samples)?;
+    copy(Path::new(PLAIN_MODEL), &folder.path().join("model.cfg"))?;
+    heading(&format!("Tuning `{}`", bare_name(PLAIN_MODEL)), "`--runs` | Seeds | Median | Best | Worst");
+    for runs in ["25", "200"] {
+        let size = |seed: usize| {
+            let arguments = ["tune", "model.cfg", "sample", "--runs", runs, "--seed", &seed.to_string()];
+            json(Command::new(fxlab), &arguments, folder.path())?.0["after_bytes"].as_u64().context("no size")
+        };
+        let mut sizes = (1..=SEEDS).map(size).collect::<Result<Vec<_>>>()?;
+        sizes.sort_unstable();
+        println!("| {runs} | 1 to {SEEDS} | {} | {} | {} |", sizes[SEEDS / 2], sizes[0], sizes[SEEDS - 1]);
     }
+    Ok(())
+}
+
+pub(super) fn beside_earlier_build(bench: &Bench, fxlab: &Path) -> Result<()> {
+    let Some(earlier) = Reference::from_env("FXLAB_BASELINE") else {
+        eprintln!("skipped tuning: it needs FXLAB_BASELINE");
+        return Ok(());
+    };
+    let Some(folder) = models_and_sample(bench)? else { return Ok(()) };
+    let (race, names) = (Race { fxlab, earlier, folder: folder.path() }, MODELS.map(bare_name));
     heading("`worth` beside a run for each context", "Model | Contexts | Agree | `worth` | Earlier build | Speed-up");
     race.worth(names[0])?;
     heading("Tuning", "Model | Start | Earlier build, 100 runs | A third of its time | A tenth of its time");
@@ -99,10 +138,14 @@ impl Race<'_> {
         run["compressed_bytes"].as_i64().context("a run gives no size")
     }
 
-    /// The result of a command, and its seconds.
-    fn json(&self, mut command: Command, arguments: &[&str]) -> Result<(Value, f64)> {
-        let run = measure::once(command.args(arguments).arg("--json").current_dir(self.folder))?;
-        ensure!(run.is_success, "{command:?} has failed: {}", run.stdout);
-        Ok((serde_json::from_str(&run.stdout)?, run.seconds))
+    fn json(&self, command: Command, arguments: &[&str]) -> Result<(Value, f64)> {
+        json(command, arguments, self.folder)
     }
+}
+
+/// The result of a command, and its seconds.
+fn json(mut command: Command, arguments: &[&str], folder: &Path) -> Result<(Value, f64)> {
+    let run = measure::once(command.args(arguments).arg("--json").current_dir(folder))?;
+    ensure!(run.is_success, "{command:?} has failed: {}", run.stdout);
+    Ok((serde_json::from_str(&run.stdout)?, run.seconds))
 }
