@@ -25,6 +25,14 @@ def test_a_missing_program_is_explained(launch):
     assert "ERROR cannot find the program `no-such-fxlab`" in health(vim)
 
 
+def test_a_cluster_comes_from_the_settings(launch):
+    cluster = "{ address = 'tcp://127.0.0.1:1', python = 'no-such-python' }"
+    vim = launch("--cmd", f"lua vim.lsp.config('fxlab', {{ settings = {{ cluster = {cluster} }} }})")
+    vim.open_script("mixing.cfg")
+    vim.keys(":FxlabWorth<CR>")
+    until(lambda: "no-such-python: it does not exist" in vim.messages() + vim.results())
+
+
 def test_it_works_as_a_package_with_the_program_on_the_path(launch, tmp_path, monkeypatch):
     (tmp_path / "init.lua").write_text("vim.g.fxlab_inlay_hints = false\n")
     shutil.move(tmp_path / "fxlab/nvim", tmp_path / "nvim/site/pack/fxlab/start/fxlab")

@@ -119,7 +119,8 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("fxlab.server.path")) await server.restart();
-      if (change.affectsConfiguration("fxlab.inlayHints")) await server.sendSettings();
+      if (["fxlab.inlayHints", "fxlab.cluster"].some((key) => change.affectsConfiguration(key)))
+        await server.sendSettings();
     }),
   );
   vscode.workspace.textDocuments.forEach(startFor);

@@ -158,7 +158,10 @@ export class Server {
 }
 
 function serverSettings(): object {
-  return { inlayHints: vscode.workspace.getConfiguration("fxlab").get("inlayHints") };
+  const settings = vscode.workspace.getConfiguration("fxlab");
+  // Only a key with a scope of its own is safe from a workspace, so each is read by its whole name.
+  const cluster = { address: settings.get("cluster.address"), python: settings.get("cluster.python") };
+  return { inlayHints: settings.get("inlayHints"), cluster };
 }
 
 /** Logs its failures, and leaves the telling to `Server`. */
