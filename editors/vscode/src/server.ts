@@ -159,8 +159,9 @@ export class Server {
 
 function serverSettings(): object {
   const settings = vscode.workspace.getConfiguration("fxlab");
-  // Only a key with a scope of its own is safe from a workspace, so each is read by its whole name.
-  const cluster = { address: settings.get("cluster.address"), python: settings.get("cluster.python") };
+  // A scope guards only the whole key, while a workspace could also write an object under a part of it.
+  const usersOwn = (key: string): unknown => settings.inspect(key)?.globalValue;
+  const cluster = { address: usersOwn("cluster.address"), python: usersOwn("cluster.python") };
   return { inlayHints: settings.get("inlayHints"), cluster };
 }
 

@@ -45,12 +45,13 @@ test("each context's worth stands on its line, and is marked once one is removed
   await expect(line).toContainText("stale");
 });
 
-test("a cluster comes from the user's settings, and never from a workspace's", async ({ launch, workspace }) => {
+test("a cluster comes from the user's settings alone", async ({ launch, home, workspace }) => {
   const cluster = (python) => ({ "fxlab.cluster.address": "tcp://127.0.0.1:1", "fxlab.cluster.python": python });
-  workspace.write(".vscode/settings.json", JSON.stringify(cluster("/no/python/of/the/workspace")));
-  const code = await launch({ settings: cluster("/no/python/of/the/user") });
+  home.write("data/Machine/settings.json", JSON.stringify(cluster("/no/python/of/the/user")));
+  const python = "/no/python/of/the/workspace";
+  workspace.write(".vscode/settings.json", JSON.stringify({ ...cluster(python), "fxlab.cluster": { python } }));
+  const code = await launch();
   await code.open("mixing.cfg");
   await code.clickLens("Worth");
-  await expect(code.notification("a cluster needs Python with Dask")).toBeVisible();
-  await expect(code.notification("/no/python/of/the/user")).toBeVisible();
+  await expect(code.notification("a cluster needs Python with Dask")).toContainText("/no/python/of/the/user");
 });
