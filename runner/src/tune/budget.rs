@@ -1,13 +1,13 @@
 //! How the runs are shared out between the rounds of a search and the checks after it.
 
 /// Each round builds on what the last has learnt, while a larger round keeps more cores busy. A budget of 200
-/// gets 11 rounds, and one of 2,000 gets 14, so most of a larger budget goes into the size of a round.
+/// gets at least 11 rounds, and one of 2,000 at least 14, so most of a larger budget goes into the size of a round.
 const MIN_ROUNDS: f64 = 6.0;
 const ROUNDS_PER_DOUBLING: f64 = 0.7;
 /// A round needs room for the point that it starts from, and for a move.
 const MIN_ROUND: usize = 2;
 /// Beyond so many candidates for each parameter, a round learns no more.
-const MAX_RUNS_PER_AXIS: usize = 6;
+const MAX_RUNS_PER_AXIS: usize = 8;
 /// Taking some changes back calls for more checks. One run in so many may be kept for those.
 const RUNS_PER_RECHECK: usize = 12;
 
@@ -22,7 +22,9 @@ impl Budget {
     pub(super) fn round_size(&self, axes: usize) -> usize {
         let total = self.total().max(2) as f64;
         let size = (total / (MIN_ROUNDS + ROUNDS_PER_DOUBLING * total.log2())) as usize;
-        size.min(MAX_RUNS_PER_AXIS * axes).max(self.threads).max(MIN_ROUND)
+        // A power of two is most likely to divide evenly among cores and machines.
+        let size = 1 << size.min(MAX_RUNS_PER_AXIS * axes).max(MIN_ROUND).ilog2();
+        self.threads.max(size)
     }
 
     /// The runs that the search may still take, if its result has so many changes to check.
