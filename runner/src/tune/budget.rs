@@ -10,12 +10,15 @@ const MIN_ROUND: usize = 2;
 const MAX_RUNS_PER_AXIS: usize = 8;
 /// Taking some changes back calls for more checks. One run in so many may be kept for those.
 const RUNS_PER_RECHECK: usize = 12;
+/// Under a time limit, checks get at most one part in so many. The rest is better spent on the search.
+const TIME_SHARE_OF_CHECKS: usize = 3;
 
 pub(super) struct Budget {
     pub(super) spent: usize,
     pub(super) left: usize,
-    /// A round has a candidate for each at least. It is 1 where the result must not depend on the machine.
-    pub(super) threads: usize,
+    /// It is given under a time limit. That already makes the result depend on the machine, so then a round has a
+    /// candidate for each thread at least.
+    pub(super) threads_if_timed: Option<usize>,
 }
 
 impl Budget {
@@ -24,12 +27,14 @@ impl Budget {
         let size = (total / (MIN_ROUNDS + ROUNDS_PER_DOUBLING * total.log2())) as usize;
         // A power of two is most likely to divide evenly among cores and machines.
         let size = 1 << size.min(MAX_RUNS_PER_AXIS * axes).max(MIN_ROUND).ilog2();
-        self.threads.max(size)
+        self.threads_if_timed.unwrap_or(1).max(size)
     }
 
     /// The runs that the search may still take, if its result has so many changes to check.
     pub(super) fn left_for_search(&self, changes: usize) -> usize {
-        self.left.saturating_sub(changes + changes.min(self.total() / RUNS_PER_RECHECK))
+        let checks = changes + changes.min(self.total() / RUNS_PER_RECHECK);
+        let most = self.threads_if_timed.map_or(checks, |_| self.total() / TIME_SHARE_OF_CHECKS);
+        self.left.saturating_sub(checks.min(most))
     }
 
     fn total(&self) -> usize {

@@ -56,7 +56,10 @@ impl Move {
     }
 
     /// The steps to try, the best first. `is_new` says whether one leads to a point that has not been measured.
-    pub(super) fn guesses(&self, random: &mut fastrand::Rng, is_new: impl Fn(f64) -> bool) -> Vec<Guess> {
+    ///
+    /// `price` is that of the changes that a family would add. Its first step is worth trying anyway, since that shows
+    /// its members the way.
+    pub(super) fn guesses(&self, price: f64, random: &mut fastrand::Rng, is_new: impl Fn(f64) -> bool) -> Vec<Guess> {
         let fresh = MIN_STEP * (MAX_FRESH_STEP / MIN_STEP).powf(random.f64());
         // A plateau may end in a slope, so it is crossed quickly.
         let length = self.effect.map_or(FIRST_STEP, |effect| if effect == 0.0 { MAX_STEP } else { fresh });
@@ -67,7 +70,8 @@ impl Move {
             // The direction is known, so the length is what is in doubt.
             multiples.swap(1, 2);
         }
-        let (mut promise, mut guesses) = (first.promise * (1.0 - JITTER + 2.0 * JITTER * random.f64()), Vec::new());
+        let gain = if self.effect.is_some() { (first.promise - price).max(0.0) } else { first.promise };
+        let (mut promise, mut guesses) = (gain * (1.0 - JITTER + 2.0 * JITTER * random.f64()), Vec::new());
         for step in multiples.map(|multiple| (multiple * first.step).clamp(-2.0 * MAX_STEP, 2.0 * MAX_STEP)) {
             if is_new(step) {
                 guesses.push(Guess { step, promise });
@@ -111,9 +115,13 @@ impl Move {
         if self.overlaps(moved) && self.axes.len() <= 2 * moved.len() {
             (self.line, self.hope) = (Line::default(), self.hope.max(STALE_HOPE * self.effect()));
         }
-        let is_near = |&own: &usize| moved.iter().any(|&other| axes[own].shares_component_with(&axes[other]));
-        let coupling = if self.axes.iter().any(is_near) { NEAR_COUPLING } else { FAR_COUPLING };
+        let coupling = if self.is_near(moved, axes) { NEAR_COUPLING } else { FAR_COUPLING };
         self.hope += coupling * (gain * self.effect().min(MAX_LEVERAGE * gain)).sqrt();
+    }
+
+    /// Whether it changes a component that one of the `others` among the axes belongs to.
+    pub(super) fn is_near(&self, others: &[usize], axes: &[Axis]) -> bool {
+        self.axes.iter().any(|&own| others.iter().any(|&other| axes[own].shares_component_with(&axes[other])))
     }
 
     pub(super) fn overlaps(&self, axes: &[usize]) -> bool {

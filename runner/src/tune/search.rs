@@ -9,6 +9,7 @@
 //! The constants were settled on the models of `docs/tuning.md`. None is sharp; each comment says what it trades.
 
 use rustc_hash::FxHashMap;
+use vm::fx::spec::Kind;
 
 use super::axis::Axis;
 use super::budget::Budget;
@@ -20,8 +21,8 @@ use super::state_tables::{StateTable, StateTables};
 const HOPE: f64 = 0.003;
 /// Moves partly make the same gain, so each after the best is expected to add this share of its own.
 const SHARE_OF_FURTHER_GAINS: f64 = 0.5;
-/// A sum of many moves may overshoot. One candidate in so many may be a sum of fewer.
-const RUNS_PER_PARTIAL_SUM: usize = 6;
+/// A sum of many moves may overshoot. One candidate in so many may be another sum than the centre.
+const RUNS_PER_OTHER_SUM: usize = 6;
 /// The bits that each further changed number must earn. Its check takes a run, and keeps it only for about a byte.
 /// This also stops a family from moving for the sake of a few of its members.
 const PRICE_OF_A_CHANGE: f64 = 6.0;
@@ -46,8 +47,8 @@ pub(super) struct Search {
     best: Point,
     /// It may be still to be measured.
     centre: Point,
-    /// The points that only the better half of the moves to the centre lead to, the better quarter, and so on.
-    partial_sums: Vec<Point>,
+    /// Where other choices among the last round's successes lead.
+    other_sums: Vec<Point>,
     seed: u64,
 }
 
@@ -57,7 +58,7 @@ impl Search {
         let (best, moves) = (Point::from_iter(axes.iter().map(|axis| axis.start)), Move::all(&axes, HOPE * cost));
         let known = FxHashMap::from_iter([(best.clone(), cost)]);
         let state_tables = StateTables::new(state_tables, axes.len());
-        Self { axes, moves, state_tables, known, centre: best.clone(), best, partial_sums: Vec::new(), seed }
+        Self { axes, moves, state_tables, known, centre: best.clone(), best, other_sums: Vec::new(), seed }
     }
 
     /// The next round. It is empty once nothing new is left to try, or the runs that are left are needed for checks.
@@ -75,7 +76,7 @@ impl Search {
             is_added
         };
         let has_centre = self.known.contains_key(&self.centre) || add(self.centre.clone(), 0);
-        self.partial_sums.iter().take(size / RUNS_PER_PARTIAL_SUM).for_each(|point| _ = add(point.clone(), 0));
+        self.other_sums.iter().take(size / RUNS_PER_OTHER_SUM).for_each(|point| _ = add(point.clone(), 0));
 
         let centre = if has_centre { &self.centre } else { &self.best };
         let mut random =
@@ -86,11 +87,13 @@ impl Search {
                 let point = self.shifted(centre, candidate, step);
                 point != *centre && !self.known.contains_key(&point)
             };
-            guesses.extend(candidate.guesses(&mut random, is_new).into_iter().map(|guess| (guess, candidate)));
+            let unchanged = candidate.axes.iter().filter(|&&axis| centre[axis] == self.axes[axis].start).count();
+            let price = PRICE_OF_A_CHANGE * unchanged.saturating_sub(1) as f64;
+            guesses.extend(candidate.guesses(price, &mut random, is_new).into_iter().map(|guess| (guess, candidate)));
         }
         guesses.sort_by(|(first, _), (second, _)| second.promise.total_cmp(&first.promise));
         // The moves of the last round are of use only if their sum can still be measured and checked.
-        let runs_for_sum = size / RUNS_PER_PARTIAL_SUM * 2;
+        let runs_for_sum = size / RUNS_PER_OTHER_SUM * 2;
         guesses.into_iter().for_each(|(guess, it)| _ = add(self.shifted(centre, it, guess.step), runs_for_sum));
         round
     }
@@ -125,7 +128,7 @@ impl Search {
             let gain = self.score(&self.centre) - self.score(point);
             successes.extend((cost.is_some() && gain > 0.0).then_some(Success { id, probe, point, gain }));
         }
-        self.advance(&self.compatible(successes));
+        self.advance(&self.compatible(successes), round.len());
         winner
     }
 
@@ -155,30 +158,48 @@ impl Search {
     }
 
     /// Makes all these moves, unless the centre has turned out too poor for them to beat the best point.
-    fn advance(&mut self, successes: &[Success]) {
+    fn advance(&mut self, successes: &[Success], round_size: usize) {
         let further = successes.iter().skip(1).map(|success| success.gain).sum::<f64>();
         let first = successes.first().map_or(&self.centre, |success| success.point);
         if self.score(first) - SHARE_OF_FURTHER_GAINS * further > self.score(&self.best) {
-            (self.centre, self.partial_sums) = (self.best.clone(), Vec::new());
+            (self.centre, self.other_sums) = (self.best.clone(), Vec::new());
             return;
         }
-        let sum = |count: usize| {
-            let mut point = self.centre.clone();
-            for success in &successes[..count] {
-                self.moves[success.id].axes.iter().for_each(|&axis| point[axis] = success.point[axis]);
-            }
-            self.state_tables.make_room(&self.centre, &mut point);
-            point
-        };
-        let counts = std::iter::successors(Some(successes.len() / 2), |count| Some(count / 2));
-        (self.partial_sums, self.centre) =
-            (counts.take_while(|&count| count > 1).map(sum).collect(), sum(successes.len()));
+        // A small round has no room to try both ways, and little to lose.
+        let mut safe = Vec::<&Success>::new();
         for success in successes {
+            if round_size < RUNS_PER_OTHER_SUM || !safe.iter().any(|better| self.may_overshoot(better, success)) {
+                safe.push(success);
+            }
+        }
+        let counts =
+            std::iter::successors(Some(safe.len() / 2), |count| Some(count / 2)).take_while(|&count| count > 1);
+        let whole = (safe.len() < successes.len()).then(|| self.sum(successes));
+        self.other_sums =
+            whole.into_iter().chain(counts.map(|count| self.sum(safe[..count].iter().copied()))).collect();
+        self.centre = self.sum(safe.iter().copied());
+        for success in safe {
             let moved = self.moves[success.id].axes.clone();
             for (id, it) in self.moves.iter_mut().enumerate() {
                 if id == success.id { it.advance(success.probe) } else { it.follow(&moved, success.gain, &self.axes) }
             }
         }
+    }
+
+    /// A mixer's scale and its rate both make it learn faster, so either may make the whole gain alone.
+    fn may_overshoot(&self, first: &Success, second: &Success) -> bool {
+        let (first_move, second_move) = (&self.moves[first.id], &self.moves[second.id]);
+        let is_mixer = matches!(self.axes[first_move.axes[0]].family, Some((Kind::Mx, _)));
+        is_mixer && first.probe.step * second.probe.step > 0.0 && first_move.is_near(&second_move.axes, &self.axes)
+    }
+
+    fn sum<'a>(&self, successes: impl IntoIterator<Item = &'a Success<'a>>) -> Point {
+        let mut point = self.centre.clone();
+        for success in successes {
+            self.moves[success.id].axes.iter().for_each(|&axis| point[axis] = success.point[axis]);
+        }
+        self.state_tables.make_room(&self.centre, &mut point);
+        point
     }
 
     fn shifted(&self, from: &Point, by: &Move, step: f64) -> Point {
@@ -201,8 +222,6 @@ impl Search {
 
 #[cfg(test)]
 mod tests {
-    use vm::fx::spec::Kind;
-
     use super::super::axis::Scale;
     use super::*;
 
@@ -226,7 +245,8 @@ mod tests {
         let start = Point::from_iter(axes.iter().map(|axis| axis.start));
         let (mut search, mut tried) = (Search::new(axes, Vec::new(), cost(&start).unwrap(), seed), Vec::new());
         loop {
-            let points = search.propose(&Budget { spent: tried.len(), left: budget - tried.len(), threads: 1 });
+            let points =
+                search.propose(&Budget { spent: tried.len(), left: budget - tried.len(), threads_if_timed: None });
             if points.is_empty() {
                 return (search.best, tried);
             }

@@ -169,13 +169,12 @@ impl<'a> Session<'a> {
         let (spent, setup) = (self.measured.len(), &self.setup);
         let runs_left = setup.runs().saturating_sub(spent);
         if setup.tuner.request.time.is_none() {
-            return Budget { spent, left: runs_left, threads: 1 };
+            return Budget { spent, left: runs_left, threads_if_timed: None };
         }
         let time_left = setup.clock.left().saturating_sub(self.time_to_confirm);
         let affordable = time_left.div_duration_f64(self.time_per_candidate) as usize;
         let left = runs_left.min(affordable.saturating_sub(setup.whole.map_or(0, |_| STAGES)));
-        // A time limit already makes the result depend on the machine, so then a round may as well fill its cores.
-        Budget { spent, left, threads: setup.evaluator.lab.threads() }
+        Budget { spent, left, threads_if_timed: Some(setup.evaluator.lab.threads()) }
     }
 
     /// The longer a search goes on, the more it fits its own data alone. So if its end is worse on the held-out
