@@ -19,7 +19,7 @@ interface Content {
 
 /** A `worth` is null if the model faults without that part. */
 interface Worth {
-  contexts: { component: string; lane: number; code: string; line: number; column: number; worth: number | null }[];
+  contexts: { component: string; lane: string; code: string; line: number; column: number; worth: number | null }[];
   components: {
     name: string;
     memory: number;

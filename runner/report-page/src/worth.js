@@ -16,7 +16,7 @@ export function worthSection(worth, model) {
     worthTable(worth.contexts, ["Context", "Component", ">Lane", ">Line"], (context) => [
       sourceButton(model, context, "link", element("code", "", context.code)),
       context.component,
-      String(context.lane),
+      context.lane,
       String(context.line),
     ]);
   const components = () =>

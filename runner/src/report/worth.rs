@@ -16,7 +16,7 @@ pub struct WorthSection {
 #[derive(Clone, Serialize)]
 struct ContextRow {
     component: String,
-    lane: u32,
+    lane: String,
     code: String,
     line: u32,
     column: u32,
@@ -38,7 +38,7 @@ impl WorthSection {
         let contexts = worth.contexts.iter().map(|context| {
             let SourceRange { line, column, .. } = SourceRange::of(db, context.location);
             let (component, code) = (context.component.clone(), context.code(db));
-            ContextRow { component, lane: context.lane, code, line, column, worth: context.figure.bytes }
+            ContextRow { component, lane: context.lane_text(), code, line, column, worth: context.figure.bytes }
         });
         let components = worth.components.iter().map(|component| {
             let SourceRange { line, column, .. } = SourceRange::of(db, component.location);

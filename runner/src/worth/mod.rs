@@ -35,7 +35,10 @@ pub struct ContextWorth {
     /// The `vmx` call.
     pub location: Location,
     pub component: String,
+    /// It counts from 0.
     pub lane: u32,
+    /// How many lanes the component has.
+    pub lanes: u32,
     pub figure: Figure,
 }
 
@@ -91,7 +94,13 @@ impl Worth {
         let mut contexts = Vec::from_iter(findings.lanes.iter().filter_map(|given| {
             let (component, location) = (&components[given.component], program.locate(Some(Site(given.site))));
             let figure = figure(mute_lane(given.component, component, given.lane))?;
-            Some(ContextWorth { location, component: name(component), lane: given.lane, figure })
+            Some(ContextWorth {
+                location,
+                component: name(component),
+                lane: given.lane,
+                lanes: component.lanes(),
+                figure,
+            })
         }));
         contexts.sort_by_key(|context| context.location.range.start());
         let components = components.iter().enumerate().filter_map(|(position, component)| {

@@ -44,6 +44,11 @@ impl ComponentWorth {
 }
 
 impl ContextWorth {
+    /// `2/5` for the second lane of five, as in an inlay hint.
+    pub fn lane_text(&self) -> String {
+        format!("{}/{}", self.lane + 1, self.lanes)
+    }
+
     /// The call on one line, cut short if it is long.
     pub(crate) fn code(&self, db: &dyn Db) -> String {
         let words = self.location.file.text(db)[self.location.range].split_whitespace();
@@ -72,8 +77,8 @@ impl Worth {
         let mut contexts = Vec::from_iter(&self.contexts);
         contexts.sort_by_key(|context| std::cmp::Reverse(context.figure.bytes.unwrap_or(i64::MAX)));
         let contexts = contexts.into_iter().map(|context| {
-            let ContextWorth { location, component, lane, figure } = context;
-            vec![figure.to_string(), component.clone(), lane.to_string(), line(*location), context.code(db)]
+            let ContextWorth { location, component, figure, .. } = context;
+            vec![figure.to_string(), component.clone(), context.lane_text(), line(*location), context.code(db)]
         });
         let components = self.components.iter().map(|component| {
             let ComponentWorth { location, name, memory_bytes, figure, .. } = component;

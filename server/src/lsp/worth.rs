@@ -104,7 +104,7 @@ impl Session {
         let action = |context: &fx::LaneContext| {
             let name = fx::tuning::component_name(context.kind, context.index);
             Some(CodeAction {
-                title: format!("Remove this context, lane {} of {name}", context.lane),
+                title: format!("Remove this context, lane {} of {name}", context.lane + 1),
                 kind: Some(CodeActionKind::REFACTOR_REWRITE),
                 edit: self.view(file).workspace_edit(&fx::remove_context(db, file, context)?),
                 ..CodeAction::default()

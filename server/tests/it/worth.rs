@@ -89,7 +89,7 @@ fn the_figures_follow_their_lines_and_a_context_can_be_removed() {
     let params =
         json!({ "range": range((line + 1, 0), (line + 1, 0)), "context": { "diagnostics": [], "only": ["refactor"] } });
     let action = editor.ask("codeAction", "a.cfg", params)[0].take();
-    assert_eq!(action["title"], "Remove this context, lane 0 of CM0");
+    assert_eq!(action["title"], "Remove this context, lane 1 of CM0");
     let edits: Vec<Value> = action["edit"]["changes"][editor.uri("a.cfg")].as_array().unwrap().clone();
     let edits =
         Vec::from_iter(edits.iter().rev().map(|edit| (edit["range"].clone(), edit["newText"].as_str().unwrap())));
