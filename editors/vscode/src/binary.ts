@@ -5,7 +5,8 @@ import * as vscode from "vscode";
 
 /** The binary that the user has named, or else the one in the extension. */
 export async function findBinary(extension: vscode.Uri): Promise<string> {
-  const setting = vscode.workspace.getConfiguration("fxlab").get("server.path", "").trim();
+  // The scope guards only the whole key, while a workspace could also write an object under a part of it.
+  const setting = vscode.workspace.getConfiguration("fxlab").inspect<string>("server.path")?.globalValue?.trim();
   if (!setting) return bundledBinary(extension);
 
   const named = setting.replace(/^~(?=[\\/])/, () => os.homedir());

@@ -26,7 +26,8 @@ test("a server that is missing or dies is reported, with the log on offer", asyn
 test("an untrusted folder is checked, but runs nothing and names no program", async ({ launch, workspace }) => {
   workspace.write("planted", `#!/bin/sh\ntouch "${workspace.path("started")}"\n`);
   fs.chmodSync(workspace.path("planted"), 0o755);
-  workspace.write(".vscode/settings.json", JSON.stringify({ "fxlab.server.path": workspace.path("planted") }));
+  const path = workspace.path("planted");
+  workspace.write(".vscode/settings.json", JSON.stringify({ "fxlab.server.path": path, "fxlab.server": { path } }));
   workspace.write("broken.cfg", workspace.read("order0.cfg").replace("0, c0)", "0, c9)"));
   const code = await launch({ isTrusted: false });
 
