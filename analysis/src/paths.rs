@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf, Prefix};
 
 use crate::{Db, File};
 
-/// Gives a file its one spelling: without `.` or `..`, and with an upper-case drive letter.
+/// Gives a file its one spelling: without `.` or `..`, and on Windows with an upper-case drive letter and no `\\?\`.
 pub fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for component in path.components() {
@@ -14,6 +14,9 @@ pub fn normalize(path: &Path) -> PathBuf {
             Component::Prefix(prefix) => match prefix.kind() {
                 Prefix::Disk(drive) | Prefix::VerbatimDisk(drive) => {
                     normal.push(format!("{}:", char::from(drive.to_ascii_uppercase())));
+                }
+                Prefix::UNC(host, share) | Prefix::VerbatimUNC(host, share) => {
+                    normal.push(format!(r"\\{}\{}", host.display(), share.display()));
                 }
                 _ => normal.push(component),
             },

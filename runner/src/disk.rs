@@ -8,8 +8,11 @@ use std::time::SystemTime;
 
 use analysis::{DirEntry, FileSystem};
 use rustc_hash::FxHashMap;
+use tempfile::TempPath;
 
 use crate::error::invalid;
+#[cfg(windows)]
+pub(crate) use crate::windows::{is_in_use, rename_over};
 use crate::{Error, Result, display};
 
 /// No setting allows a larger source or dictionary, so more is not even read.
@@ -73,9 +76,12 @@ impl FileSystem for Disk {
 
 /// A file that does not exist gets the real path of its folder, with its own name.
 fn real_path(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| match (path.parent(), path.file_name()) {
-        (Some(folder), Some(name)) => real_path(folder).join(name),
-        _ => path.to_owned(),
+    // Normalizing drops Windows' prefix `\\?\`, which other programs do not understand.
+    fs::canonicalize(path).map(|real| analysis::paths::normalize(&real)).unwrap_or_else(|_| {
+        match (path.parent(), path.file_name()) {
+            (Some(folder), Some(name)) => real_path(folder).join(name),
+            _ => path.to_owned(),
+        }
     })
 }
 
@@ -86,12 +92,23 @@ pub fn absolute(path: &Path) -> PathBuf {
 /// A phrase such as "it does not exist".
 pub fn reason(error: &io::Error) -> String {
     match error.kind() {
+        _ if is_in_use(error) => "another program has it open".into(),
         ErrorKind::NotFound => "it does not exist".into(),
         ErrorKind::PermissionDenied => "permission is denied".into(),
         ErrorKind::IsADirectory => "it is a folder".into(),
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "the disk is full".into(),
         _ => error.to_string(),
     }
+}
+
+#[cfg(not(windows))]
+fn is_in_use(_: &io::Error) -> bool {
+    false
+}
+
+#[cfg(not(windows))]
+pub(crate) fn rename_over(new: TempPath, old: &Path) -> Result<(), tempfile::PathPersistError> {
+    new.persist(old)
 }
 
 pub fn cannot(action: &'static str, path: &Path, error: &io::Error) -> Error {
@@ -172,8 +189,23 @@ impl Replacement {
         self.file.rewind()?;
         io::copy(&mut self.file, named.as_file_mut())?;
         named.as_file().sync_all()?;
-        Ok(named.persist(path).map(drop)?)
+        match rename_over(named.into_temp_path(), &path) {
+            Err(failure) if is_in_use(&failure.error) => overwrite(&path, failure.path),
+            result => Ok(result?),
+        }
     }
+}
+
+/// Writes into a file that cannot be replaced because it is open, as most editors allow. That could stop halfway, so
+/// the whole `new` file then stays.
+fn overwrite(path: &Path, mut new: TempPath) -> io::Result<()> {
+    let (mut source, mut file) = (File::open(&new)?, File::options().write(true).open(path)?);
+    // This is what fails if the disk is full or the file is mapped, and then nothing has changed yet.
+    file.set_len(source.metadata()?.len())?;
+    io::copy(&mut source, &mut file).and_then(|_| file.sync_all()).map_err(|error| {
+        new.disable_cleanup(true);
+        io::Error::other(format!("{}. Its whole new content is in `{}`", reason(&error), display::path(&new)))
+    })
 }
 
 /// Its errors are whole messages.

@@ -21,6 +21,8 @@ pub mod threads;
 mod trial;
 pub mod tune;
 pub mod walk;
+#[cfg(windows)]
+mod windows;
 pub mod worth;
 
 pub use crate::error::{Error, Rejection, Result};

@@ -30,7 +30,7 @@ impl Pool {
     /// Starts the jobs in order, each with the memory that it needs, and keeps that order.
     pub fn map<J: Send, R: Send>(self, jobs: Vec<(J, u64)>, work: impl Fn(J) -> R + Sync) -> Vec<R> {
         let threads = self.threads.clamp(1, jobs.len().max(1));
-        let (queue, budget) = (Mutex::new(jobs.into_iter().enumerate()), Budget::new(self.memory));
+        let (queue, budget) = (Mutex::new(jobs.into_iter().enumerate()), Budget::new(self.usable_memory()));
         let next = || {
             let mut queue = queue.lock().unwrap_or_else(PoisonError::into_inner);
             queue.next().map(|(position, (job, memory))| (position, job, budget.take(memory)))
@@ -46,6 +46,15 @@ impl Pool {
         });
         results.sort_by_key(|result| result.0);
         results.into_iter().map(|result| result.1).collect()
+    }
+
+    /// Windows refuses memory that it could not supply, so jobs that would not fit there take turns instead.
+    fn usable_memory(self) -> u64 {
+        #[cfg(windows)]
+        if let Some(free) = crate::windows::free_commit() {
+            return self.memory.min(free);
+        }
+        self.memory
     }
 }
 

@@ -34,6 +34,11 @@ impl fmt::Display for Cause {
         match self {
             Self::Cancelled => f.write_str("the run was cancelled"),
             Self::MainFailed => f.write_str("`main` yields -1, which makes fxv stop without a word"),
+            Self::OutOfMemory(bytes) if cfg!(windows) => write!(
+                f,
+                "Windows refuses to allocate {}; it needs room for whole tables in memory or in the paging file",
+                Size(*bytes)
+            ),
             Self::OutOfMemory(bytes) => write!(f, "the system refuses to allocate {}", Size(*bytes)),
             Self::Error(message) => f.write_str(message),
             Self::Limit(limit, value) => write!(

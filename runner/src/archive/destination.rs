@@ -131,7 +131,7 @@ fn move_in(staged: TempPath, target: &Path, replaces: bool, created: &mut Vec<Pa
         created.push(folder.to_owned());
     }
     if replaces {
-        return Ok(staged.persist(target)?);
+        return Ok(disk::rename_over(staged, target)?);
     }
     staged.persist_noclobber(target)?;
     created.push(target.to_owned());

@@ -47,7 +47,8 @@ impl Status {
 }
 
 pub(crate) fn main() -> ExitCode {
-    let Arguments { command, scripts } = Arguments::parse();
+    // Windows' shells leave `*.cfg` for the program to expand.
+    let Arguments { command, scripts } = Arguments::parse_from(wild::args_os());
     let status = match command {
         Command::Check(arguments) => check::check(&arguments, &scripts),
         Command::Run(arguments) => run::run(&arguments, &scripts),

@@ -1,4 +1,6 @@
-//! Large zeroed tables whose untouched pages cost nothing.
+//! Large zeroed tables whose untouched pages take no memory.
+//!
+//! Windows still counts a whole table against its commit limit, so budgets go by the tables' whole sizes.
 
 #![allow(unsafe_code)]
 
