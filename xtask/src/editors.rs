@@ -16,7 +16,7 @@ pub(crate) fn test_protocol() -> Result<()> {
 }
 
 pub(crate) fn test_neovim() -> Result<()> {
-    run(LUACHECK.command()?.current_dir("editors/nvim").args(["--quiet", "."]))?;
+    run(LUACHECK.command()?.current_dir("editors/nvim").args(["--quiet", ".", "../../plugin"]))?;
     let mut tests = pytest("editors/nvim/tests")?;
     for neovim in fetch::neovims()? {
         eprintln!("With {}:", neovim.display());

@@ -1,7 +1,9 @@
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
+import pytest
 from editor import PLUGIN, until
 
 
@@ -40,6 +42,29 @@ def test_it_works_as_a_package_with_the_program_on_the_path(launch, tmp_path, mo
     vim = launch("order0.cfg")
     until(vim.lenses)
     assert not vim.lua("vim.lsp.inlay_hint.is_enabled({ bufnr = 0 })")
+
+
+def test_vim_pack_installs_it_from_the_url_of_the_repository(launch, tmp_path, monkeypatch):
+    if not launch().lua("vim.pack ~= nil"):
+        pytest.skip("vim.pack came with Neovim 0.12")
+    # A repository of the working files, since the checkout's last commit may lack what is being tested.
+    repository = tmp_path / "origin/fxlab"
+    for part in ["plugin", "editors/nvim"]:
+        shutil.copytree(PLUGIN.parents[1] / part, repository / part)
+    for words in ["init -q", "add .", "-c user.name=a -c user.email=a@example.org commit -qm a --no-gpg-sign"]:
+        subprocess.run(["git", *words.split()], cwd=repository, check=True)
+    shutil.rmtree(tmp_path / "fxlab")
+    monkeypatch.setenv("PATH", str(Path(os.environ["FXLAB"]).parent), prepend=os.pathsep)
+    (tmp_path / "init.lua").write_text(f"vim.pack.add({{ '{repository.as_uri()}' }}, {{ confirm = false }})\n")
+
+    # The first start installs it, and the second finds it installed.
+    for _ in range(2):
+        vim = launch("order0.cfg")
+        until(vim.lenses)
+        vim.nvim.command("FxlabRun samples/ferry.txt")
+        size = vim.compressed_size("order0.cfg", "samples/ferry.txt")
+        until(lambda vim=vim, size=size: size in vim.lenses())
+        assert "fxlab-install" in vim.nvim.funcs.getcompletion("fxlab-", "help")
 
 
 def test_help_covers_every_command(vim, tmp_path):
