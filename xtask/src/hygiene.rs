@@ -1,4 +1,4 @@
-//! Checks for typos, unused dependencies and licences.
+//! Checks for typos, mistakes in GitHub's workflows, unused dependencies and licences.
 
 use std::process::Command;
 
@@ -10,6 +10,7 @@ use crate::shell::run;
 pub(crate) fn check() -> Result<()> {
     let tool = |name| conda_program("hygiene", "xtask/hygiene.yml", name).map(Command::new);
     run(&mut tool("typos")?)?;
+    run(&mut tool("actionlint")?)?;
     run(&mut tool("cargo-machete")?)?;
     run(tool("cargo-deny")?.args(["--locked", "--workspace", "check", "licenses"]))
 }

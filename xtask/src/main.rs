@@ -23,7 +23,7 @@ use clap::Parser;
 enum Task {
     /// Run the formatters' checks, the linters and the tests
     Test {
-        /// The suites to run; by default, all but `install`
+        /// The suites to run; by default, all but `windows`, `arm` and `install`
         #[arg(value_parser = suites::names())]
         suites: Vec<String>,
     },

@@ -7,22 +7,25 @@ use clap::builder::PossibleValuesParser;
 
 use crate::shell::{cargo, run};
 use crate::tools::{
-    self, CHROMIUM, CXX, GIT, HELIX_OR_MICROMAMBA, LUACHECK, MAKE, MICROMAMBA, NEOVIM_OR_MICROMAMBA, NPM, PYTHON,
-    RIPGREP, TAR, TMUX, Tool,
+    self, ARM_GCC, CHROMIUM, CXX, GIT, HELIX_OR_MICROMAMBA, LUACHECK, MAKE, MICROMAMBA, MINGW, NEOVIM_OR_MICROMAMBA,
+    NPM, PYTHON, QEMU, RIPGREP, TAR, TMUX, Tool, WINE, WINESERVER,
 };
-use crate::{cluster, dist, docs, editors, hygiene};
+use crate::{cluster, cross, dist, docs, editors, hygiene};
 
 const SUITES: &[Suite] = &[
     Suite::new("rust", &[], rust),
     Suite::new("hygiene", &[MICROMAMBA], hygiene::check),
     Suite::new("report", &[NPM, CHROMIUM], report_page),
     Suite::new("protocol", &[PYTHON], editors::test_protocol),
-    Suite::new("neovim", &[NEOVIM_OR_MICROMAMBA, PYTHON, LUACHECK], editors::test_neovim),
+    Suite::new("neovim", &[NEOVIM_OR_MICROMAMBA, PYTHON, LUACHECK, GIT], editors::test_neovim),
     Suite::new("helix", &[HELIX_OR_MICROMAMBA, PYTHON, TMUX], editors::test_helix),
     Suite::new("vscode", &[NPM, CHROMIUM, RIPGREP, CXX, MAKE, PYTHON], editors::test_vscode),
     Suite::new("archive", &[TAR], dist::test_archive),
     Suite::new("wheel", &[PYTHON], dist::test_wheel),
     Suite::new("cluster", &[PYTHON], cluster::test),
+    Suite::new("windows-lint", &[MINGW], cross::suites::lint_windows),
+    Suite::new("windows", &[MINGW, WINE, WINESERVER, NPM, PYTHON], cross::suites::test_windows).only_on_request(),
+    Suite::new("arm", &[ARM_GCC, QEMU], cross::suites::test_arm).only_on_request(),
     Suite::new("install", &[GIT], dist::test_cargo_install).only_on_request(),
 ];
 

@@ -69,15 +69,21 @@ impl Target {
         let mut command = cargo();
         command.args([subcommand, "--locked"]);
         if !self.is_host {
-            command.args(["--target", &self.tuple]);
-            if self.system == System::Linux && self.processor == Processor::Arm64 {
-                command.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", ARM_GCC.path()?);
-            }
+            self.select(&mut command)?;
             if let Some(sysroot) = sysroot::unless_installed(self)? {
                 command.env("CARGO_ENCODED_RUSTFLAGS", format!("--sysroot={}", sysroot.display()));
             }
         }
         Ok(command)
+    }
+
+    /// Gives a cargo command this target, with a linker for it.
+    pub(crate) fn select(&self, cargo: &mut Command) -> Result<()> {
+        cargo.args(["--target", &self.tuple]);
+        if self.system == System::Linux && self.processor == Processor::Arm64 {
+            cargo.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", ARM_GCC.path()?);
+        }
+        Ok(())
     }
 
     /// A command that runs one of this target's programs on this machine.
@@ -97,7 +103,7 @@ impl Target {
     /// On Linux, a program needs the glibc that it was linked with, so this links with an old one if it can.
     pub(crate) fn build_release(&self) -> Result<Program> {
         let mut build = self.cargo("rustc")?;
-        build.args(["--release", "--bin", "fxlab"]);
+        build.args(["--release", "--package=fxlab", "--bin=fxlab"]);
         if self.is_host && self.system == System::Linux && MICROMAMBA.path().is_ok() {
             build.arg("--").arg(format!("-Clinker={}", self.old_glibc_linker()?.display()));
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::support::{ENGINES, cases, fxlab};
+use crate::support::{ENGINES, Folder, MIXING, cases, fxlab};
 
 fn rows(table: &Path) -> Vec<Vec<String>> {
     let text = fs::read_to_string(table).unwrap();
@@ -104,6 +104,13 @@ fn the_interpreter_gives_the_payloads_of_fxv() {
 #[test]
 fn the_jit_gives_the_payloads_of_fxv_and_decodes_them() {
     assert_payloads("jit", &["--verify"]);
+}
+
+/// A machine on which the JIT gives up would pass the test above on the interpreter.
+#[test]
+fn the_jit_runs_on_this_machine() {
+    let finished = Folder::with(&[("a.cfg", MIXING)]).run("run --engine jit a.cfg sample");
+    assert!(finished.stdout.contains("/s, JIT)"), "{finished:?}");
 }
 
 #[test]

@@ -7,12 +7,16 @@ use std::process::{Child, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use crate::support::{Folder, command};
 
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(120);
+
+/// What VS Code escapes in a path.
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/');
 
 pub(crate) struct Editor {
     pub(crate) folder: Folder,
@@ -69,7 +73,12 @@ impl Editor {
     /// A name with a colon is a URI already.
     pub(crate) fn uri(&self, name: &str) -> String {
         let folder = self.folder.path.display().to_string().replace('\\', "/");
-        if name.contains(':') { name.into() } else { format!("file:///{}/{name}", folder.trim_start_matches('/')) }
+        let folder = utf8_percent_encode(&folder, ESCAPED).to_string();
+        match folder.strip_prefix("//") {
+            _ if name.contains(':') => name.into(),
+            Some(on_a_share) => format!("file://{on_a_share}/{name}"),
+            None => format!("file:///{}/{name}", folder.trim_start_matches('/')),
+        }
     }
 
     pub(crate) fn send_bytes(&mut self, body: &[u8]) {

@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::support::{Folder, MIXING, ORDER0, cases, checkout, fxlab, model};
+use crate::support::{Folder, MIXING, ORDER0, cases, checkout, fxlab, model, with_slashes};
 
 #[test]
 fn the_readme_shows_what_its_command_prints() {
@@ -92,7 +92,7 @@ fn detectors_transforms_and_projects() {
         format!(
             "$ fxlab {arguments}\n{}\n{}[{}]\n\n",
             Vec::from_iter(lines).join("\n"),
-            finished.stderr,
+            with_slashes(&projects, &finished.stderr),
             finished.status
         )
     };

@@ -20,4 +20,6 @@ mod standard_fx;
 mod support;
 mod tune;
 mod tutorial;
+#[cfg(windows)]
+mod windows;
 mod worth;

@@ -1,8 +1,10 @@
 //! Running the binary, in the checkout or in a scratch folder.
 
+use std::env::{temp_dir, var_os};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use analysis::paths::normalize;
 use serde_json::Value;
 
 pub(crate) const ENGINES: [&str; 2] = ["interpreter", "jit"];
@@ -24,8 +26,12 @@ impl Finished {
     }
 }
 
+/// The suite `arm` names another program, and the emulator that runs it.
 pub(crate) fn command(folder: &Path) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_fxlab"));
+    let program = var_os("FXLAB_TEST_PROGRAM").unwrap_or_else(|| env!("CARGO_BIN_EXE_fxlab").into());
+    let mut words = var_os("FXLAB_TEST_EMULATOR").into_iter().chain([program]);
+    let mut command = Command::new(words.next().unwrap());
+    command.args(words);
     command.current_dir(folder).env_remove("CLICOLOR_FORCE");
     command
 }
@@ -37,6 +43,16 @@ pub(crate) fn fxlab(folder: &Path, arguments: &[&str]) -> Finished {
         Finished { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) };
     assert!(finished.status <= 2, "{arguments:?}: {finished:?}");
     finished
+}
+
+/// Writes the paths of the files in `folder` as on Linux, so that one snapshot serves every system.
+pub(crate) fn with_slashes(folder: &Path, text: &str) -> String {
+    let is_separator = |character: char| character.is_whitespace() || "`():".contains(character);
+    let respell = |piece: &str| {
+        let is_path = cfg!(windows) && folder.join(piece.trim_end_matches(is_separator)).is_file();
+        if is_path { piece.replace('\\', "/") } else { piece.to_owned() }
+    };
+    text.split_inclusive(is_separator).map(respell).collect()
 }
 
 pub(crate) const ORDER0: &str = include_str!("../../../examples/order0.cfg");
@@ -63,9 +79,11 @@ pub(crate) struct Folder {
 
 impl Folder {
     pub(crate) fn with(files: &[(&str, &str)]) -> Self {
+        // The suite `windows` names a share.
+        let parent = var_os("FXLAB_TEST_FOLDER").map_or_else(|| temp_dir().canonicalize().unwrap(), PathBuf::from);
         // The default name starts with a dot, which would hide the folder.
-        let owner = tempfile::Builder::new().prefix("fxlab").tempdir().unwrap();
-        let folder = Self { path: analysis::paths::normalize(&owner.path().canonicalize().unwrap()), _owner: owner };
+        let owner = tempfile::Builder::new().prefix("fxlab").tempdir_in(normalize(&parent)).unwrap();
+        let folder = Self { path: owner.path().to_owned(), _owner: owner };
         folder.write("sample", &PROSE[..2000]);
         files.iter().for_each(|(name, text)| folder.write(name, text));
         folder
@@ -105,6 +123,7 @@ impl Folder {
         let Finished { status, stdout, stderr } = self.run(arguments);
         let is_time = |line: &&str| line.ends_with(" s") || line.contains(" s (");
         let lines = stdout.lines().chain(stderr.lines()).filter(|line| !is_time(line));
-        format!("$ fxlab {arguments}\n{}\n[{status}]\n\n", Vec::from_iter(lines).join("\n").trim_end())
+        let text = with_slashes(&self.path, &Vec::from_iter(lines).join("\n"));
+        format!("$ fxlab {arguments}\n{}\n[{status}]\n\n", text.trim_end())
     }
 }

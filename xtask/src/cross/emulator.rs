@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::fetch;
 use crate::shell::run;
@@ -45,14 +45,23 @@ impl Emulator {
         command
     }
 
+    /// Has a cargo command run the target's tests through this.
+    pub(crate) fn as_runner<'a>(&self, target: &Target, cargo: &'a mut Command) -> &'a mut Command {
+        let variable = format!("CARGO_TARGET_{}_RUNNER", target.tuple.to_uppercase().replace('-', "_"));
+        cargo.envs(self.environment.clone()).env(variable, &self.path)
+    }
+
     pub(crate) fn qemu() -> Result<Self> {
         Ok(Self { path: QEMU.path()?, environment: vec![("QEMU_LD_PREFIX", ARM_LIBRARIES.into())] })
     }
 
-    /// Starts Wine, with a Windows folder of its own under `target`.
+    /// The folder with Wine's drives and settings. The user's own stays untouched.
+    pub(crate) fn wine_prefix() -> PathBuf {
+        target_folder().join("wine")
+    }
+
     pub(crate) fn wine() -> Result<Self> {
-        let folder = target_folder().join("wine");
-        let prefix = folder.join("prefix");
+        let prefix = Self::wine_prefix();
         let environment = vec![
             ("WINEPREFIX", prefix.clone().into()),
             ("WINEDEBUG", "-all".into()),
@@ -62,10 +71,9 @@ impl Emulator {
             ("LC_ALL", "C.UTF-8".into()),
         ];
         let wine = Self { path: WINE.path()?, environment };
-        fetch::unless_filled_from(&folder, RANDOM_DLL_SOURCE, || {
-            fs::create_dir(&prefix)?;
+        fetch::unless_filled_from(&prefix, RANDOM_DLL_SOURCE, || {
             wine.start_services()?;
-            let (source, dll) = (folder.join("random.c"), prefix.join("drive_c/windows/system32").join(RANDOM_DLL));
+            let (source, dll) = (prefix.join("random.c"), prefix.join("drive_c/windows/system32").join(RANDOM_DLL));
             if dll.exists() {
                 return Ok(());
             }
@@ -85,7 +93,7 @@ impl Emulator {
         let mut first = self.command("cmd");
         let status =
             first.args(["/c", "exit"]).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).status()?;
-        anyhow::ensure!(status.success(), "Wine does not start: {status}");
+        ensure!(status.success(), "Wine does not start: {status}");
         Ok(())
     }
 }

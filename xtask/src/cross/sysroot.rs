@@ -35,7 +35,8 @@ pub(crate) fn unless_installed(target: &Target) -> Result<Option<PathBuf>> {
 fn compile(target: &Target, source: &Path, libraries: &Path) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let mut build = cargo();
-    build.args(["build", "--quiet", "--release", "--features", "backtrace", "--target", &target.tuple]);
+    build.args(["build", "--quiet", "--release", "--features", "backtrace"]);
+    target.select(&mut build)?;
     build.arg("--manifest-path").arg(source.join("sysroot/Cargo.toml")).arg("--target-dir").arg(scratch.path());
     // The first flag keeps the library's own dependencies from being taken for a program's. LTO needs the second.
     build.env("RUSTFLAGS", "-Zforce-unstable-if-unmarked -Cembed-bitcode=yes --cap-lints=allow");

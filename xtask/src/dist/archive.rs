@@ -27,7 +27,7 @@ pub(super) fn pack(program: &Program, folder: &Path) -> Result<PathBuf> {
     let top = scratch.path().join(&name);
     copy(&program.path, &top.join(target.program_name()))?;
     write_licences(target, &top)?;
-    for part in ["README.md", "docs", "examples"] {
+    for part in ["README.md", "CHANGELOG.md", "docs", "examples"] {
         copy(Path::new(part), &top.join(part))?;
     }
     for part in NEOVIM_FOLDERS {

@@ -44,8 +44,7 @@ enum Package {
 
 impl Dist {
     pub(crate) fn run(self) -> Result<()> {
-        let all = [Package::Archive, Package::Vsix, Package::Wheel];
-        let packages = if self.packages.is_empty() { &all[..] } else { &self.packages };
+        let packages = if self.packages.is_empty() { &Package::ALL[..] } else { &self.packages };
         tools::require(&Vec::from_iter(packages.iter().map(|package| package.tool())))?;
         let target = self.target.map_or_else(Target::host, Ok)?;
         // A missing emulator shows now, rather than after the build.
@@ -61,6 +60,8 @@ impl Dist {
 }
 
 impl Package {
+    const ALL: [Self; 3] = [Self::Archive, Self::Vsix, Self::Wheel];
+
     fn tool(self) -> Tool {
         match self {
             Self::Archive => TAR,
@@ -90,6 +91,12 @@ pub(crate) fn test_archive() -> Result<()> {
 
 pub(crate) fn test_wheel() -> Result<()> {
     Package::Wheel.build(&Program::debug()?, tempfile::tempdir()?.path()).map(drop)
+}
+
+pub(crate) fn test_packages_of(program: &Program) -> Result<()> {
+    libraries::check(program)?;
+    let folder = tempfile::tempdir()?;
+    Package::ALL.iter().try_for_each(|package| package.build(program, folder.path()).map(drop))
 }
 
 /// Installs the last commit, with a release build from nothing.
