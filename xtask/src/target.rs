@@ -1,5 +1,6 @@
 //! The systems that fxlab is built for, and its program on each.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::str::FromStr;
@@ -12,7 +13,7 @@ use crate::shell::{cargo, output, run};
 use crate::tools::{self, ARM_GCC, MICROMAMBA, target_folder};
 
 /// The oldest glibc that Rust supports.
-const OLD_GLIBC: &str = "2.17";
+pub(crate) const OLD_GLIBC: (u32, u32) = (2, 17);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum System {
@@ -116,8 +117,15 @@ impl Target {
             Processor::X64 => ("linux-64", "x86_64-conda-linux-gnu-gcc"),
             Processor::Arm64 => ("linux-aarch64", "aarch64-conda-linux-gnu-gcc"),
         };
-        let packages = [format!("gcc_impl_{platform}=14"), format!("sysroot_{platform}={OLD_GLIBC}")];
-        Ok(fetch::conda_packages("old-glibc", &packages)?.join("bin").join(linker))
+        let (major, minor) = OLD_GLIBC;
+        let packages = [format!("gcc_impl_{platform}=14"), format!("sysroot_{platform}={major}.{minor}")];
+        let linker = fetch::conda_packages("old-glibc", &packages)?.join("bin").join(linker);
+        // conda's own settings would have the program look for its libraries in a folder of this machine.
+        let settings = PathBuf::from(output(Command::new(&linker).arg("-print-file-name=specs"))?.trim());
+        if settings.is_absolute() {
+            fs::remove_file(settings)?;
+        }
+        Ok(linker)
     }
 
     fn program(&self, profile: &str) -> Program {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use object::read::elf::ElfFile64;
 use object::{Endianness, Object};
 
-use crate::target::{Program, System};
+use crate::target::{OLD_GLIBC, Program, System};
 
 /// These come with Windows 10. So do the DLLs whose names start with `api-ms-win-`.
 const WINDOWS_DLLS: [&str; 12] = [
@@ -48,7 +48,7 @@ pub(super) fn check(program: &Program) -> Result<()> {
     Ok(())
 }
 
-/// The oldest glibc that loads the program, as a major and a minor version.
+/// The oldest glibc that runs the program, as a major and a minor version.
 pub(super) fn glibc_version(program: &Program) -> Result<(u32, u32)> {
     let bytes = fs::read(&program.path)?;
     let elf = ElfFile64::<Endianness>::parse(&*bytes)?;
@@ -61,7 +61,7 @@ pub(super) fn glibc_version(program: &Program) -> Result<(u32, u32)> {
             newest = newest.max(parse_glibc_version(&String::from_utf8_lossy(version.name(endian, strings)?)));
         }
     }
-    newest.context("the program does not use glibc")
+    Ok(newest.context("the program does not use glibc")?.max(OLD_GLIBC))
 }
 
 /// Reads a name such as `GLIBC_2.2.5`.
