@@ -91,7 +91,7 @@ fn ctrl_c_during_packing_leaves_the_earlier_archive() {
     in_own_console(|| {
         let endless = "[limits]\ncall-steps = 9000000000000000\n";
         let folder = Folder::with(&[("a.cfg", &model("", "while (y) {}")), ("a.fxv", "old"), ("fxlab.toml", endless)]);
-        let is_cancelled = |output: &Output| String::from_utf8_lossy(&output.stderr).contains("cancelled");
+        let is_cancelled = |output: &Output| output.stderr.ends_with(b"interrupted; nothing was written\n");
         interrupt(&folder, "compress sample --model a.cfg --output a.fxv --force", is_cancelled);
         assert_eq!(folder.read_text("a.fxv"), "old");
         assert_eq!(names_in(&folder), ["a.cfg", "a.fxv", "fxlab.toml", "sample"]);
