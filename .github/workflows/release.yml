@@ -38,7 +38,7 @@ jobs:
         run: ls target/dist/fxlab-"${GITHUB_REF_NAME#v}"-*
       - if: runner.os == 'Linux'
         name: Check that the old glibc was used
-        run: ls target/dist/*-manylinux_2_17_*.whl
+        run: ls target/dist/*-manylinux_2_28_*.whl
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.runner }}

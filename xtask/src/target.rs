@@ -12,8 +12,8 @@ use crate::fetch;
 use crate::shell::{cargo, output, run};
 use crate::tools::{self, ARM_GCC, MICROMAMBA, target_folder};
 
-/// The oldest glibc that Rust supports.
-pub(crate) const OLD_GLIBC: (u32, u32) = (2, 17);
+/// The glibc that a release is linked with, which is the oldest that Rust supports.
+const LINKED_GLIBC: &str = "2.17";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum System {
@@ -117,8 +117,7 @@ impl Target {
             Processor::X64 => ("linux-64", "x86_64-conda-linux-gnu-gcc"),
             Processor::Arm64 => ("linux-aarch64", "aarch64-conda-linux-gnu-gcc"),
         };
-        let (major, minor) = OLD_GLIBC;
-        let packages = [format!("gcc_impl_{platform}=14"), format!("sysroot_{platform}={major}.{minor}")];
+        let packages = [format!("gcc_impl_{platform}=14"), format!("sysroot_{platform}={LINKED_GLIBC}")];
         let linker = fetch::conda_packages("old-glibc", &packages)?.join("bin").join(linker);
         // conda's own settings would have the program look for its libraries in a folder of this machine.
         let settings = PathBuf::from(output(Command::new(&linker).arg("-print-file-name=specs"))?.trim());

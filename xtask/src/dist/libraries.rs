@@ -7,7 +7,10 @@ use anyhow::{Context, Result, ensure};
 use object::read::elf::ElfFile64;
 use object::{Endianness, Object};
 
-use crate::target::{OLD_GLIBC, Program, System};
+use crate::target::{Program, System};
+
+/// The oldest glibc that the program is known to work with. Started by the loader of 2.17, it allocates without end.
+const MIN_GLIBC: (u32, u32) = (2, 28);
 
 /// These come with Windows 10. So do the DLLs whose names start with `api-ms-win-`.
 const WINDOWS_DLLS: [&str; 12] = [
@@ -61,7 +64,7 @@ pub(super) fn glibc_version(program: &Program) -> Result<(u32, u32)> {
             newest = newest.max(parse_glibc_version(&String::from_utf8_lossy(version.name(endian, strings)?)));
         }
     }
-    Ok(newest.context("the program does not use glibc")?.max(OLD_GLIBC))
+    Ok(newest.context("the program does not use glibc")?.max(MIN_GLIBC))
 }
 
 /// Reads a name such as `GLIBC_2.2.5`.
