@@ -1,12 +1,13 @@
 import * as fs from "node:fs/promises";
 import * as os from "node:os";
 import * as path from "node:path";
-import * as vscode from "vscode";
+import type * as vscode from "vscode";
+
+import { userSetting } from "./preferences";
 
 /** The binary that the user has named, or else the one in the extension. */
 export async function findBinary(extension: vscode.Uri): Promise<string> {
-  // The scope guards only the whole key, while a workspace could also write an object under a part of it.
-  const setting = vscode.workspace.getConfiguration("fxlab").inspect<string>("server.path")?.globalValue?.trim();
+  const setting = userSetting("server.path")?.trim();
   if (!setting) return bundledBinary(extension);
 
   const named = setting.replace(/^~(?=[\\/])/, () => os.homedir());

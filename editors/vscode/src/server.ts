@@ -10,6 +10,7 @@ import {
 } from "vscode-languageclient/node";
 
 import { findBinary } from "./binary";
+import { userSetting } from "./preferences";
 import { messageOf, showError } from "./errors";
 import { DOCUMENT_SELECTOR, LANGUAGE_IDS } from "./languages";
 import {
@@ -158,11 +159,8 @@ export class Server {
 }
 
 function serverSettings(): object {
-  const settings = vscode.workspace.getConfiguration("fxlab");
-  // A scope guards only the whole key, while a workspace could also write an object under a part of it.
-  const usersOwn = (key: string): unknown => settings.inspect(key)?.globalValue;
-  const cluster = { address: usersOwn("cluster.address"), python: usersOwn("cluster.python") };
-  return { inlayHints: settings.get("inlayHints"), cluster };
+  const cluster = { address: userSetting("cluster.address"), python: userSetting("cluster.python") };
+  return { inlayHints: vscode.workspace.getConfiguration("fxlab").get("inlayHints"), cluster };
 }
 
 /** Logs its failures, and leaves the telling to `Server`. */
